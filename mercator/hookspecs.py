@@ -1,0 +1,94 @@
+"""The contracts of the six stages, in running order.
+
+A hook takes only the arguments that it names. The plugin given last is asked first, and the first
+answer that is not None is used. Arrays have one entry for each node of `network`, in its order, and
+are read-only. Every node has a link. `rng` is a NumPy generator seeded for the stage: draw from it
+alone, and the run's seed reproduces your result.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import pluggy
+from numpy.random import Generator
+
+from mercator._types import Floats, Ints
+from mercator.network import Network
+
+hookspec = pluggy.HookspecMarker("mercator")
+hookimpl = pluggy.HookimplMarker("mercator")
+
+STAGES = ("hidden_degrees", "beta", "ordering", "gaps", "likelihood", "kappa")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """The run's settings, for any hook that names `context`."""
+
+    threads: int = 1
+    """How many threads the stage may use."""
+    effort: float = 1.0
+    """The time to spend, relative to the default."""
+    beta_range: tuple[float, float] = (0.3, 25.0)
+    """Bounds for an inferred beta. Returning one of them flags the result."""
+    numeric_mu: bool = True
+    """Whether mu should suit this finite N, or come from the formula for large N."""
+    adjust_kappa: bool = True
+    """Whether the kappa stage will run."""
+    resumed: bool = False
+    """Whether the angles come from a saved embedding."""
+    progress: Callable[[float], None] = lambda share: None
+    """Call it with the share of the stage that is done."""
+
+
+class HiddenDegrees(Protocol):
+    """Runs the active hidden-degree stage."""
+
+    def __call__(self, beta: float) -> tuple[Floats, float]: ...
+
+
+@hookspec(firstresult=True)
+def mercator_hidden_degrees(
+    network: Network, beta: float, rng: Generator, context: Context
+) -> tuple[Floats, float] | None:
+    """Return ``(kappa, mu)``, all positive, for this beta and unknown angles.
+
+    It is called for each beta that the beta stage tries, and for the one that it settles on.
+    """
+
+
+@hookspec(firstresult=True)
+def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, rng: Generator, context: Context) -> float | None:
+    """Return beta, from 0.01 to 100. ``hidden_degrees(beta)`` gives ``(kappa, mu)`` for a trial value."""
+
+
+@hookspec(firstresult=True)
+def mercator_ordering(
+    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context
+) -> Ints | None:
+    """Return the node indices in their order round the circle, each once.
+
+    `network` is connected: if several components are embedded, it is called for each.
+    """
+
+
+@hookspec(firstresult=True)
+def mercator_gaps(
+    network: Network, beta: float, mu: float, kappa: Floats, order: Ints, rng: Generator, context: Context
+) -> Floats | None:
+    """Return each node's angle in radians, given the circular `order`."""
+
+
+@hookspec(firstresult=True)
+def mercator_likelihood(
+    network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: Generator, context: Context
+) -> Floats | None:
+    """Return each node's refined angle. If no plugin answers, `theta` stands."""
+
+
+@hookspec(firstresult=True)
+def mercator_kappa(
+    network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: Generator, context: Context
+) -> Floats | None:
+    """Return each node's hidden degree, adjusted to the final angles. If no plugin answers, `kappa` stands."""

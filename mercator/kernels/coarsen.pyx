@@ -1,0 +1,113 @@
+"""Grouping the nodes of a weighted graph, and contracting the groups."""
+
+from cython.parallel cimport prange, threadid
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memmove
+
+from mercator.kernels.openmp cimport team
+
+import numpy as np
+
+
+def pair_up(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
+            const double[::1] volume):
+    """Join each node that is still alone to the group with the heaviest link for its volume.
+
+    Returns a label for each node, from 0 up. No node with a link stays alone.
+    """
+    cdef Py_ssize_t node, n = volume.shape[0]
+    cdef int32_t[::1] label = np.full(n, -1, np.int32)
+    cdef double[::1] held = np.empty(n)
+    cdef int32_t other, partner, groups = 0
+    cdef int64_t link
+    cdef double best, score
+    with nogil:
+        for node in range(n):
+            if label[node] >= 0:
+                continue
+            best, partner = -1, node
+            for link in range(indptr[node], indptr[node + 1]):
+                other = indices[link]
+                score = weights[link] / (volume[node] + (volume[other] if label[other] < 0 else held[label[other]]))
+                if score > best:
+                    best, partner = score, other
+            if label[partner] < 0:
+                label[partner], held[groups] = groups, volume[partner]
+                groups += 1
+            label[node] = label[partner]
+            held[label[node]] += volume[node]
+    return np.asarray(label)
+
+
+def improve_groups(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
+                   const double[::1] volume, int32_t[::1] label, const int32_t[::1] visits, double resolution):
+    """One round of Louvain moves, in place. Returns the number of nodes that changed group.
+
+    A node joins the group with the most weight to it, less `resolution` times both volumes.
+    """
+    cdef Py_ssize_t place, n = volume.shape[0], moved = 0
+    cdef double[::1] held = np.bincount(label, volume, n), pull = np.zeros(n)
+    cdef int32_t node, group, winner
+    cdef int64_t link
+    cdef double best, gain, price
+    with nogil:
+        for place in range(visits.shape[0]):
+            node = visits[place]
+            winner, price = label[node], resolution * volume[node]
+            held[winner] -= volume[node]
+            for link in range(indptr[node], indptr[node + 1]):
+                pull[label[indices[link]]] += weights[link]
+            best = pull[winner] - price * held[winner]
+            for link in range(indptr[node], indptr[node + 1]):
+                group = label[indices[link]]
+                gain = pull[group] - price * held[group]
+                if gain > best and pull[group] > 0:
+                    best, winner = gain, group
+                pull[group] = 0
+            moved += winner != label[node]
+            label[node] = winner
+            held[winner] += volume[node]
+    return moved
+
+
+def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
+             const int32_t[::1] label, int threads):
+    """The graph of the groups, as ``indptr, indices, weights``, without the links inside them."""
+    cdef Py_ssize_t group, node, n = label.shape[0], groups = np.max(label) + 1
+    cdef int32_t[::1] first = np.full(groups, -1, np.int32), following = np.empty(n, np.int32)
+    cdef int64_t[::1] room = np.zeros(groups + 1, np.int64), new_indptr = np.zeros(groups + 1, np.int64)
+    cdef int32_t[::1] new_indices = np.empty(indices.shape[0] + 1, np.int32)
+    cdef float[::1] new_weights = np.empty(indices.shape[0] + 1, np.float32)
+    cdef int32_t[:, ::1] slots = np.full((threads, groups), -1, np.int32)
+    cdef int64_t link, start, size
+    cdef int32_t other
+    cdef int32_t *slot
+    with nogil:
+        for node in range(n - 1, -1, -1):
+            following[node], first[label[node]] = first[label[node]], node
+            room[label[node] + 1] += indptr[node + 1] - indptr[node]
+        for group in range(groups):
+            room[group + 1] += room[group]
+        for group in prange(groups, num_threads=team(threads, 5 * indices.shape[0]), schedule="dynamic",
+                            chunksize=64):
+            slot, start, size, node = &slots[threadid(), 0], room[group], 0, first[group]
+            while node >= 0:
+                for link in range(indptr[node], indptr[node + 1]):
+                    other = label[indices[link]]
+                    if other == group:
+                        continue
+                    if slot[other] < 0:
+                        slot[other], new_indices[start + size], new_weights[start + size] = size, other, 0
+                        size = size + 1
+                    new_weights[start + slot[other]] += weights[link]
+                node = following[node]
+            for link in range(start, start + size):
+                slot[new_indices[link]] = -1
+            new_indptr[group + 1] = size
+        for group in range(groups):  # close up the room that merged links left unused
+            start, size = new_indptr[group], new_indptr[group + 1]
+            memmove(&new_indices[start], &new_indices[room[group]], size * sizeof(int32_t))
+            memmove(&new_weights[start], &new_weights[room[group]], size * sizeof(float))
+            new_indptr[group + 1] = start + size
+    size = new_indptr[groups]
+    return np.asarray(new_indptr), np.array(new_indices[:size]), np.array(new_weights[:size])

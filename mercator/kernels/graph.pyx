@@ -1,0 +1,117 @@
+"""Building, renumbering and counting on graphs in CSR form."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cython.parallel cimport prange, threadid
+from libc.stdint cimport int32_t, int64_t
+
+from mercator.kernels.openmp cimport team
+
+import numpy as np
+
+cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 65_536
+
+
+def adjacency(const int32_t[:, ::1] links, Py_ssize_t n):
+    """Both directions of each link, as ``indptr, indices``. Sorted links give sorted rows."""
+    cdef int64_t[::1] cursor = np.zeros(n + 1, np.int64)
+    cdef int32_t[::1] indices = np.empty(2 * links.shape[0], np.int32)
+    cdef Py_ssize_t link
+    cdef int32_t i, j
+    with nogil:
+        for link in range(links.shape[0]):
+            cursor[links[link, 0] + 1] += 1
+            cursor[links[link, 1] + 1] += 1
+    indptr = np.cumsum(cursor)
+    cursor = indptr.copy()
+    with nogil:
+        for link in range(links.shape[0]):
+            i, j = links[link, 0], links[link, 1]
+            indices[cursor[i]], indices[cursor[j]] = j, i
+            cursor[i] += 1
+            cursor[j] += 1
+    return indptr, np.asarray(indices)
+
+
+def renumbered(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] order, int threads):
+    """The same graph with node ``order[i]`` called ``i``."""
+    cdef Py_ssize_t i, n = order.shape[0]
+    cdef int64_t link, shift
+    cdef int32_t[::1] rank = np.empty(n, np.int32), new_indices = np.empty(indices.shape[0], np.int32)
+    cdef int64_t[::1] new_indptr = np.zeros(n + 1, np.int64)
+    with nogil:
+        for i in range(n):
+            rank[order[i]] = i
+            new_indptr[i + 1] = new_indptr[i] + indptr[order[i] + 1] - indptr[order[i]]
+        for i in prange(n, num_threads=team(threads, indices.shape[0]), schedule="static"):
+            shift = indptr[order[i]] - new_indptr[i]
+            for link in range(new_indptr[i], new_indptr[i + 1]):
+                new_indices[link] = rank[indices[link + shift]]
+    return np.asarray(new_indptr), np.asarray(new_indices)
+
+
+def shared_neighbours(const int64_t[::1] indptr, const int32_t[::1] indices, int threads):
+    """For each entry of `indices`, the number of triangles on that link.
+
+    Only the end of lower degree has its neighbours read, so a hub costs no more than its links.
+    """
+    cdef Py_ssize_t node, first = 0, last, n = indptr.shape[0] - 1
+    cdef int32_t[::1] shared = np.zeros(indices.shape[0], np.int32)
+    cdef int32_t[:, ::1] marks = np.full((threads, n), -1, np.int32)
+    while first < n:
+        last = min(first + NODES_BETWEEN_SIGNALS, n)
+        for node in prange(first, last, nogil=True, num_threads=team(threads, 10 * indices.shape[0]),
+                           schedule="dynamic", chunksize=64):
+            count_shared(&indptr[0], &indices[0], node, &marks[threadid(), 0], &shared[0])
+        PyErr_CheckSignals()
+        first = last
+    return np.asarray(shared)
+
+
+cdef void count_shared(const int64_t *indptr, const int32_t *indices, int32_t node, int32_t *marks,
+                       int32_t *shared) noexcept nogil:
+    cdef int64_t link, far, back, degree = indptr[node + 1] - indptr[node], its_degree
+    cdef int32_t other, count
+    for link in range(indptr[node], indptr[node + 1]):
+        marks[indices[link]] = node
+    for link in range(indptr[node], indptr[node + 1]):
+        other = indices[link]
+        its_degree = indptr[other + 1] - indptr[other]
+        if its_degree > degree or (its_degree == degree and other > node):
+            continue
+        count = back = 0
+        for far in range(indptr[other], indptr[other + 1]):
+            count += marks[indices[far]] == node
+            back = far if indices[far] == node else back
+        shared[link] = shared[back] = count
+
+
+def onion_layers(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] coreness):
+    """Peel each shell of the core decomposition in rounds; a node's layer is its round, from 1."""
+    cdef Py_ssize_t n = coreness.shape[0], start = 0, end, place, head, tail, round_end
+    cdef const Py_ssize_t[::1] by_shell = np.argsort(coreness, kind="stable")
+    cdef int64_t[::1] left = np.diff(indptr)
+    cdef int32_t[::1] layer = np.zeros(n, np.int32), queue = np.empty(n, np.int32)
+    cdef int32_t shell, node, other, current = 0
+    cdef int64_t link
+    with nogil:
+        while start < n:
+            shell, end, head, tail = coreness[by_shell[start]], start, 0, 0
+            while end < n and coreness[by_shell[end]] == shell:
+                if left[by_shell[end]] <= shell:
+                    queue[tail] = by_shell[end]
+                    tail += 1
+                end += 1
+            while head < tail:
+                current, round_end = current + 1, tail
+                for place in range(head, round_end):
+                    node = queue[place]
+                    layer[node] = current
+                    for link in range(indptr[node], indptr[node + 1]):
+                        other = indices[link]
+                        left[other] -= 1
+                        if left[other] == shell and coreness[other] == shell:
+                            queue[tail] = other
+                            tail += 1
+                head = round_end
+            start = end
+    return np.asarray(layer)

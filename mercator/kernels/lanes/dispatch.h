@@ -1,0 +1,99 @@
+/* Compiles the inner loops once for each instruction set, and tells which this processor can run.
+   They use the vector extensions of GCC and Clang, and the build needs no -march flag. */
+#include <math.h>
+#include "types.h"
+
+#define INLINE TARGET static inline __attribute__((always_inline))
+#define AT(pointer) (*(vf *)(pointer))
+#define LN2 0.6931471805599453
+#define ROUNDER 0x1.8p23f /* adding it rounds a float32 to an integer */
+#define SQRT_HALF_BITS 0x3f3504f3
+#define ROWS_PER_FLUSH 64 /* float32 sums move to float64 this often */
+
+static const float LANE[FAN] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
+static inline double wrapped_exactly(double x, double length) {
+    return x - length * ((x * (1 / length) + 0x1.8p52) - 0x1.8p52);
+}
+
+/* Each copy has its own types and helpers. */
+#define vf NAMED(vf)
+#define vi NAMED(vi)
+#define vu NAMED(vu)
+#define Partial NAMED(Partial)
+#define splat NAMED(splat)
+#define vabs NAMED(vabs)
+#define vmin NAMED(vmin)
+#define vmax NAMED(vmax)
+#define below NAMED(below)
+#define if_below NAMED(if_below)
+#define total NAMED(total)
+#define largest NAMED(largest)
+#define gather NAMED(gather)
+#define vround NAMED(vround)
+#define wrapped NAMED(wrapped)
+#define vlog2 NAMED(vlog2)
+#define rough_log2 NAMED(rough_log2)
+#define vexp2 NAMED(vexp2)
+#define softplus_from NAMED(softplus_from)
+#define softplus NAMED(softplus)
+#define add_pairs NAMED(add_pairs)
+#define flush NAMED(flush)
+#define enqueue NAMED(enqueue)
+
+#define WIDTH 4
+#define TARGET
+#define NAMED(name) portable_##name
+#define LABEL "portable"
+#include "instantiate.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define WIDTH 8
+#define TARGET __attribute__((target("avx2,fma")))
+#define NAMED(name) avx2_##name
+#define LABEL "avx2"
+#include "instantiate.h"
+
+#define WIDTH 16
+#define TARGET __attribute__((target("avx512f,avx512dq,avx2,fma,popcnt")))
+#define NAMED(name) avx512_##name
+#define LABEL "avx512"
+#include "instantiate.h"
+#endif
+
+/* Fills `found` with the loops that can run here, slowest first, and returns their number. */
+static int supported_loops(const Loops **found) {
+    int count = 0;
+    found[count++] = &portable_loops;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) found[count++] = &avx2_loops;
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) found[count++] = &avx512_loops;
+#endif
+    return count;
+}
+
+#undef vf
+#undef vi
+#undef vu
+#undef Partial
+#undef splat
+#undef vabs
+#undef vmin
+#undef vmax
+#undef below
+#undef if_below
+#undef total
+#undef largest
+#undef gather
+#undef vround
+#undef wrapped
+#undef vlog2
+#undef rough_log2
+#undef vexp2
+#undef softplus_from
+#undef softplus
+#undef add_pairs
+#undef flush
+#undef enqueue

@@ -1,0 +1,86 @@
+/* What the vectorised inner loops take and give. Logarithms in this folder are to base 2. */
+#ifndef MERCATOR_LANES_TYPES_H
+#define MERCATOR_LANES_TYPES_H
+#include <stdint.h>
+
+#define FAN 16       /* cells in a row of the tree; every array given to a loop is padded to it */
+#define FAN_BITS 4
+#define MAX_LEVELS 8 /* FAN ** MAX_LEVELS exceeds any int32 */
+#define ABSENT (-1e5f)        /* the power of a cell that holds no node */
+#define LEAST_SEPARATION 1e-6 /* two nodes at one angle count as this far apart */
+
+/* Sixteen sibling cells. In the leaves a cell is one node, and only the first four arrays are used. */
+typedef struct {
+    float offset[FAN];   /* centre of mass, from the origin of the row */
+    float residue[FAN];  /* leaves only: what rounding `offset` to float32 lost */
+    float power[FAN];    /* the cell acts as `count` nodes with a = 2**power, which */
+    float count[FAN];    /*   gives it the right sums of a and of a**2 */
+    float spread[FAN];   /* taken off the squared distance, to correct for the cell's width */
+    float extent[FAN];   /* from the centre to the farthest member */
+    float loud[FAN];     /* the cell is opened where a node of this power has odds above 1 */
+    float variance[FAN]; /* of the members' positions, weighted by a */
+    float peak[FAN];     /* power of the strongest member */
+    float cube[FAN];     /* logarithm of the sum of a**3 */
+} Row;
+
+/* Nodes in circle order under a 16-ary tree. Level 0 holds the leaves, and the top level one row. */
+typedef struct {
+    Row *rows[MAX_LEVELS];
+    double *origins[MAX_LEVELS];
+    int levels;
+    double length; /* of the circle */
+    float beta;
+    float tolerance; /* logarithm of the error allowed to one cell, in expected links */
+} Tree;
+
+/* A place from which to look at the tree. */
+typedef struct {
+    double position;
+    float power;
+    float opening; /* a cell is opened within this many times its extent */
+    float care;    /* added to `loud`: opens more cells, for a smaller error */
+    int32_t skip;  /* rank of the node to leave out */
+} Probe;
+
+/* Sums over all nodes, as if none were linked to the probe; p is the probability of a link. */
+typedef struct {
+    double cost;      /* -ln(1 - p) */
+    double degree;    /* p */
+    double curvature; /* p (1 - p) */
+    double slope;     /* derivative of the cost in the probe's position */
+    int64_t terms;    /* pair terms evaluated */
+} Sums;
+
+/* Links between rigid blocks, merged where they join the same parts of the same two blocks. */
+typedef struct {
+    int32_t *other; /* block at the far end */
+    float *mine;    /* offset of the near end from the centre of its block */
+    float *theirs;  /* the same for the far end */
+    float *weight;  /* links in the bundle */
+    float *soft;    /* distance below which coming closer gains little */
+} Bundles;
+
+/* The places at which a sliding block may stop. */
+typedef struct {
+    float *at;         /* its centre there */
+    float *low, *high; /* it has then passed the blocks centred in this range, */
+    float *shift;      /*   which have moved by this much */
+    float *kept, *flipped; /* results: the cost of its own links, in each orientation */
+} Stops;
+
+typedef struct {
+    const char *name;
+    void (*summarise)(const Tree *, int level, int32_t row);
+    void (*survey)(const Tree *, const Probe *, int32_t *queues, int32_t capacity, Sums *);
+    void (*link_costs)(const Tree *, const double *candidates, int32_t count, float power,
+                       const int32_t *neighbours, int64_t degree, const double *position,
+                       const float *powers, double *missing, double *stretch);
+    void (*stop_costs)(const Bundles *, int64_t first, int64_t last, const float *centre,
+                       float facing, float length, const Stops *, int32_t count);
+    float (*shift_cost)(const Bundles *, int64_t first, int64_t last, const float *centre,
+                        int32_t block, int32_t ignored, float shift, float length);
+    float (*mean_gap)(const float *log_gap, const float *log_prior, int32_t count, float beta,
+                      float power, int linked);
+} Loops;
+
+#endif

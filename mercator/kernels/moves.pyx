@@ -1,0 +1,176 @@
+"""Single-node moves: the paper's, and the annealed ones of the multiscale method.
+
+Both score a batch of nodes against frozen positions and then commit it, with draws keyed by node,
+so the result is the same on any number of threads.
+"""
+
+from cython.parallel cimport prange, threadid
+from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, sin
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from mercator.kernels.circle cimport on_circle, separation
+from mercator.kernels.draws cimport next_bits, normal, stream
+from mercator.kernels.field cimport Field
+from mercator.kernels.openmp cimport team
+from mercator.kernels.simd cimport FAN, Sums
+
+import numpy as np
+
+cdef enum:
+    CANDIDATES = 32  # screened by the node's own links; the first is where it stands
+    TABLE = 1024     # entries in each table of ready-made draws
+
+cdef double LEAST_SPREAD = 1 / 24.0  # of the circle: the paper's pi / 12
+
+
+cdef inline void link_costs(Field field, int32_t node, const double *candidates, int32_t count,
+                            double *missing, double *stretch) noexcept nogil:
+    cdef int64_t first = field.indptr[node]
+    field.loops.link_costs(
+        &field.tree, candidates, count, field.power[node], &field.indices[first],
+        field.indptr[node + 1] - first, &field.x[0], &field.power[0], missing, stretch,
+    )
+
+
+cdef inline Py_ssize_t take_least(double *scores, Py_ssize_t count) noexcept nogil:
+    """Index of the least score, which is struck out."""
+    cdef Py_ssize_t i, least = 0
+    cdef double score = scores[0]
+    for i in range(1, count):
+        least = i if scores[i] < score else least
+        score = min(score, scores[i])
+    scores[least] = INFINITY
+    return least
+
+
+def paper_moves(Field field, const int32_t[::1] nodes, const double[::1] pull, int candidates, uint64_t key):
+    """Move each of `nodes` to the best of `candidates` normal draws around its neighbours' mean.
+
+    `pull` is each node's weight in that mean.
+    """
+    cdef Py_ssize_t i, count = nodes.shape[0]
+    cdef double[:, :, ::1] scratch = np.zeros((field.threads, 3, (candidates + FAN) // FAN * FAN))
+    cdef double[::1] chosen = np.empty(count)
+    for i in prange(count, nogil=True, num_threads=team(field.threads, 1e5 * (count - 1)), schedule="dynamic"):
+        chosen[i] = best_draw(field, nodes[i], pull, candidates, stream(key, nodes[i]), scratch, threadid())
+    field.commit(nodes, np.asarray(chosen), np.asarray(field.log_a)[nodes])
+
+
+cdef double best_draw(Field field, int32_t node, const double[::1] pull, int candidates, uint64_t state,
+                      double[:, :, ::1] scratch, int thread) noexcept nogil:
+    cdef double *tries = &scratch[thread, 0, 0]
+    cdef double *missing = &scratch[thread, 1, 0]
+    cdef double *stretch = &scratch[thread, 2, 0]
+    cdef double length = field.n, across = 0, along = 0, spread = LEAST_SPREAD * length
+    cdef int64_t link, first = field.indptr[node], last = field.indptr[node + 1]
+    cdef int32_t other
+    cdef Py_ssize_t i, winner = 0
+    cdef Sums sums
+    for link in range(first, last):
+        other = field.indices[link]
+        across += pull[other] * sin(2 * M_PI * field.x[other] / length)
+        along += pull[other] * cos(2 * M_PI * field.x[other] / length)
+    cdef double mean = on_circle(atan2(across, along) * length / (2 * M_PI), length)
+    for link in range(first, last):
+        spread = max(spread, fabs(separation(field.x[field.indices[link]], mean, length)) / 2)
+    tries[0] = field.x[node]
+    for i in range(1, candidates + 1):
+        tries[i] = on_circle(mean + spread * normal(&state), length)
+    link_costs(field, node, tries, candidates + 1, missing, stretch)
+
+    # Absent links only add to the cost, so a candidate whose links alone cost too much cannot win.
+    cdef double strengths = stretch_offset(field, node), best = INFINITY
+    for i in range(candidates + 1):
+        if missing[i] < best:
+            field.survey(node, tries[i], thread, &sums)
+            if sums.cost + stretch[i] - strengths < best:
+                best, winner = sums.cost + stretch[i] - strengths, i
+    return tries[winner]
+
+
+cdef double stretch_offset(Field field, int32_t node) noexcept nogil:
+    """The part of a node's cost that does not depend on its position."""
+    cdef double strengths = 0
+    cdef int64_t link
+    for link in range(field.indptr[node], field.indptr[node + 1]):
+        strengths += field.log_a[node] + field.log_a[field.indices[link]]
+    return strengths
+
+
+cdef class Annealer:
+    """Noisy moves to positions beside a node's neighbours, at the scale of each link's reach.
+
+    `anchor` is the strength to which each node is held, with a spring of the given `stiffness`;
+    an infinite one fixes it. `shortlist` candidates are scored in full, beside the present position.
+    """
+
+    cdef Field field
+    cdef const double[::1] anchor
+    cdef double[::1] reach, steps, noise
+    cdef double stiffness, screening_heat
+    cdef int shortlist
+
+    def __init__(self, Field field, anchor, rng, *, double stiffness, int shortlist, double screening_heat,
+                 double step_scatter):
+        self.field, self.anchor = field, anchor
+        self.stiffness, self.shortlist, self.screening_heat = stiffness, shortlist, screening_heat
+        self.reach = np.exp(np.clip(np.asarray(field.log_a) / field.tree.beta, -100, 100))
+        self.steps = rng.normal(size=TABLE) * np.exp(step_scatter * rng.normal(size=TABLE))
+        self.noise = np.log(-np.log((np.arange(TABLE) + 0.5) / TABLE))  # Gumbel: the least is a Boltzmann draw
+
+    def move(self, const int32_t[::1] nodes, double heat, uint64_t key):
+        """Move one batch. At zero heat no node takes a position that costs more than its own."""
+        cdef Py_ssize_t i, count = nodes.shape[0]
+        cdef double[::1] position = np.empty(count), strength = np.empty(count)
+        for i in prange(count, nogil=True, num_threads=team(self.field.threads, 3000 * count),
+                        schedule="dynamic", chunksize=8):
+            self.choose(nodes[i], heat, stream(key, nodes[i]), threadid(), &position[i], &strength[i])
+        self.field.commit(nodes, np.asarray(position), np.asarray(strength))
+        with nogil:
+            for i in range(count):
+                self.reach[nodes[i]] = exp(min(max(strength[i] / self.field.tree.beta, -100), 100))
+
+    cdef void propose(self, int32_t node, uint64_t *state, double *tries) noexcept nogil:
+        cdef int64_t first = self.field.indptr[node]
+        cdef uint64_t bits, degree = self.field.indptr[node + 1] - first
+        cdef double length = self.field.n, start, scale
+        cdef int32_t other, rival
+        cdef int i
+        tries[0] = self.field.x[node]
+        for i in range(1, CANDIDATES):
+            bits = next_bits(state)
+            if i % 4 == 0:
+                start, scale = tries[0], self.reach[node]
+            else:  # the weaker of two neighbours says more about where the node is
+                other = self.field.indices[first + ((bits >> 40) * degree >> 24)]
+                rival = self.field.indices[first + ((bits >> 16 & 0xFFFFFF) * degree >> 24)]
+                other = rival if self.reach[rival] < self.reach[other] else other
+                start, scale = self.field.x[other], self.reach[node] * self.reach[other]
+            scale = min(max(scale, 1e-3), length / 4)
+            tries[i] = on_circle(start + scale * self.steps[bits % TABLE] * (1 + (bits >> 10 & 63) / 256.0), length)
+
+    cdef void choose(self, int32_t node, double heat, uint64_t state, int thread,
+                     double *position, double *strength) noexcept nogil:
+        cdef double tries[CANDIDATES]
+        cdef double screen[CANDIDATES]
+        cdef double stretch[CANDIDATES]
+        cdef Sums sums
+        cdef Py_ssize_t i, pick = 0
+        cdef double cost, slope, curvature, step = 0, best = INFINITY, now = self.field.log_a[node]
+        cdef double degree = self.field.indptr[node + 1] - self.field.indptr[node]
+        self.propose(node, &state, tries)
+        link_costs(self.field, node, tries, CANDIDATES, screen, stretch)
+        for i in range(1, CANDIDATES):
+            screen[i] += (heat + self.screening_heat) * self.noise[next_bits(&state) % TABLE]
+        screen[0] = -INFINITY
+        for i in range(self.shortlist + 1):
+            pick = take_least(screen, CANDIDATES)
+            self.field.survey(node, tries[pick], thread, &sums)
+            cost = sums.cost + stretch[pick] + heat * self.noise[next_bits(&state) % TABLE]
+            if self.stiffness < INFINITY:  # judge each position at the strength that suits it
+                slope = sums.degree - degree + self.stiffness * (now - self.anchor[node])
+                curvature = sums.curvature + self.stiffness
+                step = min(max(-slope / curvature, -1), 1)
+                cost += step * (slope + step * curvature / 2)
+            if cost < best or i == 0:
+                best, position[0], strength[0] = cost, tries[pick], now + step

@@ -1,0 +1,1 @@
+cdef int team(int threads, double work) noexcept nogil

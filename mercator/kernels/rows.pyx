@@ -1,0 +1,254 @@
+"""Splitting a table of UTF-8 text into fields, and numbering the distinct names in two columns."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memchr, memcmp, memcpy
+
+from mercator.kernels.draws cimport stream
+
+import secrets
+
+import numpy as np
+
+cdef enum:
+    BLANKS = 0  # the delimiter that stands for any run of spaces and tabs
+    NEWLINE = 10
+    QUOTE = 34
+    ROWS_BETWEEN_SIGNALS = 1 << 16
+
+cdef enum Outcome:
+    READ
+    SHORT_ROW
+    OPEN_QUOTE
+    END
+
+cdef struct Span:
+    Py_ssize_t start, end
+    bint quoted
+
+cdef struct Slot:
+    uint64_t head  # the name's first eight bytes, which settle most comparisons
+    int32_t size
+    int32_t number  # from 1; 0 in an empty slot
+
+
+class RowError(ValueError):
+    """Its arguments are the byte offset of the row, and "short" or "quote"."""
+
+
+cdef class Table:
+    """Rows of `text`, which ends in a newline. Blank rows and those that start with # or % are passed over."""
+
+    cdef bytes owner
+    cdef const uint8_t *text
+    cdef Py_ssize_t size, at, longest
+    cdef uint8_t delimiter
+
+    def __init__(self, bytes text, bytes delimiter, Py_ssize_t start, Py_ssize_t longest):
+        if not text.endswith(b"\n"):
+            raise ValueError("the text must end in a newline")
+        self.owner, self.text, self.size, self.at, self.longest = text, text, len(text), start, longest
+        self.delimiter = delimiter[0] if delimiter else BLANKS
+
+    cdef inline Py_ssize_t past_blanks(self, Py_ssize_t at) noexcept nogil:
+        while True:
+            if self.text[at] == 32 or (self.text[at] == 9 and self.delimiter != 9):
+                at += 1
+            elif self.text[at] == 0xC2 and self.text[at + 1] == 0xA0:  # a no-break space
+                at += 2
+            else:
+                return at
+
+    cdef inline bint ends_field(self, uint8_t byte) noexcept nogil:
+        if self.delimiter == BLANKS:
+            return byte == 32 or byte == 9 or byte == NEWLINE
+        return byte == self.delimiter or byte == NEWLINE
+
+    cdef inline void skip_line(self) noexcept nogil:
+        self.at = <const uint8_t *> memchr(self.text + self.at, NEWLINE, self.size - self.at) - self.text + 1
+
+    cdef bint find_row(self) noexcept nogil:
+        cdef Py_ssize_t at
+        cdef uint8_t first
+        while self.at < self.size:
+            at = self.past_blanks(self.at)
+            first = self.text[at]
+            while self.delimiter != BLANKS and self.text[at] == self.delimiter:  # a row of empty cells
+                at = self.past_blanks(at + 1)
+            if first != 35 and first != 37 and self.text[at] != NEWLINE:
+                return True
+            self.skip_line()
+        return False
+
+    cdef bint read_field(self, Span *span) noexcept nogil:
+        """Read one field and stop on what ends it. Returns False if it opens a quote that never closes."""
+        cdef Py_ssize_t start = self.past_blanks(self.at), at = start, limit
+        cdef bint closed = True
+        if self.text[start] == QUOTE:
+            at, closed, limit = start + 1, False, min(self.size - 1, start + self.longest)
+            while at < limit and not (self.text[at] == NEWLINE and self.delimiter == BLANKS):
+                if self.text[at] == QUOTE and self.text[at + 1] != QUOTE:
+                    self.at = at + 1 if self.delimiter == BLANKS else self.past_blanks(at + 1)
+                    if self.ends_field(self.text[self.at]):
+                        span[0] = Span(start + 1, at, True)
+                        return True
+                    closed = memchr(self.text + start, NEWLINE, at - start) == NULL  # quotes within a name
+                    break
+                at += 2 if self.text[at] == QUOTE else 1
+            at = start
+        while not self.ends_field(self.text[at]):
+            at += 1
+        self.at = at
+        while at > start:
+            if self.text[at - 1] == 32 or self.text[at - 1] == 9:
+                at -= 1
+            elif self.text[at - 1] == 0xA0 and at - 1 > start and self.text[at - 2] == 0xC2:
+                at -= 2
+            else:
+                break
+        span[0] = Span(start, at, False)
+        return closed
+
+    cdef bint next_field(self) noexcept nogil:
+        """Step to the row's next field; if it has none, step to the next line and return False."""
+        if self.delimiter == BLANKS:
+            self.at = self.past_blanks(self.at)
+            if self.text[self.at] != NEWLINE and not (self.text[self.at] == 35 and self.text[self.at + 1] <= 32):
+                return True
+        elif self.text[self.at] != NEWLINE:
+            self.at += 1
+            return True
+        self.skip_line()
+        return False
+
+    def read_row(self):
+        """The next row's byte offset and fields, or None at the end."""
+        cdef Span span
+        if not self.find_row():
+            return None
+        start, fields = self.at, []
+        while True:
+            self.read_field(&span)
+            field = self.owner[span.start:span.end].decode()
+            fields.append(field.replace('""', '"') if span.quoted else field)
+            if not self.next_field():
+                return start, fields
+
+    cdef Outcome read_pair(self, int first, int second, Span *spans, bint *further) noexcept nogil:
+        cdef Span span
+        cdef int column = 0
+        cdef bint closed
+        spans[0] = spans[1] = Span(0, 0, False)
+        further[0] = False
+        while True:
+            closed = self.read_field(&span)
+            if column == first or column == second:
+                spans[column == second] = span
+                if not closed:
+                    return OPEN_QUOTE
+            elif span.end > span.start and not (span.end - span.start == 2 and self.text[span.start] == 123):
+                further[0] = True  # anything but networkx's empty {}
+            column += 1
+            if not self.next_field():
+                return READ if spans[0].end > spans[0].start and spans[1].end > spans[1].start else SHORT_ROW
+
+    def read_pairs(self, int first, int second, Py_ssize_t most_names):
+        """Read the remaining rows: the names, each row's two name numbers, and how many rows hold more.
+
+        Stops early once there are more than `most_names` names.
+        """
+        cdef int32_t[:, ::1] pairs = np.empty((self.owner.count(b"\n", self.at), 2), np.int32)
+        cdef Names names = Names(self.size)
+        cdef Span spans[2]
+        cdef Py_ssize_t rows = 0, with_more = 0, start = 0, _
+        cdef bint further
+        cdef Outcome outcome = READ
+        while outcome == READ and names.count <= most_names:
+            names.make_room(2 * min(<Py_ssize_t> ROWS_BETWEEN_SIGNALS, pairs.shape[0] - rows))
+            with nogil:
+                for _ in range(ROWS_BETWEEN_SIGNALS):
+                    if not self.find_row():
+                        outcome = END
+                        break
+                    start = self.at
+                    outcome = self.read_pair(first, second, spans, &further)
+                    if outcome != READ:
+                        break
+                    pairs[rows, 0] = names.number(self.text, spans[0])
+                    pairs[rows, 1] = names.number(self.text, spans[1])
+                    rows, with_more = rows + 1, with_more + further
+            PyErr_CheckSignals()
+        if outcome == SHORT_ROW or outcome == OPEN_QUOTE:
+            raise RowError(start, "short" if outcome == SHORT_ROW else "quote")
+        return names.as_list(), np.asarray(pairs)[:rows], with_more
+
+
+cdef class Names:
+    """A hash table from names to consecutive numbers."""
+
+    cdef uint8_t[::1] letters
+    cdef int64_t[::1] ends
+    cdef Slot[::1] slots
+    cdef Py_ssize_t count
+    cdef uint64_t salt  # so that no file can be made to collide; the numbering does not depend on it
+
+    def __init__(self, Py_ssize_t most_letters):
+        self.letters, self.ends = np.empty(most_letters + 8, np.uint8), np.zeros(1, np.int64)
+        self.count, self.salt = 0, secrets.randbits(64)
+
+    cdef int make_room(self, Py_ssize_t more) except -1:
+        cdef Py_ssize_t number, size = 16
+        cdef Slot *slot
+        if self.count + more + 1 < self.ends.shape[0]:
+            return 0
+        while size < 3 * (self.count + more + 2):
+            size *= 2
+        self.ends = np.resize(self.ends, size // 2)
+        self.slots = np.zeros(size, [("head", np.uint64), ("size", np.int32), ("number", np.int32)])
+        for number in range(self.count):
+            slot = self.find(&self.letters[self.ends[number]], self.ends[number + 1] - self.ends[number])
+            slot.number = number + 1
+        return 0
+
+    cdef Slot *find(self, const uint8_t *name, Py_ssize_t size) noexcept nogil:
+        """The slot that holds this name, or else an empty one that is made ready for it."""
+        cdef uint64_t head = 0, word, mixed, mask = self.slots.shape[0] - 1
+        cdef Py_ssize_t at
+        cdef Slot *slot
+        for at in range(min(size, 8)):
+            head = head << 8 | name[at]
+        mixed = stream(self.salt, head)
+        for at in range(8, size, 8):
+            word = 0
+            memcpy(&word, name + at, min(size - at, 8))
+            mixed = stream(mixed, word)
+        while True:
+            slot = &self.slots[mixed & mask]
+            if slot.number == 0:
+                slot.head, slot.size = head, size
+                return slot
+            if slot.head == head and slot.size == size:
+                if size <= 8 or memcmp(name, &self.letters[self.ends[slot.number - 1]], size) == 0:
+                    return slot
+            mixed += 1
+
+    cdef int32_t number(self, const uint8_t *text, Span span) noexcept nogil:
+        cdef uint8_t *name = &self.letters[self.ends[self.count]]
+        cdef Py_ssize_t size = 0, at = span.start
+        while at < span.end:
+            name[size] = text[at]
+            size, at = size + 1, at + 1 + (span.quoted and text[at] == QUOTE)
+        cdef Slot *slot = self.find(name, size)
+        if slot.number == 0:
+            self.ends[self.count + 1] = self.ends[self.count] + size
+            self.count += 1
+            slot.number = self.count
+        return slot.number - 1
+
+    cdef list as_list(self):
+        cdef const char *letters = <const char *> &self.letters[0]
+        return [
+            PyUnicode_DecodeUTF8(letters + self.ends[i], self.ends[i + 1] - self.ends[i], NULL)
+            for i in range(self.count)
+        ]

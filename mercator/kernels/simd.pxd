@@ -1,0 +1,75 @@
+from libc.stdint cimport int32_t, int64_t
+
+
+cdef extern from "lanes/types.h" nogil:
+    enum:
+        FAN
+        MAX_LEVELS
+    const float ABSENT
+    const double LEAST_SEPARATION
+
+    ctypedef struct Row:
+        float offset[16]
+        float residue[16]
+        float power[16]
+        float count[16]
+        float extent[16]
+        float loud[16]
+        float peak[16]
+        float cube[16]
+
+    ctypedef struct Tree:
+        Row *rows[8]
+        double *origins[8]
+        int levels
+        double length
+        float beta
+        float tolerance
+
+    ctypedef struct Probe:
+        double position
+        float power
+        float opening
+        float care
+        int32_t skip
+
+    ctypedef struct Sums:
+        double cost
+        double degree
+        double curvature
+        double slope
+        int64_t terms
+
+    ctypedef struct Bundles:
+        int32_t *other
+        float *mine
+        float *theirs
+        float *weight
+        float *soft
+
+    ctypedef struct Stops:
+        float *at
+        float *low
+        float *high
+        float *shift
+        float *kept
+        float *flipped
+
+    ctypedef struct Loops:
+        const char *name
+        void (*summarise)(const Tree *, int, int32_t) noexcept nogil
+        void (*survey)(const Tree *, const Probe *, int32_t *, int32_t, Sums *) noexcept nogil
+        void (*link_costs)(
+            const Tree *, const double *, int32_t, float, const int32_t *, int64_t,
+            const double *, const float *, double *, double *,
+        ) noexcept nogil
+        void (*stop_costs)(
+            const Bundles *, int64_t, int64_t, const float *, float, float, const Stops *, int32_t
+        ) noexcept nogil
+        float (*shift_cost)(
+            const Bundles *, int64_t, int64_t, const float *, int32_t, int32_t, float, float
+        ) noexcept nogil
+        float (*mean_gap)(const float *, const float *, int32_t, float, float, int) noexcept nogil
+
+
+cdef const Loops *active_loops() noexcept nogil

@@ -1,0 +1,39 @@
+"""Looking nodes up by name."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from mercator._types import Ints
+from mercator.errors import InputError
+
+
+class NameIndex:
+    """Finds a name as it is, and failing that as text, so that 7 from a graph meets "7" from a file."""
+
+    def __init__(self, names: Sequence[Hashable]) -> None:
+        self._names = names
+        self._exact = {name: i for i, name in enumerate(names)}
+
+    @cached_property
+    def _by_text(self) -> dict[str, int]:
+        return {str(name): i for i, name in enumerate(self._names)}
+
+    def find(self, names: Iterable[Hashable]) -> Ints:
+        """The index of each name, or -1."""
+        exact = self._exact
+        return np.array([exact[name] if name in exact else self._by_text.get(str(name), -1) for name in names], np.intp)
+
+    def require(self, names: Sequence[Hashable]) -> Ints:
+        """The index of each name, all of which must be known."""
+        found = self.find(names)
+        if (found < 0).any():
+            raise InputError(f"the embedding has no node called {names[int(np.argmin(found))]!r}")
+        return found
+
+
+def canonical_order(texts: Sequence[str]) -> list[int]:
+    """Indices that sort names by length in bytes and then by their bytes, as the original program does."""
+    sizes = [len(text) if text.isascii() else len(text.encode(errors="surrogatepass")) for text in texts]
+    return sorted(sorted(range(len(texts)), key=texts.__getitem__), key=sizes.__getitem__)

@@ -1,0 +1,142 @@
+"""The graph that every stage works on: simple, undirected, with named nodes."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mercator._types import Ints
+from mercator.errors import InputError
+from mercator.kernels import graph as graph_kernels
+
+MAX_NODES = 16_000_000  # the kernels need every whole position to be exact in float32
+
+
+class Network:
+    """A simple undirected network. `mercator.read` makes one from a file or from another library's graph.
+
+    Parameters
+    ----------
+    names : distinct hashable objects, one for each node.
+    links : pairs of indices into `names`. Direction, repeats and self-loops are dropped.
+
+    Attributes
+    ----------
+    names : list of the nodes' names. Every per-node array follows this order.
+    links : array of shape (n_links, 2), sorted, with the lower index first.
+    indptr, indices : the neighbours of node i are ``indices[indptr[i]:indptr[i + 1]]``.
+    degrees : array of the nodes' degrees.
+    ignored : counts of what was dropped from the input, such as ``{"self-loops": 2}``.
+    path : the file that it was read from, or None.
+
+    Examples
+    --------
+    >>> Network("abc", [(0, 1), (1, 0), (1, 2)])
+    <Network: 3 nodes, 2 links>
+    """
+
+    def __init__(self, names: Iterable[Hashable], links: ArrayLike) -> None:
+        self.names: list[Any] = list(names)
+        n, ends = len(self.names), np.asarray(links)
+        check_node_count(n)
+        if ends.size == 0:
+            ends = np.empty((0, 2), np.int32)
+        if ends.ndim != 2 or ends.shape[1] != 2 or ends.dtype.kind not in "iu":
+            raise InputError("links must be pairs of integer node indices")
+        if ends.size and not 0 <= ends.min() <= ends.max() < n:
+            raise InputError(f"links must join node indices from 0 to {n - 1}")
+        low, high = np.minimum(*ends.T).astype(np.int64), np.maximum(*ends.T).astype(np.int64)
+        keys = np.sort((low << 32 | high)[low != high])
+        distinct = keys[np.r_[True, keys[1:] != keys[:-1]]] if len(keys) else keys
+        counts = {"repeated or reverse links": len(keys) - len(distinct), "self-loops": len(ends) - len(keys)}
+        self.ignored: dict[str, int] = {what: count for what, count in counts.items() if count}
+        self.path: Path | None = None
+        self.links: NDArray[np.int32] = np.empty((len(distinct), 2), np.int32)
+        self.links[:, 0], self.links[:, 1] = distinct >> 32, distinct & 0xFFFFFFFF
+        self.indptr, self.indices = graph_kernels.adjacency(self.links, n)
+        self.degrees: NDArray[np.int64] = np.diff(self.indptr)
+        for array in (self.links, self.indptr, self.indices, self.degrees):
+            array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<Network: {self.n_nodes:,} nodes, {self.n_links:,} links>"
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes."""
+        return len(self.names)
+
+    @property
+    def n_links(self) -> int:
+        """The number of links."""
+        return len(self.links)
+
+    def neighbours(self, node: int) -> Ints:
+        """The indices of the neighbours of the node with this index, in increasing order."""
+        return self.indices[self.indptr[node] : self.indptr[node + 1]]
+
+    def has_links(self, i: ArrayLike, j: ArrayLike) -> NDArray[np.bool_]:
+        """Whether the nodes with indices `i` and `j` are linked, pair by pair."""
+        keys = np.minimum(i, j).astype(np.int64) << 32 | np.maximum(i, j).astype(np.int64)
+        return self._keys[np.searchsorted(self._keys, keys)] == keys
+
+    @cached_property
+    def _keys(self) -> NDArray[np.int64]:
+        return np.r_[self.links[:, 0].astype(np.int64) << 32 | self.links[:, 1], np.iinfo(np.int64).max]
+
+    def adjacency(self) -> Any:
+        """The adjacency matrix, as a new ``scipy.sparse.csr_array`` of ones."""
+        from scipy.sparse import csr_array
+
+        return csr_array((np.ones(len(self.indices)), self.indices, self.indptr), (self.n_nodes,) * 2, copy=True)
+
+    def to_igraph(self) -> Any:
+        """A new ``igraph.Graph`` with the nodes in the same order, and no attributes."""
+        import igraph
+
+        return igraph.Graph(self.n_nodes, self.links)
+
+    @cached_property
+    def _graph(self) -> Any:
+        return self.to_igraph()
+
+    @cached_property
+    def clustering(self) -> float:
+        """The mean local clustering, over nodes of degree above 1; zero if there are none."""
+        return float(np.nan_to_num(self._graph.transitivity_avglocal_undirected(mode="nan")))
+
+    @cached_property
+    def components(self) -> Ints:
+        """Each node's connected component, numbered from the largest; ties go to the earlier node."""
+        label = np.array(self._graph.connected_components().membership, np.intp)
+        return np.argsort(np.argsort(-np.bincount(label), kind="stable"))[label]
+
+    @cached_property
+    def onion_layers(self) -> Ints:
+        """Each node's layer in the onion decomposition, from 1 at the outside."""
+        coreness = np.array(self._graph.coreness(), np.int32)
+        return graph_kernels.onion_layers(self.indptr, self.indices, coreness)
+
+    def subnetwork(self, nodes: ArrayLike) -> "Network":
+        """The network among the nodes with these indices, in the order given."""
+        chosen = np.asarray(nodes, np.intp)
+        if np.array_equal(chosen, np.arange(self.n_nodes)):
+            return self
+        new_index = np.full(self.n_nodes, -1, np.int32)
+        new_index[chosen] = np.arange(len(chosen))
+        links = new_index[self.links]
+        part = Network([self.names[i] for i in chosen.tolist()], links[np.minimum(*links.T) >= 0])
+        part.path = self.path
+        return part
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+
+def check_node_count(n: int) -> None:
+    """Refuse a network that is too large, before any memory is spent on it."""
+    if n > MAX_NODES:
+        raise InputError(f"{n:,} nodes are more than the limit of {MAX_NODES:,}")

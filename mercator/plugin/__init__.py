@@ -1,0 +1,1 @@
+"""Finding plugins, calling them, and holding them to their contracts."""

@@ -1,0 +1,139 @@
+"""From what a user names (a built-in, an installed plugin, a file, an object) to a plugin object."""
+
+import ast
+import difflib
+import importlib
+import inspect
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from mercator.errors import PluginError
+
+ENTRY_POINT_GROUP = "mercator"
+BUILT_IN = {
+    "degree-classes": "mercator.stages.hidden_degrees",
+    "clustering": "mercator.stages.beta",
+    "given-beta": "mercator.stages.given_beta",
+    "eigenmap": "mercator.stages.ordering",
+    "expected-gaps": "mercator.stages.gaps",
+    "onion": "mercator.stages.onion",
+    "multiscale": "mercator.stages.multiscale",
+    "match-degrees": "mercator.stages.kappa",
+}
+_FIRST_MAP = ("degree-classes", "clustering", "eigenmap", "expected-gaps")
+METHODS = {
+    "fast": (*_FIRST_MAP, "match-degrees"),
+    "paper": (*_FIRST_MAP, "onion", "match-degrees"),
+    "multiscale": (*_FIRST_MAP, "multiscale", "match-degrees"),
+}
+DEFAULT_METHOD = "multiscale"
+
+
+def load_plugin(name: str | Path, /, **options: Any) -> Any:
+    """The plugin with this name, or in this ``.py`` file, made with `options`.
+
+    Options may also follow the name, as in ``"given-beta:beta=2.5"``. The hooks of the result are
+    plain functions, so one stage can call another.
+
+    Examples
+    --------
+    >>> load_plugin("given-beta", beta=2.5).mercator_beta()
+    2.5
+    """
+    source, written = split_options(str(name))
+    found = provider(source)
+    with _blaming(source):
+        if callable(found):
+            return found(**written | options)
+    if written or options:
+        raise PluginError(f"plugin {source!r} takes no options")
+    return found
+
+
+def split_options(text: str) -> tuple[str, dict[str, Any]]:
+    """``"name:a=1,b=x"`` as ``("name", {"a": 1, "b": "x"})``."""
+    source, *rest = re.split(r":(?=\w+=)", text, maxsplit=1)
+    pairs = [item.split("=", 1) for item in re.split(r",\s*(?=\w+=)", rest[0])] if rest else []
+    return source, {key: _value(value) for key, value in pairs}
+
+
+def _value(text: str) -> Any:
+    try:
+        return ast.literal_eval({"true": "True", "false": "False"}.get(text, text))
+    except (ValueError, SyntaxError):
+        return text
+
+
+def installed() -> dict[str, Any]:
+    """The entry points of the installed plugins, by name. Nothing is imported."""
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP) if entry.name not in BUILT_IN}
+
+
+def provider(source: str) -> Any:
+    """What `source` names: an object or module with hooks, or a class or function that makes one."""
+    if source not in BUILT_IN and not source.endswith(".py") and source not in installed():
+        known = [*BUILT_IN, *installed()]
+        close = difflib.get_close_matches(source, known, n=1)
+        hint = f"did you mean {close[0]!r}?" if close else f"the known ones are {', '.join(known)}"
+        raise PluginError(f"no plugin is called {source!r}; {hint}")
+    with _blaming(source):
+        if source in BUILT_IN:
+            found = importlib.import_module(BUILT_IN[source])
+        else:
+            found = _run_file(Path(source)) if source.endswith(".py") else installed()[source].load()
+    if not isinstance(found, ModuleType) or hooks_of(found):
+        return found
+    classes = [
+        item for item in vars(found).values() if inspect.isclass(item) and item.__module__ == found.__name__
+    ]
+    classes = [item for item in classes if hooks_of(item)]
+    if len(classes) > 1:
+        names = ", ".join(item.__name__ for item in classes)
+        raise PluginError(f"plugin {source!r} has several classes with hooks ({names}); keep one in a module")
+    return classes[0] if classes else found
+
+
+def hooks_of(plugin: Any) -> list[str]:
+    """The attributes that are marked as hooks, or named like one."""
+
+    def is_hook(name: str) -> bool:
+        item = inspect.getattr_static(plugin, name, None)
+        item = getattr(item, "__func__", item) if isinstance(item, staticmethod | classmethod) else item
+        return inspect.isroutine(item) and (name.startswith("mercator_") or hasattr(item, "mercator_impl"))
+
+    return [name for name in dir(plugin) if is_hook(name)]
+
+
+def resolve(given: Any) -> tuple[str, Any]:
+    """The name to record for an item of `plugins=`, and the plugin itself."""
+    if isinstance(given, str | Path):
+        return str(given), load_plugin(given)
+    if inspect.isclass(given):
+        with _blaming(given.__name__):
+            given = given()
+    return (given.__name__ if isinstance(given, ModuleType) else type(given).__name__), given
+
+
+def _run_file(path: Path) -> ModuleType:
+    module = ModuleType(f"mercator_plugin_{zlib.crc32(bytes(path.resolve())):08x}")
+    module.__file__ = str(path)
+    code = compile(path.read_bytes(), str(path), "exec")
+    sys.modules[module.__name__] = module  # dataclasses look their module up there
+    exec(code, vars(module))
+    return module
+
+
+@contextmanager
+def _blaming(source: str) -> Iterator[None]:
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"plugin {source!r} could not be loaded: {type(error).__name__}: {error}") from error

@@ -1,0 +1,1 @@
+"""The built-in plugins, one in each module whose name has no leading underscore."""

@@ -1,0 +1,20 @@
+"""Angles for a circular order: each gap is its expected value under the model (the paper's step 8)."""
+
+import numpy as np
+
+from mercator import model
+from mercator._types import Floats, Ints
+from mercator.hookspecs import Context, hookimpl
+from mercator.kernels.gaps import expected_gaps
+from mercator.network import Network
+
+
+@hookimpl
+def mercator_gaps(network: Network, beta: float, mu: float, kappa: Floats, order: Ints, context: Context) -> Floats:
+    """Space consecutive nodes by their expected gap, given their hidden degrees and whether they are linked."""
+    strengths, following = model.strength(kappa, beta, mu), np.roll(order, -1)
+    linked = network.has_links(order, following).view(np.uint8)
+    gaps = expected_gaps(strengths[order] + strengths[following], linked, beta, network.n_nodes / 2, context.threads)
+    theta = np.empty(network.n_nodes)
+    theta[order] = (np.cumsum(gaps) - gaps) * (model.TWO_PI / gaps.sum())
+    return theta

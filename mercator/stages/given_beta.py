@@ -1,0 +1,15 @@
+"""A beta chosen by the user."""
+
+from mercator.hookspecs import hookimpl
+from mercator.options import valid_beta
+
+
+class GivenBeta:
+    """Skip the inference of beta."""
+
+    def __init__(self, beta: float) -> None:
+        self.beta = valid_beta(beta)
+
+    @hookimpl
+    def mercator_beta(self) -> float:
+        return self.beta

@@ -1,0 +1,76 @@
+"""Block moves: over nested communities, and over arcs cut at weak points."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mercator import model
+from mercator._types import Ints
+from mercator.kernels.blocks import Arranger, weak_points
+from mercator.stages.multiscale.communities import nested_communities
+from mercator.stages.multiscale.state import State
+
+LONGEST_ARC, SHORTEST_ARC, ARC_RATIO = 1 / 8, 3, 1.7  # a share of the nodes; nodes; between levels
+CUT_NOISE = 0.5
+LEAST_WINDOW = 7  # with the block's own place, the stops on both sides fill one vector
+WORK_PER_LINK, LEAST_WORK = 15, 400_000  # window times bundles: where bundles are few, blocks slide far
+MAX_PASSES = 3
+LEAST_GAIN = 1e-4  # for each link, in one pass
+WINDOWS_PER_SECTOR = 4
+
+
+def arrange_communities(state: State) -> Iterator[None]:
+    """Gather each community into one arc, keeping its inner order, and arrange those arcs, coarse to fine."""
+    partitions = nested_communities(state)
+    arranger, order = _arranger(state), np.argsort(state.x, kind="stable").astype(np.int32)
+    theta = model.angles(np.arange(state.n) + 0.5, state.n)
+    sines, cosines = np.sin(theta), np.cos(theta)
+    for member in partitions:
+        label = member[order]
+        centres = np.arctan2(np.bincount(label, sines), np.bincount(label, cosines))
+        order, starts = gather(order, label, centres, state.n)
+        order = _arrange(state, arranger, order, starts)
+        yield
+    state.renumber(order)
+
+
+def gather(order, label, centres, n):
+    from mercator.stages._graphs import ranks
+    by_centre = np.argsort(centres, kind="stable")
+    offsets = (np.arange(n) + 0.5) / n - centres[label] / model.TWO_PI + 0.5
+    key = ranks(by_centre)[label] + (offsets - np.floor(offsets)) * 0.999
+    starts = np.r_[0, np.cumsum(np.bincount(label)[by_centre])].astype(np.int32)
+    return order[np.argsort(key, kind="stable")], starts
+
+
+def arrange_arcs(state: State, shortest: float = SHORTEST_ARC) -> Iterator[None]:
+    """Cut the circle where few short links cross, and arrange the arcs, from long ones to short."""
+    state.renumber()
+    arranger, order = _arranger(state), np.arange(state.n, dtype=np.int32)
+    length = max(state.n * LONGEST_ARC, shortest)
+    while length >= shortest:
+        load = arranger.crossing_load(order, length / 8) + 1e-9
+        cuts = weak_points(load * (1 + CUT_NOISE * state.rng.random(state.n)), int(length / 2))
+        if len(cuts) >= 3:
+            starts = np.r_[cuts - cuts[0], state.n].astype(np.int32)
+            order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
+        length /= ARC_RATIO * state.rng.uniform(0.9, 1.1)
+        yield
+    state.renumber(order)
+
+
+def _arranger(state: State) -> Arranger:
+    reach = np.exp(np.clip(state.anchors / state.beta, -15, 15)).astype(np.float32)
+    return Arranger(state.indptr, state.indices, reach, state.threads)
+
+
+def _arrange(state: State, arranger: Arranger, order: Ints, starts: Ints) -> Ints:
+    blocks, links = len(starts) - 1, len(state.indices) // 2
+    bundles = arranger.bundle(order, starts)
+    window = max(WORK_PER_LINK * links, LEAST_WORK) // max(bundles, 8 * blocks)
+    window = min(max(window, LEAST_WINDOW), blocks - 1)
+    sectors = max(blocks // (2 * WINDOWS_PER_SECTOR * max(window, 16)) * 2, 1)
+    for _ in range(MAX_PASSES):
+        if arranger.slide(window, sectors, state.key()) < LEAST_GAIN * links:
+            break
+    return arranger.arranged()

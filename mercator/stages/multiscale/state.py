@@ -1,0 +1,58 @@
+"""The map that the multiscale stage is working on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mercator._types import Floats, Ints
+from mercator.kernels.field import Field
+from mercator.kernels.graph import renumbered
+from mercator.likelihood import Accuracy, make_field
+
+
+@dataclass
+class State:
+    """A graph with its nodes' positions and strengths. The moves change it in place."""
+
+    indptr: Ints
+    indices: Ints
+    original: Ints
+    """Each node's index in the network."""
+    x: Floats
+    strengths: Floats
+    anchors: Floats
+    """The strengths that the stage was given, to which the present ones are held."""
+    stiffness: float
+    """Of that hold; infinite if the strengths may not change."""
+    beta: float
+    rng: np.random.Generator
+    threads: int
+
+    @property
+    def n(self) -> int:
+        return len(self.x)
+
+    @property
+    def degrees(self) -> Ints:
+        return np.diff(self.indptr)
+
+    def key(self) -> int:
+        """A fresh key for a kernel's random draws."""
+        return int(self.rng.integers(2**63))
+
+    def field(self, accuracy: Accuracy = "coarse") -> Field:
+        return make_field(self.indptr, self.indices, self.x, self.strengths, self.beta, accuracy, self.threads)
+
+    def renumber(self, order: NDArray[np.int32] | None = None) -> None:
+        """Number the nodes round the circle, so that neighbours are close in memory.
+
+        Given an `order`, the nodes are first spaced evenly in it.
+        """
+        if order is None:
+            order = np.argsort(self.x, kind="stable").astype(np.int32)
+            self.x = self.x[order]
+        else:
+            self.x = np.arange(self.n) + 0.5
+        self.indptr, self.indices = renumbered(self.indptr, self.indices, order, self.threads)
+        self.original, self.strengths, self.anchors = self.original[order], self.strengths[order], self.anchors[order]

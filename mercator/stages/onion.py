@@ -1,0 +1,34 @@
+"""The paper's likelihood stage: one pass of single-node moves, in onion order (its steps 9 to 12)."""
+
+import math
+
+import numpy as np
+
+from mercator import model
+from mercator._types import Floats
+from mercator.hookspecs import Context, hookimpl
+from mercator.kernels.moves import paper_moves
+from mercator.likelihood import make_field
+from mercator.network import Network
+
+CANDIDATES_PER_LOG_N = 100
+BATCHES = 512  # up to this many nodes, each sees the moves of all before it, as in the paper
+LARGEST_BATCH = 2000  # keeps Ctrl-C prompt
+
+
+@hookimpl
+def mercator_likelihood(
+    network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: np.random.Generator, context: Context
+) -> Floats:
+    """Move each node, deepest layer first, to the likeliest of 100 ln N angles near its neighbours."""
+    n, strengths = network.n_nodes, model.strength(kappa, beta, mu)
+    x = model.positions(theta, n)
+    field = make_field(network.indptr, network.indices, x, strengths, beta, "coarse", context.threads)
+    visits = np.lexsort((rng.random(n), -network.onion_layers)).astype(np.int32)
+    candidates = math.ceil(context.effort * CANDIDATES_PER_LOG_N * max(math.log(n), 1))
+    pull, key = (kappa.min() / kappa) ** 2, int(rng.integers(2**63))
+    size = min(math.ceil(n / BATCHES), LARGEST_BATCH)
+    for first in range(0, n, size):
+        paper_moves(field, visits[first : first + size], pull, candidates, key)
+        context.progress(first / n)
+    return model.angles(field.positions, n)
