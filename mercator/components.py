@@ -8,6 +8,8 @@ import numpy as np
 from mercator import model
 from mercator._types import Ints
 from mercator.embedding import Embedding, parameters
+from mercator.errors import InputError
+from mercator.names import NameIndex
 from mercator.network import Network
 
 LONE_KAPPA = 0.01  # relative to the least kappa of a linked node; the likeliest value, zero, has no radius
@@ -34,6 +36,15 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
         mu = model.rescaled_mu(mu, beta, len(embedding), len(nodes))
     names, kappa, theta = [embedding.names[i] for i in nodes.tolist()], embedding.kappa[nodes], embedding.theta[nodes]
     return dataclasses.replace(embedding, names=names, kappa=kappa, theta=theta, mu=mu, r=embedding.r[nodes], network=None)
+
+
+def matched(embedding: Embedding, network: Network) -> Embedding:
+    """The map of exactly the network's nodes, in the network's order."""
+    found = NameIndex(embedding.names).find(network.names)
+    if (found < 0).any():
+        example = network.names[int(np.argmin(found))]
+        raise InputError(f"the embedding lacks {np.sum(found < 0):,} of the network's nodes, such as {example!r}")
+    return restricted(embedding, found)
 
 
 def with_lone_nodes(embedding: Embedding, network: Network) -> Embedding:

@@ -22,6 +22,7 @@ HEAT = 0.7
 SWEEPS = 8
 GAP_STEPS = 10
 CYCLES = 2
+FINAL=()
 
 
 @hookimpl
@@ -51,3 +52,4 @@ def _schedule(state: State) -> Iterator[None]:
     for heats in np.array_split(np.maximum(np.linspace(HEAT, -0.07, SWEEPS), 0), CYCLES):
         yield from move_nodes(state, heats)
         yield from open_gaps(state, GAP_STEPS)
+    yield from move_nodes(state, FINAL)

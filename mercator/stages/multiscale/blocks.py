@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mercator import model
-from mercator._types import Ints
+from mercator._types import Floats, Ints
 from mercator.kernels.blocks import Arranger, weak_points
+from mercator.stages._graphs import ranks
 from mercator.stages.multiscale.communities import nested_communities
 from mercator.stages.multiscale.state import State
 
@@ -28,17 +29,17 @@ def arrange_communities(state: State) -> Iterator[None]:
     for member in partitions:
         label = member[order]
         centres = np.arctan2(np.bincount(label, sines), np.bincount(label, cosines))
-        order, starts = gather(order, label, centres, state.n)
+        order, starts = _gathered(order, label, centres)
         order = _arrange(state, arranger, order, starts)
         yield
-    state.renumber(order)
+    state.space_evenly(order)
 
 
-def gather(order, label, centres, n):
-    from mercator.stages._graphs import ranks
+def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
+    """The order with each community in one run, cut open opposite its centre; and where each run starts."""
     by_centre = np.argsort(centres, kind="stable")
-    offsets = (np.arange(n) + 0.5) / n - centres[label] / model.TWO_PI + 0.5
-    key = ranks(by_centre)[label] + (offsets - np.floor(offsets)) * 0.999
+    offsets = (np.arange(len(order)) + 0.5) / len(order) - centres[label] / model.TWO_PI + 0.5
+    key = ranks(by_centre)[label] + (offsets - np.floor(offsets)) / 2
     starts = np.r_[0, np.cumsum(np.bincount(label)[by_centre])].astype(np.int32)
     return order[np.argsort(key, kind="stable")], starts
 
@@ -56,7 +57,7 @@ def arrange_arcs(state: State, shortest: float = SHORTEST_ARC) -> Iterator[None]
             order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
         length /= ARC_RATIO * state.rng.uniform(0.9, 1.1)
         yield
-    state.renumber(order)
+    state.space_evenly(order)
 
 
 def _arranger(state: State) -> Arranger:

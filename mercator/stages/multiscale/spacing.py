@@ -5,26 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from mercator._types import Floats
-from mercator.kernels.field import Field
 from mercator.likelihood import Sums
 from mercator.stages._lbfgs import Lbfgs
 from mercator.stages.multiscale.state import State
 
 EVENNESS = 0.3  # weight of -sum(ln gap). Without it the map overfits, and generates too much clustering
+PINS_PER_ROOT_N = 0.25  # pinned nodes stop a slow drift of the density, which the likelihood barely sees
 LEAST_GAP = 1e-3
 LONGEST_STEP = 1.0
-GAP_STIFFNESS = 0.5
+FIRST_STEP = 0.3  # relative to Newton's step for each variable alone
+GAP_CURVATURE = 0.8  # a typical second derivative of the cost in ln gap
 
 
 def open_gaps(state: State, steps: int) -> Iterator[None]:
-    """Take up to `steps` evaluations of the cost, and keep the best point."""
-    state.renumber()
-    n, field, search = state.n, state.field(), Lbfgs(state.threads)
-    gaps = np.maximum(np.diff(state.x, append=state.x[0] + n), LEAST_GAP)
-    best = point = np.r_[np.log(gaps), state.strengths]
-    least, step = np.inf, np.zeros(2 * n)
+    """Evaluate the cost `steps` times, and keep the best point."""
+    state.renumber(first=int(state.rng.integers(state.n)))
+    problem, search = _Problem(state), Lbfgs(state.threads)
+    best = point = problem.start
+    least, step = np.inf, np.zeros_like(point)
     for _ in range(steps):
-        cost, gradient, flexibility = _evaluate(state, field, point)
+        cost, gradient, flexibility = problem.evaluate(point)
         if cost < least:
             best, least = point, cost
             step = np.clip(search.step(point, gradient, flexibility), -LONGEST_STEP, LONGEST_STEP)
@@ -32,34 +32,45 @@ def open_gaps(state: State, steps: int) -> Iterator[None]:
             step *= 0.3
         point = best + step
         yield
-    state.x, state.strengths = _positions(_gaps(best[:n])), best[n:]
+    _, state.x, state.strengths = problem.unpack(best)
 
 
-def _gaps(logarithms: Floats) -> Floats:
-    gaps = np.exp(logarithms)
-    return gaps * (len(gaps) / gaps.sum())
+class _Problem:
+    """A point is the logarithms of the N gaps, then the N strengths. Gaps between two pins keep their sum."""
 
+    def __init__(self, state: State) -> None:
+        self.state, self.field, self.degrees = state, state.field(), state.degrees
+        n, pins = state.n, max(round(PINS_PER_ROOT_N * state.n**0.5), 1)
+        gaps = np.maximum(np.diff(state.x, append=n), LEAST_GAP)
+        self.pins = np.arange(pins) * n // pins
+        self.counts = np.diff(self.pins, append=n)
+        self.lengths = np.add.reduceat(gaps, self.pins) * (n / gaps.sum())
+        self.start = np.r_[np.log(gaps), state.strengths]
 
-def _positions(gaps: Floats) -> Floats:
-    return np.r_[0, np.cumsum(gaps[:-1])]
+    def _per_length(self, values: Floats) -> Floats:
+        """For each gap, the sum of `values` between its two pins, over the distance between them."""
+        return np.repeat(np.add.reduceat(values, self.pins) / self.lengths, self.counts)
 
+    def unpack(self, point: Floats) -> tuple[Floats, Floats, Floats]:
+        """The gaps, the positions and the strengths."""
+        gaps = np.exp(point[: self.state.n])
+        gaps /= self._per_length(gaps)
+        return gaps, np.r_[0, np.cumsum(gaps[:-1])], point[self.state.n :]
 
-def _evaluate(state: State, field: Field, point: Floats) -> tuple[float, Floats, Floats]:
-    """The penalised cost, its gradient, and a guess at the diagonal of its inverse Hessian."""
-    n, degrees = state.n, state.degrees
-    gaps, strengths = _gaps(point[:n]), point[n:]
-    field.place(_positions(gaps), strengths)
-    sums = Sums(*field.sums())
-    # Widening a gap moves every later node. The forces add up to zero, but for the far-field error.
-    tension = -np.cumsum(sums.slope - sums.slope.mean())
-    tension -= np.sum(gaps * tension) / n
-    cost = sums.cost.sum() - EVENNESS * np.log(gaps).sum()
-    gradient, flexibility = np.zeros((2, 2 * n))
-    gradient[:n] = gaps * tension + EVENNESS * (gaps - 1)
-    flexibility[:n] = 0.3 / (EVENNESS + GAP_STIFFNESS)
-    if state.stiffness < np.inf:
-        stretch = strengths - state.anchors
-        cost += state.stiffness / 2 * np.sum(stretch**2)
-        gradient[n:] = sums.degree - degrees + state.stiffness * stretch
-        flexibility[n:] = 0.3 / (sums.curvature + state.stiffness)
-    return float(cost), gradient, flexibility
+    def evaluate(self, point: Floats) -> tuple[float, Floats, Floats]:
+        """The penalised cost, its gradient, and a guess at the diagonal of its inverse Hessian."""
+        n, stiffness = self.state.n, self.state.stiffness
+        gaps, x, strengths = self.unpack(point)
+        self.field.place(x, strengths)
+        sums = Sums(*self.field.sums())
+        cost = sums.cost.sum() - EVENNESS * np.log(gaps).sum()
+        gradient, flexibility = np.zeros((2, 2 * n))
+        unpinned = -gaps * np.cumsum(sums.slope) - EVENNESS  # widening a gap moves every later node
+        gradient[:n] = unpinned - gaps * self._per_length(unpinned)
+        flexibility[:n] = FIRST_STEP / GAP_CURVATURE
+        if stiffness < np.inf:
+            stretch = strengths - self.state.anchors
+            cost += stiffness / 2 * np.sum(stretch**2)
+            gradient[n:] = sums.degree - self.degrees + stiffness * stretch
+            flexibility[n:] = FIRST_STEP / (sums.curvature + stiffness)
+        return float(cost), gradient, flexibility

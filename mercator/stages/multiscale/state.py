@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mercator._types import Floats, Ints
 from mercator.kernels.field import Field
@@ -44,15 +43,17 @@ class State:
     def field(self, accuracy: Accuracy = "coarse") -> Field:
         return make_field(self.indptr, self.indices, self.x, self.strengths, self.beta, accuracy, self.threads)
 
-    def renumber(self, order: NDArray[np.int32] | None = None) -> None:
-        """Number the nodes round the circle, so that neighbours are close in memory.
+    def renumber(self, first: int = 0) -> None:
+        """Number the nodes round the circle, so that neighbours are close in memory, with `first` at zero."""
+        x = (self.x - self.x[first]) % self.n
+        order = np.argsort(x, kind="stable").astype(np.int32)
+        self._permute(order, x[order])
 
-        Given an `order`, the nodes are first spaced evenly in it.
-        """
-        if order is None:
-            order = np.argsort(self.x, kind="stable").astype(np.int32)
-            self.x = self.x[order]
-        else:
-            self.x = np.arange(self.n) + 0.5
+    def space_evenly(self, order: Ints) -> None:
+        """Put the nodes at equal gaps in this order, and number them so."""
+        self._permute(order, np.arange(self.n, dtype=np.float64))
+
+    def _permute(self, order: Ints, x: Floats) -> None:
         self.indptr, self.indices = renumbered(self.indptr, self.indices, order, self.threads)
         self.original, self.strengths, self.anchors = self.original[order], self.strengths[order], self.anchors[order]
+        self.x = x

@@ -1,0 +1,194 @@
+"""`embed`: the input, the options and the output files around one Pipeline."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mercator import components as parts
+from mercator import journal
+from mercator._types import StrPath
+from mercator._version import VERSION
+from mercator.caveats import warn_about_components, warn_about_map
+from mercator.embedding import Embedding, facts
+from mercator.errors import InputError
+from mercator.hookspecs import Context
+from mercator.io.inf_coord import as_embedding
+from mercator.io.reading import read
+from mercator.io.source import path_of
+from mercator.network import Network
+from mercator.options import chosen_seed, one_of, positive, thread_count, valid_beta
+from mercator.outputs import Outputs
+from mercator.pipeline import Pipeline, Progress
+from mercator.plugin.registry import DEFAULT_METHOD, METHODS
+
+GEOMETRIC_FLOOR = 1.01
+MAX_EFFORT = 1000
+
+
+def embed(
+    edgelist_filename: Any,
+    output_name: StrPath | None = "",
+    inf_coord: StrPath | Embedding | None = "",
+    fast_mode: bool = False,
+    screen_mode: bool = False,
+    post_kappa: bool = True,
+    quiet_mode: bool = False,
+    validation_mode: bool = False,
+    clean_mode: bool = False,
+    seed: int | None = -1,
+    beta: float | None = -1,
+    *,
+    method: str | None = None,
+    plugins: Iterable[Any] = (),
+    threads: int | None = None,
+    effort: float = 1.0,
+    components: str = "largest",
+    all_beta: bool = True,
+    numeric_mu: bool = True,
+    progress: Progress | None = None,
+    format: str | None = None,
+    columns: Any = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+) -> Embedding:
+    """Map a network into the hyperbolic plane.
+
+    The first eleven parameters are the original program's, in its order. ``""``, -1 and None mean unset.
+
+    Parameters
+    ----------
+    edgelist_filename : anything that `read` takes. With a path, the result is also written beside it.
+    output_name : the root of the output files, to which ``.inf_coord`` and so on are added.
+    inf_coord : an embedding, or its file, to continue from. The likelihood never falls.
+    fast_mode : the same as ``method="fast"``.
+    screen_mode, quiet_mode : write the log to standard error, or nowhere, in place of ``.inf_log``.
+    post_kappa : adjust kappa to the final angles.
+    validation_mode, clean_mode : also write the five validation files; also write ``.inf_coord_raw``.
+    seed : reproduces the run on any number of threads. If unset, one is drawn and recorded.
+    beta : use this beta, and do not infer it.
+    method : "multiscale" (the default), "paper" or "fast".
+    plugins : names, ``.py`` files or objects whose hooks replace the method's stages. The last wins.
+    threads : by default, all that are available.
+    effort : the time to spend on the likelihood stage, relative to the default.
+    components : "largest", or "all" to give every node coordinates.
+    all_beta : let an inferred beta fall below 1.
+    numeric_mu : fit mu to the finite network, in place of the formula for large ones.
+    progress : called with a stage's name and the share of it that is done. An exception in it stops the run.
+    format, columns, header, delimiter, encoding : see `read`.
+
+    Raises
+    ------
+    InputError, OutputError, PluginError
+
+    References
+    ----------
+    García-Pérez, Allard, Serrano and Boguñá, New J. Phys. 21, 123033 (2019).
+
+    Examples
+    --------
+    >>> import igraph
+    >>> embedding = embed(igraph.Graph.Famous("Zachary"), seed=1)
+    >>> len(embedding), embedding.method
+    (34, 'multiscale')
+    """
+    seed = chosen_seed(None if _unset(seed) else seed)
+    beta = None if _unset(beta) else valid_beta(beta)
+    method = _method(method, fast_mode)
+    one_of("components", components, ("largest", "all"))
+    if positive("effort", effort) > MAX_EFFORT:
+        raise InputError(f"effort must be at most {MAX_EFFORT}, not {effort!r}")
+    start = None if _unset(inf_coord) else as_embedding(inf_coord)
+    lowest, highest = Context().beta_range
+    context = Context(
+        threads=thread_count(threads),
+        effort=float(effort),
+        beta_range=(lowest if all_beta else GEOMETRIC_FLOOR, highest),
+        numeric_mu=bool(numeric_mu),
+        adjust_kappa=bool(post_kappa),
+        resumed=start is not None,
+    )
+    given_beta = [] if beta is None else [f"given-beta:beta={beta!r}"]
+    pipeline = Pipeline([*METHODS[method], *_as_list(plugins), *given_beta], seed, context, progress)
+    path = path_of(edgelist_filename)
+    outputs = Outputs(_root(output_name, path), raw=clean_mode, validation=validation_mode, log=not (screen_mode or quiet_mode))
+
+    with journal.recording(echo=screen_mode and not quiet_mode) as record:
+        if path is None or path.exists():
+            outputs.check(path)
+        whole = read(
+            edgelist_filename, format=format, columns=columns, header=header, delimiter=delimiter, encoding=encoding
+        )
+        outputs.check(whole.path, whole.names)
+        network, omitted = _chosen_part(whole, components)
+        embedding = _run(pipeline, network, start, beta)
+        warn_about_map(embedding, network)
+        embedding.network, embedding.omitted, embedding.warnings = network, omitted, record.warnings
+        embedding.method, embedding.seed, embedding.version = method, seed, VERSION
+        _log_result(embedding)
+        outputs.write(embedding, record, context.threads)
+    return embedding
+
+
+def _unset(value: Any) -> bool:
+    return value is None or (isinstance(value, str | int | float | np.number) and value in ("", -1))
+
+
+def _method(method: str | None, fast_mode: bool) -> str:
+    if fast_mode and method not in (None, "fast"):
+        raise InputError(f"fast mode is the method 'fast', so it cannot go with the method {method!r}")
+    return "fast" if fast_mode else one_of("method", DEFAULT_METHOD if method is None else method, METHODS)
+
+
+def _as_list(plugins: Any) -> list[Any]:
+    single = isinstance(plugins, str) or not isinstance(plugins, Iterable)
+    return [] if plugins is None else [plugins] if single else list(plugins)
+
+
+def _root(output_name: Any, path: Path | None) -> str | None:
+    """The root of the output files; None if there are to be none."""
+    if not _unset(output_name):
+        if not isinstance(output_name, str | bytes | os.PathLike):
+            raise InputError(f"output_name must be a path, not {output_name!r}")
+        root = os.fsdecode(output_name).removesuffix(".inf_coord")
+        if not os.path.basename(root):
+            raise InputError(f"the output name {root!r} needs a file name after its folder, such as {root}net")
+        return root
+    if path is None or (path.exists() and not path.is_file()):
+        return None
+    return os.path.splitext(str(path).removesuffix(".gz"))[0]
+
+
+def _chosen_part(whole: Network, components: str) -> tuple[Network, list[Any]]:
+    """The network to embed, and the names left out of it."""
+    if whole.n_links == 0:
+        raise InputError(f"{whole.path or 'the network'}: there is no link between two different nodes to embed")
+    warn_about_components(whole, components)
+    if components == "all":
+        return whole, []
+    outside = np.flatnonzero(whole.components).tolist()
+    return whole.subnetwork(np.flatnonzero(whole.components == 0)), [whole.names[i] for i in outside]
+
+
+def _run(pipeline: Pipeline, network: Network, start: Embedding | None, beta: float | None) -> Embedding:
+    linked = network.subnetwork(np.flatnonzero(network.degrees))
+    if start is None:
+        result = pipeline.run(linked)
+    else:
+        start = parts.matched(start, linked)
+        if beta is None and (start.beta is None or start.mu is None):
+            raise InputError("the embedding to continue from has no beta and mu in its header; give beta with -b")
+        same_model = start.mu is not None and beta in (None, start.beta)
+        result = pipeline.resume(linked, start) if same_model else pipeline.run(linked, start.theta)
+    if beta is not None:
+        result.beta_bound = None
+    return parts.with_lone_nodes(result, network)
+
+
+def _log_result(embedding: Embedding) -> None:
+    journal.note(", ".join(f"{key} {value}" for key, value in facts(embedding).items()))
+    for stage, (plugin, seconds) in embedding.stages.items():
+        journal.note(f"  {stage:<15}{seconds:8.2f} s  {plugin}")

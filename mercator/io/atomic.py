@@ -1,0 +1,92 @@
+"""Writing files so that a failure or a kill leaves the earlier one whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from mercator._types import StrPath
+from mercator.errors import OutputError
+
+
+def check_writable(path: StrPath, inputs: Iterable[StrPath | None] = ()) -> None:
+    """Raise now what writing `path` would raise later, and refuse to overwrite any of `inputs`."""
+    with _reporting(path):
+        if os.path.exists(path):
+            if any(other and os.path.exists(other) and os.path.samefile(path, other) for other in inputs):
+                raise OutputError(f"{path}: writing it would overwrite the input; choose another output name")
+            if os.path.isdir(path):
+                raise OutputError(f"{path}: cannot be written: it is a folder")
+            if not os.access(path, os.W_OK):
+                raise OutputError(f"{path}: cannot be written: it is read-only")
+        if not _is_device(path):
+            trial = _beside(Path(os.path.realpath(path)))
+            trial.touch(exist_ok=False)
+            trial.unlink()
+
+
+@contextmanager
+def replacing(path: StrPath, inputs: Iterable[StrPath | None] = (), binary: bool = False) -> Iterator[IO[Any]]:
+    """A file that takes the place of `path` once the block has ended without an error."""
+    check_writable(path, inputs)
+    options: dict[str, Any] = {"mode": "wb"} if binary else {"mode": "w", "encoding": "utf-8", "newline": ""}
+    options |= {} if binary else {"errors": "backslashreplace"}
+    with _reporting(path):
+        if _is_device(path):
+            with open(path, **options) as file:
+                yield file
+            return
+        target = Path(os.path.realpath(path))
+        draft = _beside(target)
+        try:
+            with open(draft, **options) as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_text(path: StrPath, pieces: Iterable[str], inputs: Iterable[StrPath | None] = ()) -> None:
+    """Replace `path` by these pieces of text."""
+    with replacing(path, inputs) as file:
+        file.writelines(pieces)
+
+
+def make_folder(path: StrPath) -> Path:
+    """The folder, made if it is not there."""
+    with _reporting(path):
+        os.makedirs(path, exist_ok=True)
+    return Path(path)
+
+
+def _is_device(path: StrPath) -> bool:
+    """A pipe or a device is written to, never replaced."""
+    return os.path.exists(path) and (not os.path.isfile(path) or os.fspath(path) == "/dev/stdout")
+
+
+def _beside(target: Path) -> Path:
+    return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+
+
+@contextmanager
+def _reporting(path: StrPath) -> Iterator[None]:
+    try:
+        if "\0" in os.fspath(path):
+            raise OutputError(f"{path!r}: cannot be written: the name holds a zero byte")
+        try:
+            os.lstat(path)
+        except FileNotFoundError:
+            pass
+        yield
+    except (OutputError, BrokenPipeError):
+        raise
+    except OSError as error:
+        cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror or error
+        raise OutputError(f"{path}: cannot be written: {cause}") from error

@@ -1,0 +1,72 @@
+"""Telling the header of an edge list from a link, and finding the two columns that hold the nodes."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from mercator.errors import InputError
+
+Columns = tuple[int, int]
+
+_ROLE = r"(node|vertex|id|name|label|index|gene|protein)*"
+SOURCE_WORD = re.compile(rf"{_ROLE}(source|src|from|start|origin|tail|parent|sender|citing){_ROLE}")
+TARGET_WORD = re.compile(rf"{_ROLE}(target|tgt|trg|dst|dest|destination|to|end|head|child|receiver|cited){_ROLE}")
+NUMBERED_WORD = re.compile(r"((?:node|vertex|id|name|gene|protein|user|interactor|v)+)([12ab])(?:id|name)?")
+LONGEST_WORD = 40
+
+
+def _plain(field: Any) -> str:
+    return re.sub(r"[\W_]", "", str(field)[:LONGEST_WORD].casefold())
+
+
+def is_number(field: str) -> bool:
+    """Whether a cell holds a number, with a decimal point or comma."""
+    return re.fullmatch(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", field) is not None
+
+
+def usual_columns(fields: Sequence[Any]) -> Columns | None:
+    """The columns with the usual titles of a link's ends, such as source and target, or node1 and node2."""
+    words = [_plain(field) for field in fields]
+    sources, targets = ([i for i, word in enumerate(words) if role.fullmatch(word)] for role in (SOURCE_WORD, TARGET_WORD))
+    numbered = [(i, match) for i, word in enumerate(words) if (match := NUMBERED_WORD.fullmatch(word))]
+    found = []
+    if sources and targets:
+        weak = words[sources[0]].startswith("start") and sources[0] > 1  # after the nodes, start and end are times
+        found += [] if weak else [(sources[0], targets[0])]
+    for (i, first), (j, second) in zip(numbered[:1], numbered[1:2], strict=False):
+        if first[1] == second[1] and first[2] + second[2] in ("12", "ab"):
+            found.append((i, j))
+    return min(found, default=None)
+
+
+def is_numbered(field: str) -> bool:
+    """Whether this title, such as node1, could as well be a node's name."""
+    return NUMBERED_WORD.fullmatch(_plain(field)) is not None
+
+
+def parse_columns(columns: Any) -> list[Any] | None:
+    """The `columns` option as two items: each a title, or a number counted from 1."""
+    if columns is None:
+        return None
+    items = [item.strip() for item in columns.split(",")] if isinstance(columns, str) else columns
+    if not isinstance(items, Sequence) or len(items) != 2:
+        raise InputError(f"columns must be two titles, or two numbers counted from 1, not {columns!r}")
+    return [int(item) if isinstance(item, str) and re.fullmatch(r"-?[0-9]{1,9}", item) else item for item in items]
+
+
+def locate(columns: list[Any], titles: Sequence[Any]) -> Columns:
+    """The places, from 0, of the columns that the user asked for."""
+    folded = [str(title).strip().casefold() for title in titles]
+    places = []
+    for column in columns:
+        if isinstance(column, int):
+            if not 1 <= column <= len(titles):
+                raise InputError(f"there is no column {column}: columns count from 1, and there are {len(titles)}")
+            places.append(column - 1)
+        elif str(column).casefold() in folded:
+            places.append(list(titles).index(column) if column in titles else folded.index(str(column).casefold()))
+        else:
+            raise InputError(f"no column is called {column!r}; the titles are {', '.join(map(str, titles[:20]))}")
+    if places[0] == places[1]:
+        raise InputError("columns must name two different columns")
+    return places[0], places[1]

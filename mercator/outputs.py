@@ -1,0 +1,49 @@
+"""The files that one call of `embed` writes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mercator import journal
+from mercator.embedding import Embedding
+from mercator.errors import InputError
+from mercator.io import inf_coord, tokens, validation_files
+from mercator.io.atomic import check_writable, write_text
+
+
+@dataclass
+class Outputs:
+    """`root` is None if no file is wanted."""
+
+    root: str | None
+    raw: bool
+    validation: bool
+    log: bool
+
+    def check(self, source: Path | None, names: Sequence[Any] = ()) -> None:
+        """Raise now, before the work, if any file could not be written."""
+        if self.root is None:
+            if self.raw or self.validation:
+                raise InputError("the clean and validation modes write files, so they need an output name (-o)")
+            return
+        suffixes = [".inf_coord", *[".inf_coord_raw"] * bool(self.raw), *[".inf_log"] * self.log]
+        for suffix in [*suffixes, *(validation_files.SUFFIXES if self.validation else ())]:
+            check_writable(self.root + suffix, [source])
+        if not all(isinstance(name, str) for name in names):
+            tokens.spell(names)
+
+    def write(self, embedding: Embedding, record: journal.Record, threads: int) -> None:
+        if self.root is None:
+            return
+        write_text(f"{self.root}.inf_coord", inf_coord.lines(embedding))
+        journal.note(f"wrote {self.root}.inf_coord")
+        if self.raw:
+            write_text(f"{self.root}.inf_coord_raw", inf_coord.raw_lines(embedding))
+        if self.validation:
+            from mercator.analysis.validation import validate
+
+            validate(embedding, seed=embedding.seed, threads=threads).save(self.root)
+            journal.note(f"wrote the validation files: {', '.join(validation_files.SUFFIXES)}")
+        if self.log:
+            write_text(f"{self.root}.inf_log", (f"{line}\n" for line in record.lines))
