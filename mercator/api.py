@@ -1,8 +1,6 @@
 """`embed`: the input, the options and the output files around one Pipeline."""
 
-import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +10,7 @@ from mercator import journal
 from mercator._types import StrPath
 from mercator._version import VERSION
 from mercator.caveats import warn_about_components, warn_about_map
-from mercator.embedding import Embedding, facts
+from mercator.embedding import Embedding, summary
 from mercator.errors import InputError
 from mercator.hookspecs import Context
 from mercator.io.inf_coord import as_embedding
@@ -20,7 +18,7 @@ from mercator.io.reading import read
 from mercator.io.source import path_of
 from mercator.network import Network
 from mercator.options import chosen_seed, one_of, positive, thread_count, valid_beta
-from mercator.outputs import Outputs
+from mercator.outputs import Outputs, output_root
 from mercator.pipeline import Pipeline, Progress
 from mercator.plugin.registry import DEFAULT_METHOD, METHODS
 
@@ -114,7 +112,7 @@ def embed(
     given_beta = [] if beta is None else [f"given-beta:beta={beta!r}"]
     pipeline = Pipeline([*METHODS[method], *_as_list(plugins), *given_beta], seed, context, progress)
     path = path_of(edgelist_filename)
-    outputs = Outputs(_root(output_name, path), raw=clean_mode, validation=validation_mode, log=not (screen_mode or quiet_mode))
+    outputs = Outputs(output_root(None if _unset(output_name) else output_name, path), raw=clean_mode, validation=validation_mode, log=not (screen_mode or quiet_mode))
 
     with journal.recording(echo=screen_mode and not quiet_mode) as record:
         if path is None or path.exists():
@@ -128,7 +126,8 @@ def embed(
         warn_about_map(embedding, network)
         embedding.network, embedding.omitted, embedding.warnings = network, omitted, record.warnings
         embedding.method, embedding.seed, embedding.version = method, seed, VERSION
-        _log_result(embedding)
+        for line in summary(embedding):
+            journal.note(line)
         outputs.write(embedding, record, context.threads)
     return embedding
 
@@ -146,20 +145,6 @@ def _method(method: str | None, fast_mode: bool) -> str:
 def _as_list(plugins: Any) -> list[Any]:
     single = isinstance(plugins, str) or not isinstance(plugins, Iterable)
     return [] if plugins is None else [plugins] if single else list(plugins)
-
-
-def _root(output_name: Any, path: Path | None) -> str | None:
-    """The root of the output files; None if there are to be none."""
-    if not _unset(output_name):
-        if not isinstance(output_name, str | bytes | os.PathLike):
-            raise InputError(f"output_name must be a path, not {output_name!r}")
-        root = os.fsdecode(output_name).removesuffix(".inf_coord")
-        if not os.path.basename(root):
-            raise InputError(f"the output name {root!r} needs a file name after its folder, such as {root}net")
-        return root
-    if path is None or (path.exists() and not path.is_file()):
-        return None
-    return os.path.splitext(str(path).removesuffix(".gz"))[0]
 
 
 def _chosen_part(whole: Network, components: str) -> tuple[Network, list[Any]]:
@@ -186,9 +171,3 @@ def _run(pipeline: Pipeline, network: Network, start: Embedding | None, beta: fl
     if beta is not None:
         result.beta_bound = None
     return parts.with_lone_nodes(result, network)
-
-
-def _log_result(embedding: Embedding) -> None:
-    journal.note(", ".join(f"{key} {value}" for key, value in facts(embedding).items()))
-    for stage, (plugin, seconds) in embedding.stages.items():
-        journal.note(f"  {stage:<15}{seconds:8.2f} s  {plugin}")

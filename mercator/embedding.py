@@ -82,7 +82,7 @@ class Embedding:
         return len(self.names)
 
     def __repr__(self) -> str:
-        return f"<Embedding: {', '.join(f'{key} {value}' for key, value in facts(self).items())}>"
+        return f"<Embedding: {summary(self)[0]}>"
 
     def _repr_html_(self) -> str:
         def row(cells: Iterable[object], tag: str = "td") -> str:
@@ -175,3 +175,9 @@ def facts(embedding: Embedding) -> dict[str, str]:
         "seed": embedding.seed,
     }
     return {key: str(value) for key, value in known.items() if value is not None}
+
+
+def summary(embedding: Embedding) -> list[str]:
+    """The facts, and a line for each stage."""
+    stages = [f"  {stage:<15}{seconds:8.2f} s  {plugin}" for stage, (plugin, seconds) in embedding.stages.items()]
+    return [", ".join(f"{key} {value}" for key, value in facts(embedding).items()), *stages]

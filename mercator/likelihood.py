@@ -14,6 +14,8 @@ from mercator.options import positive, thread_count
 
 Accuracy = Literal["coarse", "fine", "exact"]
 
+EXACT_UP_TO = 30_000  # nodes: a sum over all pairs then takes about a second
+
 # The arguments of `Field`; docs/method.md gives the error of each.
 ACCURACIES: dict[Accuracy, dict[str, float]] = {
     "coarse": {"opening": 2.5, "tolerance": 0.02, "care": 0.0},
@@ -39,9 +41,10 @@ def make_field(
     return Field(indptr, indices, x, strengths, beta, threads=threads, **ACCURACIES[accuracy])
 
 
-def _sums(
+def sums_at(
     network: Network, kappa: ArrayLike, theta: ArrayLike, beta: float, mu: float, exact: bool, threads: int | None
 ) -> Sums:
+    """The sums for coordinates that a user gave, which are checked first."""
     hidden, angles, n = np.asarray(kappa, np.float64), np.asarray(theta, np.float64), network.n_nodes
     if n == 0 or hidden.shape != (n,) or angles.shape != (n,):
         raise InputError(f"kappa and theta must each have one value for each of the network's {n} nodes")
@@ -72,7 +75,7 @@ def log_likelihood(
     >>> round(log_likelihood(pair, [1, 1], [0, np.pi], beta=2, mu=1), 4)  # ln(1/2)
     -0.6931
     """
-    return -float(_sums(network, kappa, theta, beta, mu, exact, threads).cost.sum())
+    return -float(sums_at(network, kappa, theta, beta, mu, exact, threads).cost.sum())
 
 
 def expected_degrees(
@@ -86,4 +89,4 @@ def expected_degrees(
     threads: int | None = None,
 ) -> Floats:
     """Each node's expected degree at these coordinates. The arguments are those of `log_likelihood`."""
-    return _sums(network, kappa, theta, beta, mu, exact, threads).degree.copy()
+    return sums_at(network, kappa, theta, beta, mu, exact, threads).degree.copy()

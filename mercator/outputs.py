@@ -1,5 +1,6 @@
 """The files that one call of `embed` writes."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,20 @@ from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.io import inf_coord, tokens, validation_files
 from mercator.io.atomic import check_writable, write_text
+
+
+def output_root(output_name: Any, path: Path | None) -> str | None:
+    """The root of the output files; None if there are to be none."""
+    if output_name not in (None, ""):
+        if not isinstance(output_name, str | bytes | os.PathLike):
+            raise InputError(f"output_name must be a path, not {output_name!r}")
+        root = os.fsdecode(output_name).removesuffix(".inf_coord")
+        if not os.path.basename(root):
+            raise InputError(f"the output name {root!r} needs a file name after its folder, such as {root}net")
+        return root
+    if path is None or (path.exists() and not path.is_file()):
+        return None
+    return os.path.splitext(str(path).removesuffix(".gz"))[0]
 
 
 @dataclass

@@ -12,7 +12,7 @@ from mercator.components import split_components
 from mercator.embedding import Embedding, StageRecord, parameters
 from mercator.errors import PluginError
 from mercator.hookspecs import STAGES, Context
-from mercator.likelihood import log_likelihood
+from mercator.likelihood import EXACT_UP_TO, log_likelihood
 from mercator.model import normalised
 from mercator.network import Network
 from mercator.plugin.contracts import frozen
@@ -20,8 +20,7 @@ from mercator.plugin.manager import Manager
 
 Progress = Callable[[str, float], None]
 OPTIONAL_STAGES = ("likelihood", "kappa")
-EXACT_UP_TO = 30_000  # nodes; above it a gain in likelihood must exceed the far-field sum's error
-FAR_FIELD_MARGIN = 2e-4
+FAR_FIELD_MARGIN = 2e-4  # a gain in likelihood must exceed the error of the sum that measures it
 
 
 class Pipeline:

@@ -1,5 +1,6 @@
 """Edge lists: one link a row, with or without a header."""
 
+import logging
 import re
 from typing import Any
 
@@ -58,7 +59,7 @@ class _Reader:
         ends = self._ends(self._above_rows(titles, place))
         links = self._links(place + 1, ends)
         if header or self._is_header(place, ends, links):
-            note(f"{self.source.name}: line {self._line(place)} is the header")
+            note(f"{self.source.name}: line {self._line(place)} is read as the header", logging.WARNING)
             return links
         return self._links(0, (0, 1) if self.columns is None else ends)
 

@@ -21,7 +21,7 @@ RULE = "# " + "=~" * 48 + "=\n"
 WRITER = "Mercator for Python"
 COLUMNS = "#        Vertex       Inf.Kappa       Inf.Theta    Inf.Hyp.Rad. \n"
 ESCAPE_NOTE = "# Names are percent-encoded where they need it: %20 is a space, %23 a hash sign, %25 a percent sign.\n"
-FIELD = re.compile(r"#\s*-\s*([\w. ]+):\s*(.*)")
+FIELD = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
 
 
 def lines(embedding: Embedding) -> Iterator[str]:
@@ -105,6 +105,8 @@ def load(path: Any, *, encoding: str | None = None) -> Embedding:
     footer = _footer(source, fields)
     spelling = Spelling(footer.get("name_type", "text"), footer.get("escaped", False))
     n, beta, mu = (_parameter(source, fields, key) for key in ("nb. vertices", "beta", "mu"))
+    if (circle := _parameter(source, fields, "nodes")) and beta and mu and rows:  # the rows are a part of a larger map
+        mu = model.rescaled_mu(mu, beta, int(circle) or 1, len(rows))
     kappa, theta, r = _coordinates(source, rows, derive_r=beta is not None and mu is not None)
     if n is not None and n != len(rows):
         raise source.error(f"the file is truncated or edited: its header counts {n:g} nodes, and it has {len(rows)}")

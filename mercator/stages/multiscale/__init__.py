@@ -1,7 +1,10 @@
 """The multiscale likelihood stage: the schedule of its moves. docs/method.md explains them."""
 
+import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,18 +14,26 @@ from mercator.hookspecs import Context, hookimpl
 from mercator.network import Network
 from mercator.stages._graphs import ranks
 from mercator.stages.multiscale.blocks import arrange_arcs, arrange_communities
-from mercator.stages.multiscale.nodes import move_nodes
+from mercator.stages.multiscale.nodes import move_nodes, settle_nodes
 from mercator.stages.multiscale.spacing import open_gaps
 from mercator.stages.multiscale.state import State
 
-STIFFNESS = 0.3  # of the spring that holds ln a to its degree class
-ROUNDS = 2
-ROUND_HEATS = (0.7, 0.25)
-HEAT = 0.7
-SWEEPS = 8
-GAP_STEPS = 10
-CYCLES = 2
-FINAL=()
+STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
+FULL_SIZE, LINKS_PER_NODE, MOST_EXTRA = 300_000, 4, 4.0  # a network below this size gets extra effort
+
+# At an effort of 1:
+ROUNDS, ROUND_HEATS = 2, (0.7, 0.25)  # of arc moves, each followed by these sweeps
+HEAT, SWEEPS = 0.7, 7  # of the annealing
+CYCLES, GAP_STEPS = 2, 10  # the annealing pauses this often to open the gaps
+COLD_SWEEPS, LEAST_GAIN = 1, 0.01  # they stop once -ln L falls by less than this for each link
+
+
+class Move(NamedTuple):
+    """One item of the schedule. `run` yields the share of itself that is done."""
+
+    sweeps: float
+    """Its rough cost, for the progress bar."""
+    run: Callable[[State], Iterator[float]]
 
 
 @hookimpl
@@ -33,23 +44,36 @@ def mercator_likelihood(
     n, strengths = network.n_nodes, model.strength(kappa, beta, mu)
     if n <= 3:
         return theta
-    stiffness = STIFFNESS if context.adjust_kappa else math.inf
-    x = model.positions(theta, n)
-    state = State(
+    stiffness, x = STIFFNESS if context.adjust_kappa else math.inf, model.positions(theta, n)
+    start = State(
         network.indptr, network.indices, np.arange(n), x, strengths, strengths, stiffness, beta, rng, context.threads
     )
-    state.renumber()
-    for _ in _schedule(state):
-        pass
-    return model.angles(state.x[ranks(state.original)], n)
+    start.renumber()
+    size = network.n_links + LINKS_PER_NODE * n
+    effort = context.effort * min(max(math.sqrt(FULL_SIZE / size), 1), MOST_EXTRA)
+    schedules = [_rearranging(effort) + _annealing(effort, HEAT)]
+    if context.resumed:  # a good map may gain more from polish than from a new arrangement
+        schedules.append(_annealing(effort, heat=0))
+    total, done, results = sum(move.sweeps for schedule in schedules for move in schedule), 0.0, []
+    for schedule in schedules:
+        state = dataclasses.replace(start)
+        for move in schedule:
+            for share in move.run(state):
+                context.progress((done + share * move.sweeps) / total)
+            done += move.sweeps
+        results.append(state)
+    best = min(results, key=State.cost) if context.resumed else results[0]
+    return model.angles(best.x[ranks(best.original)], n)
 
 
-def _schedule(state: State) -> Iterator[None]:
-    yield from arrange_communities(state)
-    for _ in range(ROUNDS):
-        yield from arrange_arcs(state)
-        yield from move_nodes(state, ROUND_HEATS, adapt=False)
-    for heats in np.array_split(np.maximum(np.linspace(HEAT, -0.07, SWEEPS), 0), CYCLES):
-        yield from move_nodes(state, heats)
-        yield from open_gaps(state, GAP_STEPS)
-    yield from move_nodes(state, FINAL)
+def _rearranging(effort: float) -> list[Move]:
+    mend = Move(len(ROUND_HEATS), partial(move_nodes, heats=ROUND_HEATS, adapt=False))
+    return [Move(3, arrange_communities), *[Move(4, arrange_arcs), mend] * max(round(ROUNDS * effort**0.5), 1)]
+
+
+def _annealing(effort: float, heat: float) -> list[Move]:
+    heats, moves = np.linspace(heat, 0, math.ceil(SWEEPS * effort) + 1)[:-1], []
+    for part in np.array_split(heats, max(round(CYCLES * effort), 1)):
+        moves += [Move(len(part), partial(move_nodes, heats=part)), Move(2, partial(open_gaps, steps=GAP_STEPS))]
+    cold = math.ceil(COLD_SWEEPS * effort)
+    return [*moves, Move(cold, partial(settle_nodes, most_sweeps=cold, least_gain=LEAST_GAIN / effort))]

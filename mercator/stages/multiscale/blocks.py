@@ -20,18 +20,18 @@ LEAST_GAIN = 1e-4  # for each link, in one pass
 WINDOWS_PER_SECTOR = 4
 
 
-def arrange_communities(state: State) -> Iterator[None]:
+def arrange_communities(state: State) -> Iterator[float]:
     """Gather each community into one arc, keeping its inner order, and arrange those arcs, coarse to fine."""
     partitions = nested_communities(state)
     arranger, order = _arranger(state), np.argsort(state.x, kind="stable").astype(np.int32)
     theta = model.angles(np.arange(state.n) + 0.5, state.n)
     sines, cosines = np.sin(theta), np.cos(theta)
-    for member in partitions:
+    for done, member in enumerate(partitions, 1):
         label = member[order]
         centres = np.arctan2(np.bincount(label, sines), np.bincount(label, cosines))
         order, starts = _gathered(order, label, centres)
         order = _arrange(state, arranger, order, starts)
-        yield
+        yield done / len(partitions)
     state.space_evenly(order)
 
 
@@ -44,19 +44,19 @@ def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
     return order[np.argsort(key, kind="stable")], starts
 
 
-def arrange_arcs(state: State, shortest: float = SHORTEST_ARC) -> Iterator[None]:
+def arrange_arcs(state: State) -> Iterator[float]:
     """Cut the circle where few short links cross, and arrange the arcs, from long ones to short."""
     state.renumber()
     arranger, order = _arranger(state), np.arange(state.n, dtype=np.int32)
-    length = max(state.n * LONGEST_ARC, shortest)
-    while length >= shortest:
+    length = max(state.n * LONGEST_ARC, SHORTEST_ARC)
+    while length >= SHORTEST_ARC:
         load = arranger.crossing_load(order, length / 8) + 1e-9
         cuts = weak_points(load * (1 + CUT_NOISE * state.rng.random(state.n)), int(length / 2))
         if len(cuts) >= 3:
             starts = np.r_[cuts - cuts[0], state.n].astype(np.int32)
             order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
         length /= ARC_RATIO * state.rng.uniform(0.9, 1.1)
-        yield
+        yield min(SHORTEST_ARC / length, 1)
     state.space_evenly(order)
 
 

@@ -1,9 +1,10 @@
 """Annealed single-node moves."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from mercator._types import Floats
 from mercator.kernels.moves import Annealer
 from mercator.stages.multiscale.state import State
 
@@ -13,11 +14,11 @@ SCREENING_HEAT = 0.3
 STEP_SCATTER = 0.8  # of the logarithm of a proposal's scale
 
 
-def move_nodes(state: State, heats: Iterable[float], adapt: bool = True) -> Iterator[None]:
+def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True) -> Iterator[float]:
     """One sweep over all nodes at each heat. With `adapt`, a node's strength follows its position."""
     field = state.field()
     stiffness = state.stiffness if adapt else np.inf
-    for heat in heats:
+    for done, heat in enumerate(heats, 1):
         annealer = Annealer(
             field,
             state.anchors,
@@ -31,5 +32,18 @@ def move_nodes(state: State, heats: Iterable[float], adapt: bool = True) -> Iter
         batch = state.rng.integers(BATCHES, size=state.n, dtype=np.uint8)
         for number in range(BATCHES):
             annealer.move(order[batch == number], heat, key)
-        yield
+        yield done / len(heats)
     state.x, state.strengths = field.positions, field.strengths
+
+
+def settle_nodes(state: State, most_sweeps: int, least_gain: float) -> Iterator[float]:
+    """Sweep without heat, until a sweep gains less than `least_gain` for each link."""
+    before = np.inf
+    for done in range(most_sweeps):
+        if done:
+            cost = state.cost()
+            if before - cost < least_gain * len(state.indices) / 2:
+                return
+            before = cost
+        for _ in move_nodes(state, [0.0]):
+            yield (done + 1) / most_sweeps

@@ -10,20 +10,20 @@ from mercator.stages._lbfgs import Lbfgs
 from mercator.stages.multiscale.state import State
 
 EVENNESS = 0.3  # weight of -sum(ln gap). Without it the map overfits, and generates too much clustering
-PINS_PER_ROOT_N = 0.25  # pinned nodes stop a slow drift of the density, which the likelihood barely sees
+PINS_PER_ROOT_N = 0.1  # pinned nodes stop a slow drift of the density, which the likelihood barely sees
 LEAST_GAP = 1e-3
 LONGEST_STEP = 1.0
 FIRST_STEP = 0.3  # relative to Newton's step for each variable alone
 GAP_CURVATURE = 0.8  # a typical second derivative of the cost in ln gap
 
 
-def open_gaps(state: State, steps: int) -> Iterator[None]:
+def open_gaps(state: State, steps: int) -> Iterator[float]:
     """Evaluate the cost `steps` times, and keep the best point."""
     state.renumber(first=int(state.rng.integers(state.n)))
     problem, search = _Problem(state), Lbfgs(state.threads)
     best = point = problem.start
     least, step = np.inf, np.zeros_like(point)
-    for _ in range(steps):
+    for done in range(1, steps + 1):
         cost, gradient, flexibility = problem.evaluate(point)
         if cost < least:
             best, least = point, cost
@@ -31,7 +31,7 @@ def open_gaps(state: State, steps: int) -> Iterator[None]:
         else:
             step *= 0.3
         point = best + step
-        yield
+        yield done / steps
     _, state.x, state.strengths = problem.unpack(best)
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from mercator._types import Floats, Ints
 from mercator.kernels.field import Field
 from mercator.kernels.graph import renumbered
-from mercator.likelihood import Accuracy, make_field
+from mercator.likelihood import Sums, make_field
 
 
 @dataclass
 class State:
-    """A graph with its nodes' positions and strengths. The moves change it in place."""
+    """A graph with its nodes' positions and strengths. The moves replace its arrays, and never write to them."""
 
     indptr: Ints
     indices: Ints
@@ -40,8 +40,12 @@ class State:
         """A fresh key for a kernel's random draws."""
         return int(self.rng.integers(2**63))
 
-    def field(self, accuracy: Accuracy = "coarse") -> Field:
-        return make_field(self.indptr, self.indices, self.x, self.strengths, self.beta, accuracy, self.threads)
+    def field(self) -> Field:
+        return make_field(self.indptr, self.indices, self.x, self.strengths, self.beta, "coarse", self.threads)
+
+    def cost(self) -> float:
+        """``-ln L``."""
+        return float(Sums(*self.field().sums()).cost.sum())
 
     def renumber(self, first: int = 0) -> None:
         """Number the nodes round the circle, so that neighbours are close in memory, with `first` at zero."""

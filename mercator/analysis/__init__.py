@@ -1,0 +1,1 @@
+"""Checking a map and using it: scores, ensembles, routes, predictions and alignment."""

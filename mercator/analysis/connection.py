@@ -1,0 +1,52 @@
+"""The share of pairs that are linked, against their rescaled distance chi."""
+
+import math
+
+import numpy as np
+
+from mercator import model
+from mercator._types import Floats, Ints
+from mercator.embedding import Embedding, parameters
+from mercator.network import Network
+
+BIN_WIDTH, BINS = math.log(10) / 8, 400  # in ln chi, centred on chi = 1
+PAIR_BUDGET, LEAST_STRATA = 2_000_000, 80
+
+
+def connection_probability(embedding: Embedding, network: Network, rng: np.random.Generator) -> dict[str, Floats]:
+    """For each bin: the mean chi, the number of pairs, the share that are linked, and the model's probability.
+
+    Links are all counted. So are the other pairs, within a budget; beyond it, each node meets one
+    partner from each of a series of ever longer stretches of the circle, and that stands for them all.
+    """
+    (beta, mu), n, order = parameters(embedding), len(embedding), np.argsort(embedding.theta, kind="stable")
+    circle = network.subnetwork(order)
+    theta, strengths = embedding.theta[order], model.strength(embedding.kappa[order], beta, mu)
+
+    def tally(i: Ints, j: Ints) -> Floats:
+        apart = model.angular_distance(theta[i], theta[j])
+        log_chi = -model.log_odds(apart, strengths[i] + strengths[j], beta, n) / beta
+        bins = np.clip(log_chi // BIN_WIDTH + BINS // 2, 0, BINS - 1).astype(np.intp)
+        return np.array([np.bincount(bins, minlength=BINS), np.bincount(bins, log_chi, BINS)], np.float64)
+
+    links = tally(*circle.links.T)
+    pairs, nodes, edges = links.copy(), np.arange(n), _strata(n // 2, max(PAIR_BUDGET // n, LEAST_STRATA))
+    for low, high in zip(edges[:-1], edges[1:], strict=True):
+        offsets = rng.integers(low, high, n)
+        partners = (nodes + offsets) % n
+        absent = ~circle.has_links(nodes, partners) & ((2 * offsets < n) | (nodes < partners))
+        pairs += (high - low) * tally(nodes[absent], partners[absent])
+    used = pairs[0] > 0
+    count, log_chi = pairs[0, used], pairs[1, used] / pairs[0, used]
+    expected = model.probability(-beta * log_chi)
+    return {"chi": np.exp(log_chi), "pairs": count, "observed": links[0, used] / count, "model": expected}
+
+
+def _strata(farthest: int, count: int) -> list[int]:
+    """Edges that split the offsets 1 to `farthest` into at most `count` stretches, single ones first."""
+    edges = [1]
+    while edges[-1] <= farthest:
+        left = count - len(edges) + 1
+        step = 1 if farthest - edges[-1] < left else int(edges[-1] * (((farthest + 1) / edges[-1]) ** (1 / left) - 1))
+        edges.append(farthest + 1 if left == 1 else edges[-1] + max(step, 1))
+    return edges

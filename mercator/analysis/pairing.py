@@ -1,0 +1,51 @@
+"""Bringing a map and a network together, node by node."""
+
+from typing import Any
+
+import numpy as np
+
+from mercator.embedding import Embedding
+from mercator.errors import InputError
+from mercator.io.inf_coord import as_embedding
+from mercator.io.reading import read
+from mercator.journal import warn
+from mercator.names import NameIndex
+from mercator.network import Network
+
+
+def paired(embedding: Any, network: Any) -> tuple[Embedding, Network]:
+    """The map, and the network on exactly its nodes, in its order. Either may be given as a file."""
+    embedding = as_embedding(embedding)
+    if network is None:
+        if embedding.network is None:
+            raise InputError("a saved embedding holds no links: pass its network too")
+        return embedding, embedding.network
+    return embedding, on_nodes_of(embedding, read(network))
+
+
+def on_nodes_of(embedding: Embedding, network: Network) -> Network:
+    """The links of `network` among the map's nodes, which are matched by name."""
+    if network.names == embedding.names:
+        return network
+    place = NameIndex(embedding.names).find(network.names)
+    links = place[network.links]
+    links = links[(links >= 0).all(axis=1)]
+    if not len(links):
+        raise InputError(
+            f"no link of the network joins two nodes of the embedding, whose names are like {embedding.names[0]!r}"
+        )
+    absent = [network.names[i] for i in np.flatnonzero(place < 0).tolist()]
+    if unexpected := int(np.sum(NameIndex(embedding.omitted).find(absent) < 0)):
+        warn(f"{unexpected:,} nodes of the network are not in the embedding, and are left out with their links")
+    result = Network(embedding.names, links)
+    result.path = network.path
+    return result
+
+
+def shared_nodes(embedding: Embedding, other: Embedding) -> tuple[Any, Any]:
+    """The indices, in each map, of the nodes that both have."""
+    place = NameIndex(other.names).find(embedding.names)
+    mine = np.flatnonzero(place >= 0)
+    if len(mine) < 2:
+        raise InputError(f"the two embeddings need two node names in common, and have {len(mine)}")
+    return mine, place[mine]

@@ -1,0 +1,85 @@
+"""Drawing networks from the model."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mercator import model, uniform
+from mercator._types import Floats
+from mercator._version import VERSION
+from mercator.analysis.bands import Bands
+from mercator.embedding import Embedding
+from mercator.errors import InputError
+from mercator.io.inf_coord import as_embedding
+from mercator.kernels.sampler import Sampler
+from mercator.network import MAX_NODES, Network
+from mercator.options import chosen_seed, positive, thread_count, valid_beta, whole
+
+
+def make_sampler(bands: Bands, threads: int | None) -> Sampler:
+    """The kernel that draws links, as pairs of places in `bands.order`."""
+    return Sampler(bands.x, bands.strengths, bands.starts.astype(np.int64), bands.beta, thread_count(threads))
+
+
+def sample(embedding: Any, *, seed: int | None = None, threads: int | None = None) -> Network:
+    """Draw one network on the map's nodes, each pair linked with its probability. The cost is about N + L."""
+    embedding = as_embedding(embedding)
+    bands, key = Bands.of(embedding), int(np.random.default_rng([chosen_seed(seed), 1]).integers(2**63))
+    return Network(embedding.names, bands.order[make_sampler(bands, threads).draw(key)])
+
+
+def generate(
+    n_nodes: int | None = None,
+    *,
+    mean_degree: float = 10.0,
+    gamma: float = 2.5,
+    beta: float = 2.0,
+    kappa: ArrayLike | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> tuple[Network, Embedding]:
+    """Draw an S1 network at uniform angles. Returns it with its true coordinates; it need not be connected.
+
+    Parameters
+    ----------
+    n_nodes, mean_degree, gamma : draw the hidden degrees from a power law with its natural cut-off.
+    kappa : use these hidden degrees instead.
+    beta : any value from 0.01 to 100. Mu is set so that the expected mean degree is the mean of kappa.
+
+    Examples
+    --------
+    >>> network, truth = generate(500, mean_degree=8, beta=0.8, seed=1)
+    >>> network.n_nodes, truth.beta
+    (500, 0.8)
+    """
+    seed, beta = chosen_seed(seed), valid_beta(beta)
+    rng = np.random.default_rng(seed)
+    hidden = _power_law(n_nodes, mean_degree, gamma, rng) if kappa is None else _given(kappa, n_nodes)
+    n = len(hidden)
+    if hidden.mean() >= n - 1:
+        raise InputError(f"a mean degree of {hidden.mean():g} is too high for {n} nodes")
+    theta, mu = rng.random(n) * model.TWO_PI, uniform.numeric_mu(hidden, beta)
+    truth = Embedding(list(range(n)), hidden, theta, beta, mu, method="planted", seed=seed, version=VERSION)
+    truth.network = sample(truth, seed=seed, threads=threads)
+    return truth.network, truth
+
+
+def _power_law(n_nodes: int | None, mean_degree: float, gamma: float, rng: np.random.Generator) -> Floats:
+    n = whole("n_nodes", n_nodes, 2, MAX_NODES)
+    if positive("gamma", gamma) < 1.1:
+        raise InputError(f"gamma must be at least 1.1, not {gamma!r}")
+    kappa = (1 - rng.random(n) * (1 - 1 / n)) ** (1 / (1 - gamma))
+    return kappa * (positive("mean_degree", mean_degree) / kappa.mean())
+
+
+def _given(kappa: ArrayLike, n_nodes: int | None) -> Floats:
+    try:
+        hidden = np.array(kappa, np.float64)
+    except (TypeError, ValueError):
+        hidden = np.empty(0)
+    if hidden.ndim != 1 or len(hidden) < 2 or not np.all((hidden > 0) & np.isfinite(hidden)):
+        raise InputError("kappa must be a list of two or more positive numbers")
+    if n_nodes not in (None, len(hidden)):
+        raise InputError(f"kappa has {len(hidden)} values, and n_nodes is {n_nodes}")
+    return hidden

@@ -1,0 +1,139 @@
+"""`score`: how well a map fits its network, and how near it is to true coordinates."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from mercator.analysis import alignment
+from mercator.analysis.geometry import Estimate, geometric_scores
+from mercator.analysis.pairing import on_nodes_of, paired, shared_nodes
+from mercator.components import restricted
+from mercator.embedding import Embedding, parameters
+from mercator.io.inf_coord import as_embedding
+from mercator.io.reading import read
+from mercator.likelihood import EXACT_UP_TO, Sums, sums_at
+from mercator.network import Network
+from mercator.options import chosen_seed, whole
+
+MOST_TARGETS, LEAST_TARGETS, WORK = 3500, 200, 40_000_000  # by default, targets times nodes stays within WORK
+MEANINGS = {
+    "log_likelihood": "ln L",
+    "nll": "-ln L for each link; lower is better",
+    "degree_gap": "largest difference between a degree and its expected value",
+    "map": "mean average precision of each node's neighbours",
+    "greedy": "share of greedy routes that arrive",
+    "greedy_stretch": "their hops over the fewest possible",
+    "greedy_score": "fewest hops over greedy hops, and 0 for a failed route",
+    "mapping_accuracy": "rank correlation of hyperbolic distance with hops",
+    "hidden_mrr": "mean reciprocal rank of the hidden links",
+    "cscore": "share of pairs in their true circular order",
+    "pearson": "correlation with the true angles",
+    "angle_error": "median distance from the true angle, in radians",
+    "relative_likelihood": "likelihood of a pair over that at the true coordinates, less 1",
+}
+
+
+class Scores(Mapping[str, float]):
+    """Scores by name; docs/scores.md defines them.
+
+    Attributes
+    ----------
+    errors : the standard error of each score that comes from a sample. The others are not in it.
+    sampled : the number of target nodes in the sample, or None if all were used.
+    """
+
+    def __init__(self, estimates: Mapping[str, Estimate], sampled: int | None) -> None:
+        self._values = {name: estimates[name][0] for name in MEANINGS if name in estimates}
+        self.errors = {name: error for name, (_, error) in estimates.items() if error is not None}
+        self.sampled = sampled
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        lines = [f"{name:<20}{shown(self, name):<20}{MEANINGS[name]}" for name in self]
+        return "\n".join([*lines, *filter(None, [sampling_note(self)])])
+
+
+def shown(scores: Scores, name: str) -> str:
+    """One score for people, with its standard error."""
+    value = f"{scores[name]:.4g}" if abs(scores[name]) < 1000 else f"{scores[name]:,.0f}"
+    return value + (f" ± {scores.errors[name]:.1g}" if name in scores.errors else "")
+
+
+def sampling_note(scores: Scores) -> str:
+    """A sentence on which scores are estimates; empty if none is."""
+    what = f"{scores.sampled:,} target nodes" if scores.sampled else "pairs"
+    return f"± is the standard error of a score that comes from a sample of {what}." if scores.errors else ""
+
+
+def score(
+    embedding: Any,
+    network: Any = None,
+    *,
+    truth: Any = None,
+    hidden: Any = None,
+    sample: int | None = None,
+    seed: int | None = 0,
+    threads: int | None = None,
+) -> Scores:
+    """Score a map. The likelihood scores are left out if it has no beta and mu.
+
+    Parameters
+    ----------
+    embedding : an Embedding, or its file.
+    network : its network, which is needed if the embedding was loaded from a file.
+    truth : true coordinates, as an Embedding or a file, for the scores of recovery.
+    hidden : links that were kept from the embedding, for `hidden_mrr`.
+    sample : how many target nodes to measure from. By default all, up to 3,500; fewer in a large network.
+    """
+    embedding, network = paired(embedding, network)
+    n, rng = len(embedding), np.random.default_rng(chosen_seed(seed))
+    size = min(MOST_TARGETS, max(WORK // n, LEAST_TARGETS)) if sample is None else whole("sample", sample, 2)
+    lost = None
+    if hidden is not None:
+        links = on_nodes_of(embedding, read(hidden)).links
+        lost = Network(embedding.names, links[~network.has_links(*links.T)])
+    estimates = geometric_scores(embedding, network, lost, rng.permutation(n)[:size], rng)
+    if _has_model(embedding):
+        sums = _sums(embedding, network, threads)
+        cost, gap = float(sums.cost.sum()), float(np.abs(sums.degree - network.degrees).max())
+        per_link = cost / network.n_links if network.n_links else math.nan
+        estimates |= {"log_likelihood": (-cost, None), "nll": (per_link, None), "degree_gap": (gap, None)}
+    if truth is not None:
+        estimates |= _recovery(embedding, network, as_embedding(truth), rng, threads)
+    return Scores(estimates, size if size < n else None)
+
+
+def _has_model(embedding: Embedding) -> bool:
+    return embedding.beta is not None and embedding.mu is not None
+
+
+def _sums(embedding: Embedding, network: Network, threads: int | None) -> Sums:
+    exact = len(embedding) <= EXACT_UP_TO
+    return sums_at(network, embedding.kappa, embedding.theta, *parameters(embedding), exact, threads)
+
+
+def _recovery(
+    embedding: Embedding, network: Network, truth: Embedding, rng: np.random.Generator, threads: int | None
+) -> dict[str, Estimate]:
+    mine, theirs = shared_nodes(embedding, truth)
+    theta, true = embedding.theta[mine], truth.theta[theirs]
+    estimates = {
+        "cscore": alignment.c_score(theta, true, rng),
+        "pearson": (alignment.best_pearson(theta, true), None),
+        "angle_error": (alignment.angle_error(theta, true), None),
+    }
+    if _has_model(embedding) and _has_model(truth):
+        common, maps = network.subnetwork(mine), (restricted(embedding, mine), restricted(truth, theirs))
+        inferred, real = (_sums(one, common, threads).cost.sum() for one in maps)
+        estimates["relative_likelihood"] = math.expm1((real - inferred) / math.comb(len(mine), 2)), None
+    return estimates

@@ -1,0 +1,156 @@
+"""The paper's validation: does the map generate networks like the one that it was made from?"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mercator import model
+from mercator._types import Floats, Ints, StrPath
+from mercator.analysis.bands import Bands
+from mercator.analysis.connection import connection_probability
+from mercator.analysis.pairing import paired
+from mercator.analysis.sampling import make_sampler
+from mercator.io import validation_files
+from mercator.kernels import graph
+from mercator.options import chosen_seed, thread_count, whole
+
+ANGLE_BINS = 25
+MEASURES = ("degree", "neighbour_degree_sum", "neighbour_degree", "triangles", "clustering")
+WITH_ZETA = ("degree", "neighbour_degree_sum", "triangles")
+
+Table = dict[str, Any]
+
+
+@dataclass(eq=False, repr=False)
+class Validation:
+    """A network beside an ensemble drawn from its map. Each table is a dict of equally long columns.
+
+    The *measures* are degree, neighbour_degree_sum, neighbour_degree, triangles and clustering.
+
+    Attributes
+    ----------
+    samples : the size of the ensemble.
+    zeta : for degree, neighbour_degree_sum and triangles, the share of nodes more than two standard
+        deviations from the ensemble's mean.
+    clustering_gap : the ensemble's mean local clustering, less the network's.
+    connection : chi, pairs, and the observed and model link probability.
+    density : theta, and the observed and model share of nodes.
+    nodes : name, and each measure with its ``_mean`` and ``_std`` in the ensemble.
+    observed : by degree, the share of nodes, the cumulative share, and each measure's mean.
+    ensemble : the same columns averaged over the ensemble, each with its ``_std``.
+    """
+
+    samples: int
+    zeta: dict[str, float]
+    clustering_gap: float
+    connection: Table
+    density: Table
+    nodes: Table
+    observed: Table
+    ensemble: Table
+
+    def __repr__(self) -> str:
+        zeta = ", ".join(f"{measure} {share:.1%}" for measure, share in self.zeta.items())
+        return f"<Validation on {self.samples} networks: zeta of {zeta}; clustering gap {self.clustering_gap:+.3f}>"
+
+    def save(self, root: StrPath) -> None:
+        """Write the original program's five validation files, whose names start with `root`."""
+        validation_files.write(self, root)
+
+
+def validate(
+    embedding: Any, network: Any = None, *, samples: int = 100, seed: int | None = 0, threads: int | None = None
+) -> Validation:
+    """Compare a network with `samples` networks drawn from its map. Memory does not grow with `samples`.
+
+    `network` is needed if the embedding was loaded from a file.
+    """
+    embedding, network = paired(embedding, network)
+    samples, threads, n = whole("samples", samples, 2), thread_count(threads), len(embedding)
+    rng, bands = np.random.default_rng(chosen_seed(seed)), Bands.of(embedding)
+    sampler, real = make_sampler(bands, threads), _measure(network.indptr, network.indices, threads)
+    per_node, per_degree, clustering = _Moments(), _Moments(), 0.0
+    for key in rng.integers(2**63, size=samples).tolist():
+        drawn = _measure(*graph.adjacency(sampler.draw(key), n), threads)
+        per_node.add(drawn)
+        per_degree.add(_by_degree(drawn))
+        clustering += _mean_clustering(drawn) / samples
+
+    nodes: Table = {"name": embedding.names}
+    means, deviations = (values[:, np.argsort(bands.order)] for values in per_node.result(samples))
+    for measure, value, mean, deviation in zip(MEASURES, real, means, deviations, strict=True):
+        nodes |= {measure: value, f"{measure}_mean": mean, f"{measure}_std": deviation}
+    outside = dict(zip(MEASURES, np.mean(np.abs(real - means) > 2 * deviations, axis=1).tolist(), strict=True))
+    return Validation(
+        samples,
+        {measure: outside[measure] for measure in WITH_ZETA},
+        clustering - _mean_clustering(real),
+        connection_probability(embedding, network, rng),
+        _density(embedding.theta),
+        nodes,
+        _degree_table(_by_degree(real)),
+        _ensemble_table(per_degree, samples),
+    )
+
+
+def _measure(indptr: Ints, indices: Ints, threads: int) -> Floats:
+    """One row for each of the measures."""
+
+    def per_node(values: Ints) -> Floats:
+        return np.diff(np.r_[0, np.cumsum(values, dtype=np.int64)][indptr]).astype(np.float64)
+
+    degree = np.diff(indptr)
+    around, triangles = per_node(degree[indices]), per_node(graph.shared_neighbours(indptr, indices, threads)) / 2
+    pairs = np.maximum(degree * (degree - 1) / 2, 1)
+    return np.array([degree, around, around / np.maximum(degree, 1), triangles, triangles / pairs])
+
+
+def _mean_clustering(measures: Floats) -> float:
+    return float(measures[-1].sum() / max(np.sum(measures[0] > 1), 1))
+
+
+def _by_degree(measures: Floats) -> Floats:
+    """Rows: whether a degree occurs, its share, its cumulative share, and the mean of each other measure."""
+    degree = measures[0].astype(np.intp)
+    count = np.bincount(degree)
+    share, means = count / len(degree), [np.bincount(degree, row) / np.maximum(count, 1) for row in measures[1:]]
+    return np.array([count > 0, share, np.cumsum(share[::-1])[::-1], *means])
+
+
+def _degree_table(rows: Floats, ending: str = "", present: Any = None) -> Table:
+    degrees = np.flatnonzero(rows[0] if present is None else present)
+    titles = ("share", "cumulative", *MEASURES[1:])
+    return {"degree": degrees} | {title + ending: row[degrees] for title, row in zip(titles, rows[1:], strict=True)}
+
+
+def _ensemble_table(moments: "_Moments", samples: int) -> Table:
+    """Shares are averaged over all networks; a measure, over those in which its degree occurs."""
+    occurs = moments.sums[0, 0]
+    counts = np.tile(np.maximum(occurs, 1), (moments.sums.shape[1], 1))
+    counts[:3] = samples
+    means, deviations = moments.result(counts)
+    return _degree_table(means, present=occurs) | _degree_table(deviations, "_std", occurs)
+
+
+def _density(theta: Floats) -> Table:
+    counts, edges = np.histogram(model.normalised(theta), ANGLE_BINS, (0, model.TWO_PI))
+    even = np.full(ANGLE_BINS, 1 / ANGLE_BINS)
+    return {"theta": (edges[:-1] + edges[1:]) / 2, "observed": counts / len(theta), "model": even}
+
+
+class _Moments:
+    """Running sums of values and of their squares. Later arrays may have more columns."""
+
+    def __init__(self) -> None:
+        self.sums = np.zeros((2, 0, 0))
+
+    def add(self, values: Floats) -> None:
+        if (grow := np.maximum(np.subtract(values.shape, self.sums.shape[1:]), 0)).any():
+            self.sums = np.pad(self.sums, [(0, 0), (0, grow[0]), (0, grow[1])])
+        self.sums[0, :, : values.shape[1]] += values
+        self.sums[1, :, : values.shape[1]] += values**2
+
+    def result(self, count: Any) -> tuple[Floats, Floats]:
+        mean, square = self.sums / count
+        return mean, np.sqrt(np.maximum(square - mean**2, 0))

@@ -1,0 +1,32 @@
+"""The ``mercator`` command. Nothing heavy is imported until the arguments are understood."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from mercator.cli import terminal
+from mercator.cli.arguments import parse
+from mercator.errors import MercatorError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    args = parse(sys.argv[1:] if argv is None else argv)
+    module, function = args.action.split(":")
+    try:
+        with terminal.messages(quiet=getattr(args, "quiet", False)):
+            status = getattr(importlib.import_module(f"mercator.cli.{module}"), function)(args)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        terminal.say("interrupted")
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (MercatorError, OSError, MemoryError) as error:
+        if os.environ.get("MERCATOR_TRACEBACK"):
+            raise
+        terminal.say(f"error: {'out of memory' if isinstance(error, MemoryError) else error}")
+        return 1
+    return status or 0

@@ -1,0 +1,218 @@
+"""The commands and their options."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from mercator._version import VERSION
+from mercator.cli.terminal import printable
+
+ABOUT = "Map a network into the hyperbolic plane: infer each node's hidden degree and angle, and beta and mu."
+COMMANDS = {  # each command's function, and its line of help
+    "embed": ("making:embed", "embed a network (the default: `mercator FILE`)"),
+    "demo": ("making:demo", "embed a generated network, and write a picture and a report"),
+    "generate": ("making:generate", "draw an S1 network with known coordinates, or one from a map"),
+    "score": ("using:score", "measure how well a map fits its network"),
+    "validate": ("using:validate", "compare a network with networks drawn from its map"),
+    "predict": ("using:predict", "list the likeliest missing links"),
+    "route": ("using:route", "follow the greedy route between two nodes"),
+    "plot": ("using:plot", "draw the map"),
+    "report": ("using:report", "write an HTML page with a map to explore"),
+    "export": ("using:export", "write a map as CSV or GraphML, or align it to another"),
+    "plugins": ("extending:plugins", "list the plugins and their stages"),
+    "study": ("extending:study", "compare methods, plugins and other programs"),
+}
+EXAMPLES = """examples:
+  mercator net.edge                       writes net.inf_coord
+  mercator -s 1 -o maps/net links.csv     the same map on every run
+  mercator report net.inf_coord net.edge  writes net.html"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"mercator: error: {printable(message)} (see `{self.prog} --help`)\n")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """The options of the command that `argv` starts with, or else those of `embed`."""
+    named = bool(argv) and argv[0] in COMMANDS
+    parser = parser_for(argv[0] if named else None)
+    if not argv:
+        parser.print_help()
+        parser.exit(2)
+    return parser.parse_intermixed_args(argv[named:]) if "--" not in argv else parser.parse_args(argv[named:])
+
+
+def parser_for(command: str | None) -> argparse.ArgumentParser:
+    """The parser of one command; for None, that of the bare ``mercator``."""
+    action, summary = COMMANDS[command or "embed"]
+    listing = "".join(f"  {name:<10}{text}\n" for name, (_, text) in COMMANDS.items())
+    parser = _Parser(
+        prog=f"mercator {command}" if command else "mercator",
+        usage=None if command else "mercator [options] FILE\n       mercator COMMAND ...",
+        description=summary[0].upper() + summary[1:] + "." if command else f"{ABOUT}\n\ncommands:\n{listing}",
+        epilog=EXAMPLES if command in (None, "embed") else None,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation would break when an option is added
+    )
+    parser.set_defaults(action=action)
+    _OPTIONS[command or "embed"](parser)
+    return parser
+
+
+def _switch(group: Any, flags: str, help: str, **more: Any) -> None:
+    group.add_argument(*flags.split(), help=help, **{"action": "store_true"} | more)
+
+
+def _value(group: Any, flags: str, metavar: str, help: str, type: Any = str, **more: Any) -> None:
+    group.add_argument(*flags.split(), metavar=metavar, help=help, type=type, **more)
+
+
+def _threads(group: Any) -> None:
+    _value(group, "--threads", "N", "default: all that are available; the result is the same", int)
+
+
+def _reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the network (guessed where they are not given)")
+    _value(group, "--format", "NAME", "edgelist, graphml, gml, pajek, gexf, mtx or sif")
+    _value(group, "--columns", "A,B", "the two columns of nodes, by title or by number from 1")
+    _switch(group, "--header", "whether the first row holds titles", action=argparse.BooleanOptionalAction)
+    _value(group, "--delimiter", "MARK", "tab, space or one punctuation mark")
+    _value(group, "--encoding", "NAME", "such as utf-8 or cp1251")
+
+
+def _map_and_network(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    parser.add_argument("map", metavar="MAP", help="a .inf_coord file")
+    parser.add_argument("network", metavar="NETWORK", nargs="?" if optional else None, help="its network")
+    _reading(parser)
+
+
+def _embed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("network", metavar="FILE", help="the network, perhaps gzipped; - for standard input")
+    parser.add_argument("--version", action="version", version=f"mercator {VERSION}")
+    group = parser.add_argument_group("method")
+    _value(group, "--method", "NAME", "multiscale (default), paper or fast")
+    _switch(group, "-f --fast", "the same as --method fast")
+    _value(group, "--plugin", "NAME", "swap stages: a name or a .py file, then :key=value", action="append", default=[])
+    _value(group, "--effort", "X", "time to spend, relative to the default of 1", float, default=1.0)
+    _value(group, "--components", "WHICH", "largest (default) or all", default="largest")
+    _value(group, "-s --seed", "SEED", "default: drawn, and recorded in the output", int)
+    _threads(group)
+    _value(group, "-b --beta", "BETA", "use this beta, and do not infer it", float)
+    _switch(group, "-g --geometric", "keep an inferred beta above 1")
+    _switch(group, "-k --keep-kappa", "do not adjust kappa to the final angles")
+    _switch(group, "-m --analytic-mu", "take mu from the formula for large networks")
+    _value(group, "-r --resume", "MAP", "continue from a .inf_coord file; the likelihood never falls")
+    group = parser.add_argument_group("output")
+    _value(group, "-o --output", "ROOT", "write ROOT.inf_coord (default: FILE without its extension)")
+    _switch(group, "-c --clean", "also write ROOT.inf_coord_raw, with numbers only")
+    _switch(group, "-v --validate", "also write the five validation files")
+    _switch(group, "-a --screen", "log to standard error, in place of ROOT.inf_log")
+    _switch(group, "-q --quiet", "no log, progress or summary")
+    _reading(parser)
+
+
+def _demo(parser: argparse.ArgumentParser) -> None:
+    _value(parser, "-o --output", "FOLDER", "default: mercator-demo", default="mercator-demo")
+
+
+def _generate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("root", metavar="ROOT", help="writes ROOT.edge, and the true coordinates to ROOT.truth")
+    _value(parser, "--nodes", "N", "default: 1000", int)
+    _value(parser, "--degree", "K", "mean degree (default: 10)", float, default=10.0)
+    _value(parser, "--gamma", "G", "exponent of the hidden degrees (default: 2.5)", float, default=2.5)
+    _value(parser, "-b --beta", "BETA", "default: 2", float, default=2.0)
+    source = parser.add_mutually_exclusive_group()
+    _value(source, "--kappa", "FILE", "use these hidden degrees, one on each line")
+    _value(source, "--from", "MAP", "draw from this .inf_coord file, and write only ROOT.edge", dest="map")
+    _value(parser, "-s --seed", "SEED", "default: drawn, and printed", int)
+    _threads(parser)
+
+
+def _score(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _value(parser, "--truth", "MAP", "true coordinates, for the scores of recovery")
+    _value(parser, "--hidden", "FILE", "links kept from the embedding, for hidden_mrr")
+    _value(parser, "--sample", "N", "target nodes to measure from (default: all, up to 3,500)", int)
+    _switch(parser, "--json", "print JSON")
+    _threads(parser)
+
+
+def _validate(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _value(parser, "-o --output", "ROOT", "write the five validation files")
+    _value(parser, "--plot", "PICTURE", "draw the validation panel")
+    _value(parser, "--samples", "N", "networks to draw (default: 100)", int, default=100)
+    _value(parser, "-s --seed", "SEED", "default: 0", int, default=0)
+    _threads(parser)
+
+
+def _predict(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _value(parser, "-n --top", "N", "how many links (default: 10)", int, default=10)
+    _value(parser, "--node", "NAME", "only the links of this node")
+
+
+def _route(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    parser.add_argument("source", metavar="FROM", help="the name of a node")
+    parser.add_argument("target", metavar="TO", help="the name of another; the exit status is 1 if it is not reached")
+
+
+def _coloring(parser: argparse.ArgumentParser) -> None:
+    _value(parser, "--nodes", "TABLE", "a CSV or TSV file with a header and a row for each node")
+    _value(parser, "--color --colour", "COLUMN", "the column of that table to colour by")
+
+
+def _plot(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser, optional=True)
+    _value(parser, "-o --output", "PICTURE", "a .png, .pdf or .svg file (default: beside MAP)")
+    _coloring(parser)
+    _value(parser, "--labels", "N", "how many hubs to name (default: 15)", int, default=15)
+    _value(parser, "--truth", "MAP", "draw inferred against these true angles, in place of the disk")
+
+
+def _report(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _value(parser, "-o --output", "PAGE", "default: MAP with the extension .html")
+    _coloring(parser)
+    _value(parser, "--title", "TEXT", "default: the network's file name")
+    _threads(parser)
+
+
+def _export(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser, optional=True)
+    _value(parser, "-o --output", "FILE", "a .csv, .graphml or .inf_coord file", required=True)
+    _value(parser, "--align", "MAP", "first rotate and reflect the map to match this one")
+
+
+def _study(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", metavar="FILE", help="a .toml study; or a network, or a folder of them")
+    _value(parser, "-o --output", "FOLDER", "default: results/NAME; finished runs in it are not repeated")
+    _value(parser, "--plugin", "NAME", "add a contender: the default method with this", action="append", default=[])
+    _value(parser, "-j --jobs", "N", "runs at once (default: as many as the cores allow)", int)
+    _value(parser, "--scheduler", "ADDRESS", "send the runs to this Dask scheduler")
+    _switch(parser, "--small", "a quick trial: one seed, and few and small planted networks")
+    _switch(parser, "--retry", "repeat the runs that failed before")
+    _switch(parser, "--strict", "exit with status 1 if any run failed")
+
+
+_OPTIONS = {
+    "embed": _embed,
+    "demo": _demo,
+    "generate": _generate,
+    "score": _score,
+    "validate": _validate,
+    "predict": _predict,
+    "route": _route,
+    "plot": _plot,
+    "report": _report,
+    "export": _export,
+    "plugins": lambda parser: None,
+    "study": _study,
+}
+
+
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of `read`."""
+    return {name: getattr(args, name) for name in ("format", "columns", "header", "delimiter", "encoding")}

@@ -1,0 +1,52 @@
+"""Making and saving figures, and keeping users' text literal in them."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from mercator._types import StrPath
+from mercator.errors import InputError, import_extra
+from mercator.io.atomic import replacing
+
+LITERAL = {"parse_math": False, "usetex": False}
+DPI = 150
+
+
+def new_figure(width: float, height: float, *, managed: bool = False, layout: str | None = "constrained") -> Any:
+    """A figure. A managed one belongs to pyplot, and so shows in a notebook or a window."""
+    if managed:
+        return import_extra("matplotlib.pyplot", "plot").figure(figsize=(width, height), layout=layout)
+    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=(width, height), layout=layout)
+    import_extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(figure)
+    return figure
+
+
+def literal_legend(owner: Any, handles: list[Any], labels: list[str], title: str = "", **options: Any) -> Any:
+    """A legend that shows labels as typed, those with dollar signs or a leading underscore too."""
+    legend = owner.legend(handles, ["-"] * len(handles), frameon=False, alignment="left", **options)
+    legend.set_title(title)
+    for text, label in zip([legend.get_title(), *legend.get_texts()], [title, *labels], strict=True):
+        text.set(text=label, **LITERAL)
+    return legend
+
+
+def picture_format(figure: Any, path: StrPath) -> str:
+    """The format that the end of `path` names."""
+    format = Path(path).suffix[1:].lower()
+    if format not in figure.canvas.get_supported_filetypes():
+        raise InputError(f"{path}: the name of a picture must end in a format such as .png, .pdf or .svg")
+    return format
+
+
+def rendered(figure: Any, format: str = "png", dpi: int = DPI) -> bytes:
+    """The figure as a file's content."""
+    content = io.BytesIO()
+    figure.savefig(content, format=format, dpi=dpi, bbox_inches="tight", facecolor="white")
+    return content.getvalue()
+
+
+def save_figure(figure: Any, path: StrPath, dpi: int = DPI) -> None:
+    """Write the figure atomically."""
+    content = rendered(figure, picture_format(figure, path), dpi)
+    with replacing(path, binary=True) as file:
+        file.write(content)

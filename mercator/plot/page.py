@@ -1,0 +1,115 @@
+"""The report: one HTML file with a map to explore, the scores and the validation."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterable
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from mercator._types import StrPath
+from mercator.analysis import scores as scoring
+from mercator.analysis.pairing import paired
+from mercator.analysis.validation import validate
+from mercator.embedding import Embedding, facts
+from mercator.errors import InputError, MissingExtraError
+from mercator.io.atomic import check_writable, write_text
+from mercator.io.node_table import node_columns, pick_column
+from mercator.io.source import path_of
+from mercator.journal import warn
+from mercator.network import Network
+from mercator.plot import _checks
+from mercator.plot._canvas import new_figure, rendered
+from mercator.plot._colors import coloring
+from mercator.plot._disk import BEND
+
+SCRIPTS = ("scene.js", "controls.js")
+
+
+def report(
+    embedding: Any,
+    path: StrPath,
+    network: Any = None,
+    *,
+    nodes: Any = None,
+    color: str | None = None,
+    title: str | None = None,
+    threads: int | None = None,
+) -> Path:
+    """Write a self-contained HTML page about a map, and return its path.
+
+    Parameters
+    ----------
+    embedding : an Embedding, or its file.
+    network : its network, which is needed if the embedding was loaded from a file.
+    nodes : a node table: a delimited file with a header, a DataFrame, or a dict of columns.
+    color : the column to colour by at first.
+    """
+    inputs = [path_of(given) for given in (embedding, network, nodes)]
+    embedding, network = paired(embedding, network)
+    check_writable(path, [*inputs, network.path])
+    if color is not None and nodes is None:
+        raise InputError(f"to colour by the column {color!r}, give the node table too (--nodes)")
+    columns = {} if nodes is None else node_columns(nodes, embedding.names)
+    data = _data(embedding, network, columns, None if color is None else pick_column(columns, color))
+    scores, assets = scoring.score(embedding, network, threads=threads), files("mercator.plot") / "assets"
+    script = "\n".join((assets / name).read_text("utf-8") for name in SCRIPTS)
+    page = Template((assets / "report.html").read_text("utf-8")).substitute(
+        title=escape(title or (network.path.name if network.path else "Hyperbolic map")),
+        style=(assets / "report.css").read_text("utf-8"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        warnings="".join(f'<p class="warning">{escape(text)}</p>' for text in embedding.warnings),
+        parameters=_table((facts(embedding) | {"links": f"{network.n_links:,}"}).items()),
+        scores=_table((name, scoring.shown(scores, name), scoring.MEANINGS[name]) for name in scores),
+        sampling=escape(scoring.sampling_note(scores)),
+        validation=_validation(embedding, network, threads),
+    )
+    write_text(path, [page])
+    return Path(path)
+
+
+def _data(embedding: Embedding, network: Network, columns: dict[str, list[Any]], color: str | None) -> dict[str, Any]:
+    return {
+        "names": [str(name) for name in embedding.names],
+        "kappa": [float(f"{value:.4g}") for value in embedding.kappa.tolist()],
+        "theta": embedding.theta.round(9).tolist(),
+        "r": embedding.r.round(4).tolist(),
+        "links": network.links.ravel().tolist(),
+        "bend": BEND.tolist(),
+        "columns": [
+            {"title": title, "values": ["" if value is None else str(value) for value in values]}
+            | coloring(values)._asdict()
+            for title, values in columns.items()
+        ],
+        "color": -1 if color is None else list(columns).index(color),
+    }
+
+
+def _table(rows: Iterable[Iterable[str]]) -> str:
+    lines = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+
+def _validation(embedding: Embedding, network: Network, threads: int | None) -> str:
+    if embedding.beta is None or embedding.mu is None:
+        return "<p>The embedding has no β and μ, so no networks can be drawn from it.</p>"
+    result = validate(embedding, network, threads=threads)
+    zeta = ", ".join(f"{_checks.BY_NODE[measure].lower()} {share:.1%}" for measure, share in result.zeta.items())
+    text = (
+        f"<p>The network beside {result.samples} networks drawn from the map. ζ is the share of nodes more than "
+        f"2σ from the ensemble's mean, which chance alone puts near 5%: {escape(zeta)}. "
+        f"The ensemble's mean clustering differs from the network's by {result.clustering_gap:+.3f}.</p>"
+    )
+    try:
+        figure = new_figure(*_checks.PANEL_SIZE)
+    except MissingExtraError as error:
+        warn(f"the report has no validation plots: {error}")
+        return f"{text}<p>There are no plots: {escape(str(error))}.</p>"
+    _checks.validation(result, axes=figure.subplots(2, 4))
+    picture = base64.b64encode(rendered(figure, dpi=120)).decode()
+    return f'{text}<img alt="The eight validation plots" src="data:image/png;base64,{picture}">'
