@@ -112,7 +112,12 @@ def embed(
     given_beta = [] if beta is None else [f"given-beta:beta={beta!r}"]
     pipeline = Pipeline([*METHODS[method], *_as_list(plugins), *given_beta], seed, context, progress)
     path = path_of(edgelist_filename)
-    outputs = Outputs(output_root(None if _unset(output_name) else output_name, path), raw=clean_mode, validation=validation_mode, log=not (screen_mode or quiet_mode))
+    outputs = Outputs(
+        output_root(None if _unset(output_name) else output_name, path),
+        raw=clean_mode,
+        validation=validation_mode,
+        log=not (screen_mode or quiet_mode),
+    )
 
     with journal.recording(echo=screen_mode and not quiet_mode) as record:
         if path is None or path.exists():

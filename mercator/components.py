@@ -35,7 +35,9 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
     if beta is not None and mu is not None:
         mu = model.rescaled_mu(mu, beta, len(embedding), len(nodes))
     names, kappa, theta = [embedding.names[i] for i in nodes.tolist()], embedding.kappa[nodes], embedding.theta[nodes]
-    return dataclasses.replace(embedding, names=names, kappa=kappa, theta=theta, mu=mu, r=embedding.r[nodes], network=None)
+    return dataclasses.replace(
+        embedding, names=names, kappa=kappa, theta=theta, mu=mu, r=embedding.r[nodes], network=None
+    )
 
 
 def matched(embedding: Embedding, network: Network) -> Embedding:

@@ -51,8 +51,11 @@ def sums_at(
     if not (np.isfinite(angles).all() and np.isfinite(hidden).all() and (hidden > 0).all()):
         raise InputError("kappa must be positive and finite, and theta finite")
     strengths = model.strength(hidden, positive("beta", beta), positive("mu", mu))
-    x, accuracy = model.positions(angles, n), "exact" if exact else "fine"
-    return Sums(*make_field(network.indptr, network.indices, x, strengths, beta, accuracy, thread_count(threads)).sums())
+    accuracy: Accuracy = "exact" if exact else "fine"
+    x = model.positions(angles, n)
+    return Sums(
+        *make_field(network.indptr, network.indices, x, strengths, beta, accuracy, thread_count(threads)).sums()
+    )
 
 
 def log_likelihood(

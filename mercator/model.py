@@ -93,7 +93,9 @@ def radii(kappa: Floats, beta: float, mu: float) -> Floats:
 
 def hyperbolic_distance(r: ArrayLike, other_r: ArrayLike, delta_theta: ArrayLike) -> Floats:
     """Exact distance in the hyperbolic plane, in a form that does not cancel for close points."""
-    return 2 * np.arcsinh(np.sqrt(squared_half_sinh(np.subtract(r, other_r), np.sinh(r) * np.sinh(other_r), delta_theta)))
+    return 2 * np.arcsinh(
+        np.sqrt(squared_half_sinh(np.subtract(r, other_r), np.sinh(r) * np.sinh(other_r), delta_theta))
+    )
 
 
 def squared_half_sinh(delta_r: ArrayLike, sinh_product: ArrayLike, delta_theta: ArrayLike) -> Floats:

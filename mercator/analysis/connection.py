@@ -1,5 +1,6 @@
 """The share of pairs that are linked, against their rescaled distance chi."""
 
+import itertools
 import math
 
 import numpy as np
@@ -31,7 +32,7 @@ def connection_probability(embedding: Embedding, network: Network, rng: np.rando
 
     links = tally(*circle.links.T)
     pairs, nodes, edges = links.copy(), np.arange(n), _strata(n // 2, max(PAIR_BUDGET // n, LEAST_STRATA))
-    for low, high in zip(edges[:-1], edges[1:], strict=True):
+    for low, high in itertools.pairwise(edges):
         offsets = rng.integers(low, high, n)
         partners = (nodes + offsets) % n
         absent = ~circle.has_links(nodes, partners) & ((2 * offsets < n) | (nodes < partners))

@@ -28,7 +28,7 @@ def geometric_scores(
         distance = model.squared_half_sinh(r - r[target], sinh * sinh[target], theta - theta[target])
         shortest = shortest_hops(network.indptr, network.indices, target)
         hops = greedy_hops(network.indptr, network.indices, distance, target)
-        arrived, reachable = hops > 0, np.sum(shortest > 0)
+        arrived, reachable = hops > 0, int(np.sum(shortest > 0))
         stretch = hops[arrived] / shortest[arrived]
         ratios["greedy"].append((len(stretch), reachable))
         ratios["greedy_stretch"].append((stretch.sum(), len(stretch)))
@@ -44,7 +44,7 @@ def geometric_scores(
         others = others[shortest[others] > 0]
         pairs.append(np.array([distance[others], shortest[others]]))
     share = len(targets) / n
-    scores = {name: _ratio(*np.array(parts, np.float64).T, share) for name, parts in ratios.items()}
+    scores = {name: _ratio(np.array(parts, np.float64), share) for name, parts in ratios.items()}
     return scores | {"mapping_accuracy": _rank_correlation(pairs, exact=share == 1 and partners >= n)}
 
 
@@ -53,7 +53,8 @@ def _places(distance: Floats, chosen: Floats) -> Ints:
     return np.searchsorted(np.sort(distance[distance <= chosen.max(initial=0)]), chosen, "right") - 1
 
 
-def _ratio(above: Floats, below: Floats, share: float) -> Estimate:
+def _ratio(parts: Floats, share: float) -> Estimate:
+    above, below = parts.T
     if not below.any():
         return math.nan, None
     value = above.sum() / below.sum()

@@ -53,7 +53,7 @@ def _search(embedding: Embedding, network: Network, top: int) -> tuple[Ints, Int
     least = float(model.log_odds(math.pi, 2 * bands.strengths.min(), bands.beta, n))
     threshold = float(model.log_odds(model.TWO_PI / n**1.5, 2 * np.median(bands.strengths), bands.beta, n))
     while True:
-        i = j = np.empty(0, np.intp)
+        i, j = np.empty((2, 0), np.intp)
         odds = np.empty(0)
         for first, second in _pairs_above(bands, threshold):
             ends = np.sort([bands.order[first], bands.order[second]], axis=0)

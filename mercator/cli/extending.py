@@ -40,7 +40,8 @@ def study(args: Namespace) -> int:
         results = run(args.study, args.output, plugins=args.plugin, progress=progress, **options)
     failed = [row for row in results.rows if row["status"] != "ok"]
     if failed:
-        say(f"{len(failed)} of {len(results.rows)} runs failed; the first, {failed[0]['contender']}: {failed[0]['error']}")
+        first = f"{failed[0]['contender']}: {failed[0]['error']}"
+        say(f"{len(failed)} of {len(results.rows)} runs failed; the first, {first}")
     print((results.folder / "summary.md").read_text("utf-8"))
     print(f"wrote results.csv, summary.md and the figures to {printable(results.folder)}")
     return int(len(failed) == len(results.rows) or (args.strict and bool(failed)))

@@ -4,7 +4,6 @@ import contextlib
 import io
 import sys
 from argparse import Namespace
-from typing import Any
 
 import numpy as np
 
@@ -20,19 +19,9 @@ from mercator.io.source import open_source, path_of
 from mercator.journal import warn
 from mercator.options import chosen_seed
 from mercator.outputs import output_root
+from mercator.startup import import_igraph_alone
 
 DEMO_NODES = 3000
-
-
-def import_igraph_alone() -> None:
-    """Importing igraph also imports matplotlib, which can take longer than an embedding."""
-    if "matplotlib" not in sys.modules:
-        modules: dict[str, Any] = sys.modules
-        modules["matplotlib"] = None
-        try:
-            import igraph  # noqa: F401
-        finally:
-            del modules["matplotlib"]
 
 
 def embed(args: Namespace) -> None:
@@ -118,7 +107,9 @@ def demo(args: Namespace) -> None:
     eighths = (truth.theta / (np.pi / 4)).astype(int).tolist()
     nodes = {"true angle": {name: f"{45 * part}° to {45 * part + 45}°" for name, part in enumerate(eighths)}}
     try:
-        axes = mercator.plot.disk(embedding, color="true angle", nodes=nodes, ax=disk_axes(new_figure(8, 8, layout=None)))
+        axes = mercator.plot.disk(
+            embedding, color="true angle", nodes=nodes, ax=disk_axes(new_figure(8, 8, layout=None))
+        )
         save_figure(axes.figure, folder / "demo.png")
         print(f"picture: {printable(folder / 'demo.png')}")
     except MissingExtraError as error:

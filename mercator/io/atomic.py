@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -80,10 +80,8 @@ def _reporting(path: StrPath) -> Iterator[None]:
     try:
         if "\0" in os.fspath(path):
             raise OutputError(f"{path!r}: cannot be written: the name holds a zero byte")
-        try:
-            os.lstat(path)
-        except FileNotFoundError:
-            pass
+        with suppress(FileNotFoundError):
+            os.lstat(path)  # a name that is too long fails here, not at the last step
         yield
     except (OutputError, BrokenPipeError):
         raise

@@ -185,10 +185,10 @@ def _only_together(links: Links, titles: list[str]) -> bool:
 
 def _check_comments(source: Source, links: Links) -> None:
     for mark in "#%":
-        if mark.encode() in source.text and any(name[0] == mark for name in links.names):
-            if found := re.search(rb"(?m)^%b\w" % mark.encode(), source.text):
-                where = f"{source.name}, line {source.line_at(found.start())}"
-                warn(f"{where}: rows that start with {mark} are comments, but names start so too; quote such names")
+        in_names = mark.encode() in source.text and any(name[0] == mark for name in links.names)
+        if in_names and (found := re.search(rb"(?m)^%b\w" % mark.encode(), source.text)):
+            where = f"{source.name}, line {source.line_at(found.start())}"
+            warn(f"{where}: rows that start with {mark} are comments, but names start so too; quote such names")
 
 
 def _two_sides(source: Source, links: Links) -> Links:

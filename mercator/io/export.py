@@ -26,7 +26,7 @@ NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 def save(embedding: Embedding, path: StrPath) -> None:
     """Write the format that the end of `path` names."""
     writer = {".csv": _csv, ".graphml": _graphml}.get(Path(path).suffix.lower(), inf_coord.lines)
-    write_text(path, writer(embedding), [embedding.network and embedding.network.path])
+    write_text(path, writer(embedding), [embedding.network.path] if embedding.network else [])
 
 
 def csv_lines(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> Iterator[str]:
@@ -42,7 +42,10 @@ def csv_lines(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> Iterator[s
 
 def _csv(embedding: Embedding) -> Iterator[str]:
     texts = distinct_texts(embedding.names)
-    names = [name if type(name) is int and str(name) == text else text for name, text in zip(embedding.names, texts, strict=True)]
+    names = [
+        name if type(name) is int and str(name) == text else text
+        for name, text in zip(embedding.names, texts, strict=True)
+    ]
     columns = [getattr(embedding, title).tolist() for title in COORDINATES]
     return csv_lines([("name", *COORDINATES), *zip(names, *columns, strict=True)])
 

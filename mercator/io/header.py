@@ -1,5 +1,6 @@
 """Telling the header of an edge list from a link, and finding the two columns that hold the nodes."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -27,13 +28,15 @@ def is_number(field: str) -> bool:
 def usual_columns(fields: Sequence[Any]) -> Columns | None:
     """The columns with the usual titles of a link's ends, such as source and target, or node1 and node2."""
     words = [_plain(field) for field in fields]
-    sources, targets = ([i for i, word in enumerate(words) if role.fullmatch(word)] for role in (SOURCE_WORD, TARGET_WORD))
+    sources, targets = (
+        [i for i, word in enumerate(words) if role.fullmatch(word)] for role in (SOURCE_WORD, TARGET_WORD)
+    )
     numbered = [(i, match) for i, word in enumerate(words) if (match := NUMBERED_WORD.fullmatch(word))]
     found = []
     if sources and targets:
         weak = words[sources[0]].startswith("start") and sources[0] > 1  # after the nodes, start and end are times
         found += [] if weak else [(sources[0], targets[0])]
-    for (i, first), (j, second) in zip(numbered[:1], numbered[1:2], strict=False):
+    for (i, first), (j, second) in itertools.pairwise(numbered[:2]):
         if first[1] == second[1] and first[2] + second[2] in ("12", "ab"):
             found.append((i, j))
     return min(found, default=None)

@@ -68,8 +68,12 @@ class Source:
 
 def is_file(given: Any) -> bool:
     """Whether `open_source` takes this."""
-    return isinstance(given, str | bytes | os.PathLike) or callable(getattr(type(given), "readline", None)) or (
-        "file" in getattr(given, "__dict__", {}) and hasattr(given, "read")  # tempfile's wrapper
+    return (
+        isinstance(given, str | bytes | os.PathLike)
+        or callable(getattr(type(given), "readline", None))
+        or (
+            "file" in getattr(given, "__dict__", {}) and hasattr(given, "read")  # tempfile's wrapper
+        )
     )
 
 

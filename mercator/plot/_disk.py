@@ -105,7 +105,7 @@ def _draw_links(ax: Any, embedding: Embedding, links: Ints, most: int) -> None:
     shown = links[np.random.default_rng(0).permutation(len(links))[:most]]
     opacity = min(max(7 / math.sqrt(len(shown) + 1), 0.04), 0.5)
     curves = import_extra("matplotlib.collections", "plot").LineCollection(
-        geodesics(embedding.r, embedding.theta, shown), colors="#46505e", linewidths=0.4, alpha=opacity, zorder=2
+        geodesics(embedding.r, embedding.theta, shown), colors="#8a94a3", linewidths=0.4, alpha=opacity, zorder=2
     )
     curves.set_rasterized(len(shown) > VECTOR_LIMIT)
     ax.add_collection(curves, autolim=False)

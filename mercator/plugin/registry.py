@@ -91,9 +91,7 @@ def provider(source: str) -> Any:
             found = _run_file(Path(source)) if source.endswith(".py") else installed()[source].load()
     if not isinstance(found, ModuleType) or hooks_of(found):
         return found
-    classes = [
-        item for item in vars(found).values() if inspect.isclass(item) and item.__module__ == found.__name__
-    ]
+    classes = [item for item in vars(found).values() if inspect.isclass(item) and item.__module__ == found.__name__]
     classes = [item for item in classes if hooks_of(item)]
     if len(classes) > 1:
         names = ", ".join(item.__name__ for item in classes)

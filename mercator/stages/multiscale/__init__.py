@@ -25,7 +25,7 @@ FULL_SIZE, LINKS_PER_NODE, MOST_EXTRA = 300_000, 4, 4.0  # a network below this 
 ROUNDS, ROUND_HEATS = 2, (0.7, 0.25)  # of arc moves, each followed by these sweeps
 HEAT, SWEEPS = 0.7, 7  # of the annealing
 CYCLES, GAP_STEPS = 2, 10  # the annealing pauses this often to open the gaps
-COLD_SWEEPS, LEAST_GAIN = 1, 0.01  # they stop once -ln L falls by less than this for each link
+COLD_SWEEPS, LEAST_GAIN = 0.5, 0.01  # they stop once -ln L falls by less than this for each link
 
 
 class Move(NamedTuple):

@@ -23,7 +23,8 @@ WINDOWS_PER_SECTOR = 4
 def arrange_communities(state: State) -> Iterator[float]:
     """Gather each community into one arc, keeping its inner order, and arrange those arcs, coarse to fine."""
     partitions = nested_communities(state)
-    arranger, order = _arranger(state), np.argsort(state.x, kind="stable").astype(np.int32)
+    order: Ints = np.argsort(state.x, kind="stable").astype(np.int32)
+    arranger = _arranger(state)
     theta = model.angles(np.arange(state.n) + 0.5, state.n)
     sines, cosines = np.sin(theta), np.cos(theta)
     for done, member in enumerate(partitions, 1):
@@ -47,7 +48,8 @@ def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
 def arrange_arcs(state: State) -> Iterator[float]:
     """Cut the circle where few short links cross, and arrange the arcs, from long ones to short."""
     state.renumber()
-    arranger, order = _arranger(state), np.arange(state.n, dtype=np.int32)
+    order: Ints = np.arange(state.n, dtype=np.int32)
+    arranger = _arranger(state)
     length = max(state.n * LONGEST_ARC, SHORTEST_ARC)
     while length >= SHORTEST_ARC:
         load = arranger.crossing_load(order, length / 8) + 1e-9

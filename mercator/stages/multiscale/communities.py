@@ -19,7 +19,8 @@ def nested_communities(state: State) -> list[Ints]:
     """Partitions of the nodes, coarse to fine, each within the one before."""
     graph = _weighted(state)
     total = graph.volume.sum()
-    partitions, member = [], np.arange(state.n, dtype=np.int32)
+    partitions: list[Ints] = []
+    member = np.arange(state.n, dtype=np.int32)
     resolution = max(state.n / FIRST_SIZE, 2.0)
     while resolution >= LAST_RESOLUTION:
         count = len(graph.volume)

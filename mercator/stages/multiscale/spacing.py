@@ -9,7 +9,9 @@ from mercator.likelihood import Sums
 from mercator.stages._lbfgs import Lbfgs
 from mercator.stages.multiscale.state import State
 
-EVENNESS = 0.3  # weight of -sum(ln gap). Without it the map overfits, and generates too much clustering
+# The weight of -sum(ln gap) is EVENNESS / beta**FADING. Without that term the map overfits and generates
+# too much clustering, and the more so the less the links say about distance.
+EVENNESS, FADING = 0.33, 0.12
 PINS_PER_ROOT_N = 0.1  # pinned nodes stop a slow drift of the density, which the likelihood barely sees
 LEAST_GAP = 1e-3
 LONGEST_STEP = 1.0
@@ -40,6 +42,7 @@ class _Problem:
 
     def __init__(self, state: State) -> None:
         self.state, self.field, self.degrees = state, state.field(), state.degrees
+        self.evenness = EVENNESS / state.beta**FADING
         n, pins = state.n, max(round(PINS_PER_ROOT_N * state.n**0.5), 1)
         gaps = np.maximum(np.diff(state.x, append=n), LEAST_GAP)
         self.pins = np.arange(pins) * n // pins
@@ -63,9 +66,9 @@ class _Problem:
         gaps, x, strengths = self.unpack(point)
         self.field.place(x, strengths)
         sums = Sums(*self.field.sums())
-        cost = sums.cost.sum() - EVENNESS * np.log(gaps).sum()
+        cost = sums.cost.sum() - self.evenness * np.log(gaps).sum()
         gradient, flexibility = np.zeros((2, 2 * n))
-        unpinned = -gaps * np.cumsum(sums.slope) - EVENNESS  # widening a gap moves every later node
+        unpinned = -gaps * np.cumsum(sums.slope) - self.evenness  # widening a gap moves every later node
         gradient[:n] = unpinned - gaps * self._per_length(unpinned)
         flexibility[:n] = FIRST_STEP / GAP_CURVATURE
         if stiffness < np.inf:

@@ -1,0 +1,9 @@
+from mercator.kernels._arrays import Floats, Ints, Singles
+
+def pair_up(indptr: Ints, indices: Ints, weights: Singles, volume: Floats) -> Ints: ...
+def improve_groups(
+    indptr: Ints, indices: Ints, weights: Singles, volume: Floats, label: Ints, visits: Ints, resolution: float
+) -> int: ...
+def contract(
+    indptr: Ints, indices: Ints, weights: Singles, label: Ints, threads: int
+) -> tuple[Ints, Ints, Singles]: ...

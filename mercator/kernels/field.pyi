@@ -1,0 +1,24 @@
+from mercator.kernels._arrays import Floats, Ints
+
+class Field:
+    def __init__(
+        self,
+        indptr: Ints,
+        indices: Ints,
+        x: Floats,
+        strength: Floats,
+        beta: float,
+        *,
+        opening: float,
+        tolerance: float,
+        care: float,
+        threads: int,
+    ) -> None: ...
+    @property
+    def positions(self) -> Floats: ...
+    @property
+    def strengths(self) -> Floats: ...
+    @property
+    def circle_order(self) -> Ints: ...
+    def place(self, x: Floats, strength: Floats) -> None: ...
+    def sums(self) -> Floats: ...

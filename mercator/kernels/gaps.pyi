@@ -1,0 +1,3 @@
+from mercator.kernels._arrays import Floats, Ints
+
+def expected_gaps(strength: Floats, linked: Ints, beta: float, longest: float, threads: int) -> Floats: ...

@@ -1,0 +1,37 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import mercator
+from mercator.kernels import graph
+
+GRAPHS = {
+    "karate": nx.karate_club_graph(),
+    "path": nx.path_graph(9),
+    "star": nx.star_graph(7),
+    "lattice": nx.grid_2d_graph(6, 7),
+    "scale-free": nx.powerlaw_cluster_graph(400, 3, 0.5, seed=1),
+    "with lone nodes": nx.gnm_random_graph(300, 450, seed=1),
+}
+
+
+@pytest.mark.parametrize("given", GRAPHS.values(), ids=GRAPHS)
+def test_onion_layers_match_networkx(given):
+    network = mercator.read(given)
+    assert dict(zip(network.names, network.onion_layers.tolist(), strict=True)) == nx.onion_layers(given)
+
+
+@pytest.mark.parametrize("given", GRAPHS.values(), ids=GRAPHS)
+def test_shared_neighbours_match_the_squared_matrix(given):
+    network, matrix = mercator.read(given), nx.to_numpy_array(given, weight=None)
+    assert np.array_equal(network.adjacency().toarray(), matrix)
+    assert np.array_equal(graph.shared_neighbours(network.indptr, network.indices, 2), (matrix @ matrix)[matrix > 0])
+
+
+def test_renumbering_permutes_the_matrix(planted):
+    network = planted.network
+    order = np.random.default_rng(0).permutation(network.n_nodes).astype(np.int32)
+    indptr, indices = graph.renumbered(network.indptr, network.indices, order, 2)
+    matrix = np.zeros((network.n_nodes,) * 2)
+    matrix[np.repeat(np.arange(network.n_nodes), np.diff(indptr)), indices] = 1
+    assert np.array_equal(matrix, network.adjacency().toarray()[np.ix_(order, order)])

@@ -1,0 +1,71 @@
+"""Each built-in stage, alone."""
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.linalg
+from scipy.special import expit
+
+import mercator
+from mercator.hookspecs import Context
+from mercator.stages import beta as beta_stage
+from mercator.stages import gaps, hidden_degrees, kappa, ordering
+from mercator.stages._eigenvectors import lowest_eigenvectors
+from mercator.stages._graphs import WeightedGraph
+
+
+@pytest.mark.parametrize("beta", [0.5, 1, 2.5])
+def test_hidden_degrees_give_the_degrees_at_uniform_angles(planted, dense, beta):
+    network, rng = planted.network, np.random.default_rng(0)
+    hidden, mu = hidden_degrees.mercator_hidden_degrees(network, beta, Context())
+    angles = rng.uniform(0, 2 * np.pi, (60, network.n_nodes))
+    mean = np.mean([expit(dense(hidden, theta, beta, mu)).sum(axis=1) for theta in angles], axis=0)
+    assert mean.mean() == pytest.approx(network.degrees.mean(), rel=0.01)
+    assert mean.max() == pytest.approx(network.degrees.max(), rel=0.02)
+
+
+@pytest.mark.parametrize("beta", [0.7, 1.5, 4])
+def test_expected_clustering_is_that_of_sampled_networks(beta):
+    network, truth = mercator.generate(kappa=np.repeat([15.0, 40.0], [4000, 1000]), beta=beta, seed=1)
+    expected = beta_stage.expected_clustering(network, beta, truth.mu, truth.kappa, beta_stage._even_draws())
+    assert expected == pytest.approx(network.clustering, rel=0.04)
+
+
+@pytest.mark.parametrize("beta", [0.8, 1.5, 3])
+def test_beta_is_recovered(beta):
+    network, _ = mercator.generate(5000, mean_degree=20, gamma=3.5, beta=beta, seed=1)
+    assert mercator.embed(network, method="fast", seed=1).beta == pytest.approx(beta, rel=0.06)
+
+
+@pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.connected_watts_strogatz_graph(600, 6, 0.01, seed=1)])
+def test_eigenvectors_span_those_of_a_dense_solver(graph):
+    network = mercator.read(graph)
+    weighted = WeightedGraph.of(network.indptr, network.indices, np.ones(2 * network.n_links))
+    volume = np.diag(network.degrees.astype(float))
+    wanted = scipy.linalg.eigh(volume - network.adjacency().toarray(), volume)[1][:, 1:3]
+    found = lowest_eigenvectors(weighted, np.random.default_rng(0), 2)
+    assert scipy.linalg.subspace_angles(found, wanted).max() < 0.02
+
+
+def test_a_ring_is_put_in_order_with_leaves_on_both_sides():
+    graph = nx.watts_strogatz_graph(100, 4, 0)
+    graph.add_edges_from((node, (node, side)) for node in range(100) for side in "ab")
+    network = mercator.read(graph)
+    order = ordering.mercator_ordering(network, 2, 0.05, network.degrees * 1.0, np.random.default_rng(0), Context())
+    triples = [[network.names[i] for i in three] for three in order.reshape(-1, 3)]
+    assert all(before[0] == node == after[0] for before, node, after in triples)
+    assert set(np.diff([node for _, node, _ in triples]) % 100) in ({1}, {99})
+
+
+def test_linked_neighbours_get_the_smaller_gaps():
+    network = mercator.Network(range(40), [(i, i + 1) for i in range(0, 40, 2)])
+    widths = np.diff(gaps.mercator_gaps(network, 2, 0.3, np.ones(40), np.arange(40), Context()), append=2 * np.pi)
+    assert 0 < widths[0::2].max() < widths[1::2].min()
+
+
+@pytest.mark.parametrize("beta", [0.5, 2.5, 10])
+def test_adjusted_kappa_gives_each_degree(embedded, dense, beta):
+    network = embedded.network
+    start, mu = hidden_degrees.mercator_hidden_degrees(network, beta, Context())
+    adjusted = kappa.mercator_kappa(network, beta, mu, start, embedded.theta, Context())
+    assert np.abs(expit(dense(adjusted, embedded.theta, beta, mu)).sum(axis=1) - network.degrees).max() < 0.2
