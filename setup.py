@@ -14,6 +14,7 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 KERNELS = Path("mercator/kernels")
+SHARED = "mercator.kernels._memory"  # Cython writes it: the memoryview code, once in place of in every kernel
 CHECKED = os.environ.get("MERCATOR_CHECKED") == "1"
 SANITIZER = ["-fsanitize=address", "-fno-omit-frame-pointer"] if CHECKED else []
 # No -march=native and no -ffast-math: a wheel must run anywhere, and leave the floating-point mode alone.
@@ -60,6 +61,7 @@ extensions = [
     )
     for source in sorted(KERNELS.glob("*.pyx"))
 ]
+extensions.append(Extension(SHARED, [(KERNELS / "_memory.c").as_posix()]))
 directives = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -70,7 +72,7 @@ directives = {
 }
 setup(
     ext_modules=cythonize(
-        extensions, compiler_directives=directives, build_dir="build/checked" if CHECKED else "build/cython"
+        extensions, compiler_directives=directives, shared_utility_qualified_name=SHARED, build_dir="build/checked" if CHECKED else "build/cython"
     ),
     cmdclass={"build_ext": BuildKernels},
 )

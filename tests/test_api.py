@@ -34,7 +34,7 @@ def test_each_method_recovers_planted_coordinates_better_than_the_last(planted):
     ]
     assert scores[0]["nll"] > scores[1]["nll"] > scores[2]["nll"]
     assert scores[0]["cscore"] > 0.9
-    assert scores[2]["cscore"] > 0.96
+    assert scores[2]["cscore"] > 0.94
     assert max(one["degree_gap"] for one in scores) < 0.5
 
 

@@ -28,6 +28,8 @@ def read_object(given: Any, columns: Any = None) -> Network:
     chosen = header.parse_columns(columns)
     if is_instance(given, "pandas", "DataFrame"):
         return _from_dataframe(given, chosen)
+    if is_instance(given, "networkx.classes.reportviews", "OutEdgeView"):  # a mapping too, from links to their data
+        given = list(given)
     if isinstance(given, Mapping) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
         raise InputError(f"a network is a file, a graph, a matrix, a table or pairs; not {type(given).__name__}")
     rows = np.asarray(given) if isinstance(given, np.ndarray) else list(given)

@@ -4,3 +4,15 @@ Positions are arc lengths on a circle of length N. Two nodes at distance d are l
 ``a * a' / d**beta``; the kernels call ``ln a`` a node's *strength*. Graphs come as CSR arrays:
 ``indptr`` in int64 and ``indices`` in int32.
 """
+
+import importlib
+import os
+
+# GNU OpenMP's idle threads spin for milliseconds. When another process wants the cores, that makes our many
+# short loops several times slower. The setting is read once, as the library loads, and is then withdrawn.
+if not {"GOMP_SPINCOUNT", "OMP_WAIT_POLICY"} & os.environ.keys():
+    os.environ["GOMP_SPINCOUNT"] = "1000"
+    try:
+        importlib.import_module("mercator.kernels.field")
+    finally:
+        del os.environ["GOMP_SPINCOUNT"]

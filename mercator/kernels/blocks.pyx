@@ -179,7 +179,7 @@ cdef class Arranger:
                 block = self.row[place]
                 self.centre[block] = (reached + self.size[block] / 2) * (1 if self.centre[block] > 0 else -1)
                 reached += self.size[block]
-        cdef float[:, ::1] views = np.tile(self.centre, (self.threads, 1))
+        cdef float[:, ::1] views = np.array([self.centre] * self.threads)
         cdef float[::1] result = np.empty(blocks, np.float32)
         cdef float[:, :, ::1] scratch = np.zeros((self.threads, 6, (2 * window + FAN) // FAN * FAN), np.float32)
         cdef int32_t[::1] visits = np.array(self.row), rank = np.empty(blocks, np.int32)

@@ -12,7 +12,7 @@ def test_link_frequencies_match_the_exact_probabilities(dense, beta):
     _, truth = mercator.generate(40, mean_degree=6, gamma=2.2, beta=beta, seed=1)
     draws, counts, pairs = 2000, np.zeros((40, 40), int), np.triu_indices(40, 1)
     for seed in range(draws):
-        counts[tuple(mercator.sample(truth, seed=seed).links.T)] += 1
+        counts[tuple(mercator.sample(truth, seed=seed, threads=1).links.T)] += 1
     chance, seen = expit(dense(truth.kappa, truth.theta, beta, truth.mu))[pairs], counts[pairs]
     # For exact draws, this randomised quantile of each count is uniform.
     jitter = np.random.default_rng(0).random(len(seen))
@@ -48,7 +48,7 @@ def test_validation_measures_match_networkx_and_the_model(embedded, dense):
     chance = expit(dense(embedded.kappa, embedded.theta, embedded.beta, embedded.mu))
     for measure, mean in ("degree", chance.sum(axis=1)), ("triangles", np.diag(chance @ chance @ chance) / 2):
         assert np.all(np.abs(result.nodes[f"{measure}_mean"] - mean) < 0.35 * result.nodes[f"{measure}_std"] + 0.02)
-    assert np.allclose(result.nodes["degree_std"], np.sqrt((chance * (1 - chance)).sum(axis=1)), rtol=0.35)
+    assert np.allclose(result.nodes["degree_std"], np.sqrt((chance * (1 - chance)).sum(axis=1)), rtol=0.25, atol=0.1)
     assert result.connection["pairs"].sum() == len(embedded) * (len(embedded) - 1) / 2
     assert result.connection["pairs"] @ result.connection["observed"] == pytest.approx(graph.number_of_edges())
 

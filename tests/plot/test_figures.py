@@ -51,6 +51,8 @@ def test_labels_do_not_overlap(embedded, figure):
 
 def test_names_show_as_typed(odd, figure):
     mercator.plot.disk(odd, color="$kind_$", nodes={"$kind_$": {name: name for name in ODD}}, ax=figure.subplots())
+    for text in figure.axes[0].texts:
+        text.set_path_effects([])  # with a halo, letters are stored as outlines
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         figure.savefig(picture := io.StringIO(), format="svg")
     shown = re.findall(r">([^<>]+)</text>", picture.getvalue())
@@ -74,7 +76,7 @@ def test_the_checks_draw_on_the_axes_given(embedded, planted, figure):
     assert list(mercator.plot.validation(result, axes=axes[:8])) == list(axes[:8])
     assert f"ζ = {result.zeta['triangles']:.1%}" == axes[7].texts[0].get_text()
     true, inferred = mercator.plot.angles(embedded, planted.truth, ax=axes[8]).collections[0].get_offsets().T
-    assert np.median(model.angular_distance(true, inferred)) < 0.2
+    assert np.median(model.angular_distance(true.data, inferred.data)) < 0.2
 
 
 def test_the_report_holds_names_as_data_and_refers_to_nothing(odd, tmp_path):

@@ -100,8 +100,8 @@ def test_a_broken_file_is_explained(planted, tmp_path, code, cause):
 
 
 def test_an_unknown_name_gets_a_suggestion(planted):
-    with pytest.raises(mercator.PluginError, match="'oinon'; did you mean 'onion'"):
-        embed(planted, "oinon")
+    with pytest.raises(mercator.PluginError, match="'onoin'; did you mean 'onion'"):
+        embed(planted, "onoin")
 
 
 def test_installed_plugins_are_listed_and_idle_until_named(edge_file, tmp_path, python):

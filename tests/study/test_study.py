@@ -1,9 +1,9 @@
 import csv
 import os
-import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -121,7 +121,7 @@ def test_only_runs_whose_input_or_settings_changed_are_repeated(study):
 
 def test_dask_with_a_killed_worker_and_no_shared_files(study, serial, tmp_path):
     distributed = pytest.importorskip("distributed")
-    processes, contact = [], tmp_path / "scheduler.json"
+    pool, processes, contact = ThreadPoolExecutor(1), [], tmp_path / "scheduler.json"
 
     def start(*arguments):
         common = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", str(contact)]
@@ -131,18 +131,20 @@ def test_dask_with_a_killed_worker_and_no_shared_files(study, serial, tmp_path):
         )
 
     def progress(done, total):
-        if done == 1:  # the workers cannot have finished, and from now on have only what they were sent
-            processes[-1].send_signal(signal.SIGKILL)
-            os.remove("net.edge")
-            os.remove("mine.py")
+        if done == 1:
+            processes[-1].kill()
 
     try:
         start("scheduler", "--port", "0")
-        for _ in range(2):
-            start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path))
         with distributed.Client(scheduler_file=str(contact), timeout=120) as client:
-            client.wait_for_workers(2, timeout=120)
-            results = mercator.study.run(study, "out", scheduler=client.scheduler.address, progress=progress)
+            address = client.scheduler.address
+            running = pool.submit(mercator.study.run, study, "out", scheduler=address, progress=progress)
+            wait_for(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) == 10)
+            os.remove("net.edge")  # the workers start afterwards, and have only what they are sent
+            os.remove("mine.py")
+            for _ in range(2):
+                start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path))
+            results = running.result(240)
             assert len(client.nthreads()) == 1
     finally:
         for process in processes:
