@@ -16,6 +16,8 @@ from setuptools.errors import CompileError, LinkError
 KERNELS = Path("mercator/kernels")
 SHARED = "mercator.kernels._memory"  # Cython writes it: the memoryview code, once in place of in every kernel
 CHECKED = os.environ.get("MERCATOR_CHECKED") == "1"
+SERIAL = os.environ.get("MERCATOR_NO_OPENMP") == "1"
+BUILD = "build" + "/checked" * CHECKED + "/serial" * SERIAL  # one kind of build must not reuse another's objects
 SANITIZER = ["-fsanitize=address", "-fno-omit-frame-pointer"] if CHECKED else []
 # No -march=native and no -ffast-math: a wheel must run anywhere, and leave the floating-point mode alone.
 FLAGS = ["-O1", "-g"] if CHECKED else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
@@ -38,7 +40,7 @@ class BuildKernels(build_ext):
         super().build_extensions()
 
     def openmp_flags(self) -> tuple[list[str], list[str]]:
-        for compile_flags, link_flags in [] if os.environ.get("MERCATOR_NO_OPENMP") == "1" else OPENMP_FLAGS:
+        for compile_flags, link_flags in [] if SERIAL else OPENMP_FLAGS:
             with tempfile.TemporaryDirectory() as folder:
                 source = Path(folder, "probe.c")
                 source.write_text(PROBE)
@@ -72,7 +74,8 @@ directives = {
 }
 setup(
     ext_modules=cythonize(
-        extensions, compiler_directives=directives, shared_utility_qualified_name=SHARED, build_dir="build/checked" if CHECKED else "build/cython"
+        extensions, compiler_directives=directives, shared_utility_qualified_name=SHARED, build_dir=f"{BUILD}/cython"
     ),
     cmdclass={"build_ext": BuildKernels},
+    options={"build": {"build_base": BUILD}},
 )

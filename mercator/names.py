@@ -35,5 +35,6 @@ class NameIndex:
 
 def canonical_order(texts: Sequence[str]) -> list[int]:
     """Indices that sort names by length in bytes and then by their bytes, as the original program does."""
-    sizes = [len(text) if text.isascii() else len(text.encode(errors="surrogatepass")) for text in texts]
+    plain = "".join(texts).isascii()
+    sizes = list(map(len, texts if plain else (text.encode(errors="surrogatepass") for text in texts)))
     return sorted(sorted(range(len(texts)), key=texts.__getitem__), key=sizes.__getitem__)

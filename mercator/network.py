@@ -97,7 +97,7 @@ class Network:
         """A new ``igraph.Graph`` with the nodes in the same order, and no attributes."""
         import igraph
 
-        return igraph.Graph(self.n_nodes, self.links)
+        return igraph.Graph(self.n_nodes, zip(*self.links.T.tolist(), strict=True))  # thrice as fast as the array
 
     @cached_property
     def _graph(self) -> Any:

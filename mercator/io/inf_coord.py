@@ -20,6 +20,7 @@ FORMAT_VERSION = 1
 RULE = "# " + "=~" * 48 + "=\n"
 WRITER = "Mercator for Python"
 COLUMNS = "#        Vertex       Inf.Kappa       Inf.Theta    Inf.Hyp.Rad. \n"
+ROW = "%15s %22r %22r %22r\n"
 ESCAPE_NOTE = "# Names are percent-encoded where they need it: %20 is a space, %23 a hash sign, %25 a percent sign.\n"
 FIELD = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
 
@@ -28,9 +29,9 @@ def lines(embedding: Embedding) -> Iterator[str]:
     """The file, line by line."""
     words, spelling = spell([*embedding.names, *embedding.omitted])
     yield from _header(embedding)
-    kappa, theta, r = embedding.kappa.tolist(), embedding.theta.tolist(), embedding.r.tolist()
-    for i in canonical_order(words[: len(embedding)]):
-        yield f"{words[i]:>15} {kappa[i]!r:>22} {theta[i]!r:>22} {r[i]!r:>22}\n"
+    order = canonical_order(words[: len(embedding)])
+    columns = (values[order].tolist() for values in (embedding.kappa, embedding.theta, embedding.r))
+    yield from map(ROW.__mod__, zip(map(words.__getitem__, order), *columns, strict=True))
     yield from ("#\n", RULE, ESCAPE_NOTE * spelling.escaped)
     fields = {
         "format_version": FORMAT_VERSION,

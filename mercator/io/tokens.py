@@ -44,8 +44,9 @@ def spell(names: Sequence[Any]) -> tuple[list[str], Spelling]:
         name_type, texts = "literal", [str(text) for text in literals]
     else:
         name_type, texts = "text", distinct_texts(names)
-    unsafe = re.compile(UNSAFE)
-    if all(texts) and not any(map(unsafe.search, texts)):
+    unsafe, together = re.compile(UNSAFE), "".join(texts)
+    suspect = '"' in together or unsafe.search(together)
+    if all(texts) and not (suspect and any(map(unsafe.search, texts))):
         return texts, Spelling(name_type)
     unsafe = re.compile(UNSAFE + "|%(?=[0-9A-Fa-f]{2})")
     return [unsafe.sub(_percent, text) or EMPTY for text in texts], Spelling(name_type, escaped=True)

@@ -5,8 +5,14 @@ Positions are arc lengths on a circle of length N. Two nodes at distance d are l
 ``indptr`` in int64 and ``indices`` in int32.
 """
 
-import importlib
+import importlib.util
 import os
+
+if importlib.util.find_spec("mercator.kernels.field") is None:
+    raise ImportError(
+        f"the kernels in {__path__[0]} are not compiled. If this is a clone, start Python from another folder, "
+        "or run `pip install -e .` in it"
+    )
 
 # GNU OpenMP's idle threads spin for milliseconds. When another process wants the cores, that makes our many
 # short loops several times slower. The setting is read once, as the library loads, and is then withdrawn.

@@ -121,9 +121,10 @@ cdef class Annealer:
     def move(self, const int32_t[::1] nodes, double heat, uint64_t key):
         """Move one batch. At zero heat no node takes a position that costs more than its own."""
         cdef Py_ssize_t i, count = nodes.shape[0]
+        cdef Py_ssize_t chunk = min(max(count // 100, 8), 128)  # a long run of neighbours shares its part of the tree
         cdef double[::1] position = np.empty(count), strength = np.empty(count)
         for i in prange(count, nogil=True, num_threads=team(self.field.threads, 3000 * count),
-                        schedule="dynamic", chunksize=8):
+                        schedule="dynamic", chunksize=chunk):
             self.choose(nodes[i], heat, stream(key, nodes[i]), threadid(), &position[i], &strength[i])
         self.field.commit(nodes, np.asarray(position), np.asarray(strength))
         with nogil:

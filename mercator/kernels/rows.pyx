@@ -204,7 +204,7 @@ cdef class Names:
             return 0
         while size < 3 * (self.count + more + 2):
             size *= 2
-        self.ends = np.resize(self.ends, size // 2)
+        self.ends = np.pad(self.ends, (0, size // 2 - self.ends.shape[0]))
         self.slots = np.zeros(size, [("head", np.uint64), ("size", np.int32), ("number", np.int32)])
         for number in range(self.count):
             slot = self.find(&self.letters[self.ends[number]], self.ends[number + 1] - self.ends[number])

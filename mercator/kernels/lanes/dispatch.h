@@ -8,19 +8,19 @@
 #define LN2 0.6931471805599453
 #define ROUNDER 0x1.8p23f /* adding it rounds a float32 to an integer */
 #define SQRT_HALF_BITS 0x3f3504f3
-#define ROWS_PER_FLUSH 64 /* float32 sums move to float64 this often */
+#define BATCH 48 /* vectors that pass through each step together; float32 sums then move to float64 */
 
 static const float LANE[FAN] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
-static inline double wrapped_exactly(double x, double length) {
-    return x - length * ((x * (1 / length) + 0x1.8p52) - 0x1.8p52);
+static inline double wrapped_exactly(double x, double length, double inverse) {
+    return x - length * ((x * inverse + 0x1.8p52) - 0x1.8p52);
 }
 
 /* Each copy has its own types and helpers. */
 #define vf NAMED(vf)
 #define vi NAMED(vi)
 #define vu NAMED(vu)
-#define Partial NAMED(Partial)
+#define Terms NAMED(Terms)
 #define splat NAMED(splat)
 #define vabs NAMED(vabs)
 #define vmin NAMED(vmin)
@@ -37,8 +37,7 @@ static inline double wrapped_exactly(double x, double length) {
 #define vexp2 NAMED(vexp2)
 #define softplus_from NAMED(softplus_from)
 #define softplus NAMED(softplus)
-#define add_pairs NAMED(add_pairs)
-#define flush NAMED(flush)
+#define add_terms NAMED(add_terms)
 #define enqueue NAMED(enqueue)
 
 #define WIDTH 4
@@ -77,7 +76,7 @@ static int supported_loops(const Loops **found) {
 #undef vf
 #undef vi
 #undef vu
-#undef Partial
+#undef Terms
 #undef splat
 #undef vabs
 #undef vmin
@@ -94,6 +93,5 @@ static int supported_loops(const Loops **found) {
 #undef vexp2
 #undef softplus_from
 #undef softplus
-#undef add_pairs
-#undef flush
+#undef add_terms
 #undef enqueue

@@ -45,25 +45,27 @@ TARGET static void NAMED(summarise)(const Tree *tree, int level, int32_t index) 
     parent->cube[cell] = 3 * peak + logs[1];
 }
 
-typedef struct { vf cost, degree, curvature, slope; } Partial;
+/* Pair terms that wait to be summed: `count` nodes each, at a signed separation whose square is `squared`. */
+typedef struct { vf separation[BATCH], squared[BATCH], power[BATCH], count[BATCH]; } Terms;
 
-/* The model's pair term, for `count` nodes at a signed separation whose square is `squared`. */
-INLINE void add_pairs(Partial *sums, vf separation, vf squared, vf power, vf count, float beta) {
-    vf z = power - 0.5f * beta * vlog2(squared), small = vexp2(-vabs(z));
-    vf inverse = 1 / ((1 + small) * squared), likelier = inverse * squared;
-    vf share = count * if_below(z, splat(0), small, splat(1));
-    sums->cost += count * softplus_from(z, small);
-    sums->degree += share * likelier;
-    sums->curvature += count * small * likelier * likelier;
-    sums->slope += share * inverse * separation;
-}
-
-INLINE void flush(Partial *partial, Sums *sums, float beta) {
-    sums->cost += LN2 * total(partial->cost);
-    sums->degree += total(partial->degree);
-    sums->curvature += total(partial->curvature);
-    sums->slope -= beta * total(partial->slope);
-    *partial = (Partial){{0}, {0}, {0}, {0}};
+/* Add the model's pair terms. One loop would be a chain too long for the processor to overlap its rounds. */
+INLINE void add_terms(Terms *terms, int size, float beta, Sums *sums) {
+    vf *z = terms->power, small[BATCH], cost = {0}, degree = {0}, curvature = {0}, slope = {0};
+    for (int i = 0; i < size; i++) z[i] -= 0.5f * beta * vlog2(terms->squared[i]);
+    for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
+    for (int i = 0; i < size; i++) {
+        const vf count = terms->count[i], squared = terms->squared[i];
+        const vf inverse = 1 / ((1 + small[i]) * squared), likelier = inverse * squared;
+        const vf share = count * if_below(z[i], splat(0), small[i], splat(1));
+        cost += count * softplus_from(z[i], small[i]);
+        degree += share * likelier;
+        curvature += count * small[i] * likelier * likelier;
+        slope += share * terms->separation[i] * inverse;
+    }
+    sums->cost += LN2 * total(cost);
+    sums->degree += total(degree);
+    sums->curvature += total(curvature);
+    sums->slope -= beta * total(slope);
 }
 
 /* Append `first + lane` for each lane in the mask. May write a whole vector past the end. */
@@ -86,17 +88,21 @@ TARGET static void NAMED(survey)(const Tree *tree, const Probe *probe, int32_t *
     const float opening = probe->opening, alert = power + probe->care;
     const vf zero = {0}, least = splat(LEAST_SEPARATION * LEAST_SEPARATION);
     int32_t *current = queues, *next = queues + capacity, size = 1;
-    Partial partial = {{0}, {0}, {0}, {0}};
+    const double position = probe->position, circle = tree->length, turns = 1 / circle;
+    Terms terms;
+    int waiting = 0;
     *sums = (Sums){0};
     current[0] = 0;
     for (int level = tree->levels - 1; level >= 0; level--) {
         const int32_t own = probe->skip >> (FAN_BITS * level);
+        const Row *rows = tree->rows[level];
+        const double *origins = tree->origins[level];
         int32_t opened = 0;
         sums->terms += (int64_t)size * FAN;
         for (int32_t place = 0; place < size; place++) {
             const int32_t index = current[place];
-            const Row *row = tree->rows[level] + index;
-            const double from = wrapped_exactly(probe->position - tree->origins[level][index], tree->length);
+            const Row *row = rows + index;
+            const double from = wrapped_exactly(position - origins[index], circle, turns);
             const float coarse = from, own_lane = own - index * FAN;
             for (int at = 0; at < FAN; at += WIDTH) {
                 vf separation = wrapped(coarse - AT(row->offset + at), length), squared, count;
@@ -115,12 +121,14 @@ TARGET static void NAMED(survey)(const Tree *tree, const Probe *probe, int32_t *
                     squared = vmax(separation * separation, least);
                     count = vmin(from_own, AT(row->count + at));
                 }
-                add_pairs(&partial, separation, squared, power + AT(row->power + at), count, beta);
+                terms.separation[waiting] = separation, terms.squared[waiting] = squared;
+                terms.power[waiting] = power + AT(row->power + at), terms.count[waiting] = count;
+                waiting++;
             }
-            if (place % ROWS_PER_FLUSH == ROWS_PER_FLUSH - 1) flush(&partial, sums, beta);
+            if (waiting == BATCH) add_terms(&terms, BATCH, beta, sums), waiting = 0;
         }
         int32_t *spare = current;
         current = next, next = spare, size = opened;
     }
-    flush(&partial, sums, beta);
+    add_terms(&terms, waiting, beta, sums);
 }

@@ -6,25 +6,32 @@ TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates,
                                      const int32_t *neighbours, int64_t degree, const double *position,
                                      const float *powers, double *missing, double *stretch) {
     const float beta = tree->beta, length = tree->length;
-    for (int32_t at = 0; at < count; at += WIDTH) {
-        float wholes[WIDTH], parts[WIDTH];
-        for (int lane = 0; lane < WIDTH; lane++) {
-            const int32_t whole = candidates[at + lane];
-            wholes[lane] = whole;
-            parts[lane] = candidates[at + lane] - whole;
-            missing[at + lane] = stretch[at + lane] = 0;
+    for (int32_t at = 0; at < count; at++) missing[at] = stretch[at] = 0;
+    for (int64_t first = 0; first < degree; first += BATCH) {
+        const int size = degree - first < BATCH ? degree - first : BATCH;
+        float its_whole[BATCH], its_part[BATCH], pair_power[BATCH];
+        for (int i = 0; i < size; i++) {
+            const int32_t other = neighbours[first + i], whole = position[other];
+            its_whole[i] = whole, its_part[i] = position[other] - whole, pair_power[i] = power + powers[other];
         }
-        const vf whole = AT(wholes), part = AT(parts);
-        for (int64_t first = 0; first < degree; first += ROWS_PER_FLUSH) {
-            const int64_t last = first + ROWS_PER_FLUSH < degree ? first + ROWS_PER_FLUSH : degree;
-            vf lost = {0}, drawn = {0};
-            for (int64_t link = first; link < last; link++) {
-                const int32_t other = neighbours[link], its_whole = position[other];
-                vf d = wrapped(whole - (float)its_whole, length) + (part - (float)(position[other] - its_whole));
-                vf term = beta * vlog2(vmax(vabs(wrapped(d, length)), splat(LEAST_SEPARATION)));
-                drawn += term;
-                lost += softplus(term - (power + powers[other]));
+        for (int32_t at = 0; at < count; at += WIDTH) {
+            float wholes[WIDTH], parts[WIDTH];
+            for (int lane = 0; lane < WIDTH; lane++) {
+                const int32_t whole = candidates[at + lane];
+                wholes[lane] = whole, parts[lane] = candidates[at + lane] - whole;
             }
+            vf z[BATCH], small[BATCH], lost = {0}, drawn = {0};
+            for (int i = 0; i < size; i++) {
+                const vf d = wrapped(AT(wholes) - its_whole[i], length) + (AT(parts) - its_part[i]);
+                z[i] = vmax(vabs(wrapped(d, length)), splat(LEAST_SEPARATION));
+            }
+            for (int i = 0; i < size; i++) {
+                const vf term = beta * vlog2(z[i]);
+                drawn += term;
+                z[i] = term - pair_power[i];
+            }
+            for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
+            for (int i = 0; i < size; i++) lost += softplus_from(z[i], small[i]);
             for (int lane = 0; lane < WIDTH; lane++) {
                 missing[at + lane] += LN2 * lost[lane];
                 stretch[at + lane] += LN2 * drawn[lane];
