@@ -1,5 +1,6 @@
 """Looking nodes up by name."""
 
+import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
@@ -7,6 +8,20 @@ import numpy as np
 
 from mercator._types import Ints
 from mercator.errors import InputError
+
+
+def composed(name: Hashable) -> str:
+    """A name as text, with each accented letter in one form, however the system that saved it spells that."""
+    return unicodedata.normalize("NFC", str(name))
+
+
+def look_alikes(texts: Sequence[str]) -> list[tuple[str, str]]:
+    """Pairs of names that differ only in letter case, in Unicode form or by a final full stop."""
+    if "".join(texts).isdecimal():
+        return []
+    first: dict[str, str] = {}
+    pairs = ((first.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text), text) for text in texts)
+    return [(earlier, text) for earlier, text in pairs if earlier != text]
 
 
 class NameIndex:
@@ -18,12 +33,12 @@ class NameIndex:
 
     @cached_property
     def _by_text(self) -> dict[str, int]:
-        return {str(name): i for i, name in enumerate(self._names)}
+        return {composed(name): i for i, name in enumerate(self._names)}
 
     def find(self, names: Iterable[Hashable]) -> Ints:
         """The index of each name, or -1."""
         exact = self._exact
-        return np.array([exact[name] if name in exact else self._by_text.get(str(name), -1) for name in names], np.intp)
+        return np.array([exact[name] if name in exact else self._by_text.get(composed(name), -1) for name in names], np.intp)
 
     def require(self, names: Sequence[Hashable]) -> Ints:
         """The index of each name, all of which must be known."""

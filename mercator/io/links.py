@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mercator._types import Ints
-from mercator.names import canonical_order
+from mercator.names import canonical_order, composed
 from mercator.network import Network
 
 
@@ -25,7 +25,10 @@ class Links:
         """The simple network. With `sort`, its nodes are in an order that does not depend on the input's."""
         names, pairs = self.names, self.pairs.reshape(-1, 2)
         if sort:
-            order = canonical_order([str(name) for name in names])
+            texts = list(map(str, names))
+            if not "".join(texts).isascii():  # the second half settles ties between two forms of one name
+                texts = [f"{composed(text)}\0{int(composed(text) != text)}" for text in texts]
+            order = canonical_order(texts)
             names, pairs = [names[i] for i in order], np.argsort(order).astype(np.int32)[pairs]
         network = Network(names, pairs)
         dropped = {"directions": len(pairs) * self.directed, "weights or other link data": self.weighted}

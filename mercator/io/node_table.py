@@ -7,6 +7,7 @@ from mercator.errors import InputError
 from mercator.io import table
 from mercator.io.objects import is_instance
 from mercator.io.source import Source, is_file, open_source
+from mercator.journal import warn
 from mercator.names import NameIndex
 
 KEY_TITLES = ("node", "id", "name", "label", "vertex")
@@ -33,6 +34,8 @@ def node_columns(given: Any, names: Sequence[Any]) -> dict[str, list[Any]]:
     if not (matches[key] >= 0).any():
         raise InputError(f"no column of the node table holds the nodes' names, such as {names[0]!r}")
     rows = matches[key].tolist()
+    if -1 in rows:
+        warn(f"the node table has no row for {rows.count(-1):,} of the nodes, such as {names[rows.index(-1)]!r}")
     return {
         title: [column[row] if row >= 0 else None for row in rows]
         for i, (title, column) in enumerate(zip(titles, columns, strict=True))
@@ -67,6 +70,8 @@ def _from_file(source: Source) -> tuple[list[str], list[list[Any]]]:
     rows = list(table.rows(source, delimiter))
     while rows and sum(map(bool, rows[0].fields)) < 2:  # a title above the header
         del rows[0]
+    if len(rows) > 2 and rows[1].fields[0].casefold() in KEY_TITLES and not all(rows[0].fields):  # groups of columns
+        del rows[0]
     if len(rows) < 2:
         raise source.error("a node table needs a header with two columns or more, and a row for each node")
     titles = [title or f"column {i + 1}" for i, title in enumerate(rows[0].fields)]
@@ -74,4 +79,5 @@ def _from_file(source: Source) -> tuple[list[str], list[list[Any]]]:
         if any(fields[len(titles) :]):
             raise source.error(f"the row has more fields than the header's {len(titles)}", source.line_at(offset))
     padded = [[*row.fields, *[""] * len(titles)] for row in rows[1:]]
-    return titles, [[row[i] or None for row in padded] for i in range(len(titles))]
+    used = [i for i, title in enumerate(rows[0].fields) if title or any(row[i] for row in padded)]
+    return [titles[i] for i in used], [[row[i] or None for row in padded] for i in used]

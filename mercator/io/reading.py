@@ -10,6 +10,7 @@ from mercator.io.formats import READERS
 from mercator.io.objects import read_object
 from mercator.io.source import Source, is_file, open_source
 from mercator.journal import note
+from mercator.names import look_alikes
 from mercator.network import Network
 from mercator.options import one_of
 
@@ -78,6 +79,9 @@ def read(
     except InputError as error:
         raise file.error(str(error)) from None
     network.path = file.path
+    if alike := look_alikes(network.names):
+        example = " and ".join(map(ascii, alike[0]))
+        note(f"{file.name}: names that look alike ({len(alike):,}), such as {example}, are kept apart", logging.WARNING)
     return _noting_drops(file.name, network)
 
 

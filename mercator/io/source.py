@@ -154,8 +154,12 @@ def _decoded(name: str, data: bytes, encoding: str | None) -> bytes:
             raise InputError(f"{name}, line {line}: not valid {known} text; name another with --encoding") from None
     if len(data.translate(None, CONTROL_BYTES)) == len(data):
         warn(f"{name}, line {line}: not UTF-8, so read as Windows-1252; if names look wrong, use --encoding")
-    table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-    return data.decode("latin-1").translate(table).encode()
+    letters = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+    valid = data.decode(errors="ignore")
+    if len(valid) - len(valid.encode("ascii", "ignore")) > len(data) - len(valid.encode()):  # UTF-8, with stray bytes
+        strays = {0xDC00 + byte: letter for byte, letter in letters.items()}
+        return data.decode(errors="surrogateescape").translate(strays).encode()
+    return data.decode("latin-1").translate(letters).encode()
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """From a column of values to colours, in the same way for figures and for the report."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -30,7 +31,7 @@ def coloring(values: Sequence[Any]) -> Coloring:
     texts = [None if value is None or str(value) == "" or _is_nan(value) else str(value) for value in values]
     counts = Counter(text for text in texts if text is not None)
     if len(counts) > len(PALETTE) and all(map(_is_quantity, counts)):
-        return _scale(np.array([math.nan if text is None else float(text) for text in texts]))
+        return _scale(np.array([math.nan if text is None else _number(text) for text in texts]))
     labels = sorted(counts, key=lambda text: (-counts[text], text))[: len(PALETTE)]
     code = {label: i for i, label in enumerate(labels)}
     codes = [code.get(text, len(labels)) if text is not None else len(labels) for text in texts]
@@ -42,9 +43,14 @@ def _is_nan(value: Any) -> bool:
     return isinstance(value, float | np.floating) and math.isnan(value)
 
 
+def _number(text: str) -> float:
+    """A comma before exactly three digits may separate thousands, so that text is left as a category."""
+    return float(re.sub(r",(?!\d{3}$)", ".", text))
+
+
 def _is_quantity(text: str) -> bool:
     try:
-        return math.isfinite(float(text)) and not (text[0] == "0" and text[1:2].isdigit())  # 01 is a code
+        return math.isfinite(_number(text)) and not (text[0] == "0" and text[1:2].isdigit())  # 01 is a code
     except ValueError:
         return False
 

@@ -75,6 +75,22 @@ def test_quoted_names_keep_their_delimiters_and_quotes(read):
     assert set(read('"Paris, TX",b\n"say ""hi""",b\n"#1",b\n').names) == {"Paris, TX", 'say "hi"', "#1", "b"}
 
 
+def test_accents_in_either_unicode_form_give_one_order_and_are_found(read):
+    network = read(table().replace("ë", "e\u0308") + "7,Lyons\n")
+    assert network.names[-2:] == ["Zoe\u0308", "Lyons"]
+    assert mercator.embed(network, method="fast").index("Zoë") == 4
+
+
+def test_names_that_look_alike_are_pointed_out(read, caplog):
+    assert read(table() + "Zoe\u0308,7\nNAN,7\n").n_nodes == 7
+    assert "names that look alike (2), such as 'NAN' and 'nan', are kept apart" in caplog.text
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_utf8(read):
+    with pytest.warns(mercator.MercatorWarning, match="line 7: not UTF-8"):
+        assert read(table().encode() + b"7,caf\xe9\n").names[-2:] == ["Zoë", "café"]
+
+
 def test_what_is_dropped_is_counted_in_one_line(read, caplog):
     read("a b 1\nb a 2\nb c 3\nc c 4\n")
     assert [line.partition(": ")[2] for line in caplog.messages] == [
