@@ -32,11 +32,16 @@ def coloring(values: Sequence[Any]) -> Coloring:
     counts = Counter(text for text in texts if text is not None)
     if len(counts) > len(PALETTE) and all(map(_is_quantity, counts)):
         return _scale(np.array([math.nan if text is None else _number(text) for text in texts]))
-    labels = sorted(counts, key=lambda text: (-counts[text], text))[: len(PALETTE)]
+    labels = sorted(sorted(counts, key=lambda text: (-counts[text], text))[: len(PALETTE)], key=_natural)
     code = {label: i for i, label in enumerate(labels)}
     codes = [code.get(text, len(labels)) if text is not None else len(labels) for text in texts]
     rest = [f"{len(counts) - len(labels):,} others"] * (len(counts) > len(labels)) + ["no value"] * (None in texts)
     return Coloring(codes, [*PALETTE[: len(labels)], NEUTRAL], [*labels, *[" or ".join(rest)] * bool(rest)])
+
+
+def _natural(text: str) -> str:
+    """Sorts 9 before 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), text.casefold())
 
 
 def _is_nan(value: Any) -> bool:

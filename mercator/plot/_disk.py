@@ -103,7 +103,7 @@ def _draw_links(ax: Any, embedding: Embedding, links: Ints, most: int) -> None:
     if len(links) > most > 0:
         ax.text(0, 0, f"{most:,} of {len(links):,} links shown", transform=ax.transAxes, size=8, color="#666")
     shown = links[np.random.default_rng(0).permutation(len(links))[:most]]
-    opacity = min(max(7 / math.sqrt(len(shown) + 1), 0.04), 0.5)
+    opacity = min(max(7 / math.sqrt(len(shown) + 1), 0.04), 0.8)
     curves = import_extra("matplotlib.collections", "plot").LineCollection(
         geodesics(embedding.r, embedding.theta, shown), colors="#8a94a3", linewidths=0.4, alpha=opacity, zorder=2
     )

@@ -88,7 +88,7 @@ class Scene {
     Object.assign(pen, { fillStyle: "#fafbfc", strokeStyle: "#ccd0d6" }).fill();
     pen.stroke();
     Object.assign(pen, { strokeStyle: "#8a94a3", lineWidth: 0.6 });
-    pen.globalAlpha = Math.min(Math.max(7 / Math.sqrt(shown), 0.04) * this.view.zoom ** 0.4, 0.5);
+    pen.globalAlpha = Math.min(Math.max(7 / Math.sqrt(shown), 0.04) * this.view.zoom ** 0.4, 0.8);
     for (let k = 0; k < shown; k++) {
       const at = 2 * Math.floor(k * count / shown);
       this.geodesic(pen, links[at], links[at + 1]);

@@ -15,7 +15,7 @@ from mercator.network import Network
 from mercator.stages._graphs import ranks
 from mercator.stages.multiscale.blocks import arrange_arcs, arrange_communities
 from mercator.stages.multiscale.nodes import move_nodes, settle_nodes
-from mercator.stages.multiscale.spacing import open_gaps
+from mercator.stages.multiscale.spacing import ease_gaps, open_gaps
 from mercator.stages.multiscale.state import State
 
 STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
@@ -76,4 +76,5 @@ def _annealing(effort: float, heat: float) -> list[Move]:
     for part in np.array_split(heats, max(round(CYCLES * effort), 1)):
         moves += [Move(len(part), partial(move_nodes, heats=part)), Move(2, partial(open_gaps, steps=GAP_STEPS))]
     cold = math.ceil(COLD_SWEEPS * effort)
-    return [*moves, Move(cold, partial(settle_nodes, most_sweeps=cold, least_gain=LEAST_GAIN / effort))]
+    moves.append(Move(cold, partial(settle_nodes, most_sweeps=cold, least_gain=LEAST_GAIN / effort)))
+    return [*moves, Move(1, ease_gaps)] if heat else moves

@@ -11,18 +11,19 @@ from mercator.stages.multiscale.state import State
 
 # The weight of -sum(ln gap) is EVENNESS / beta**FADING. Without that term the map overfits and generates
 # too much clustering, and the more so the less the links say about distance.
-EVENNESS, FADING = 0.33, 0.12
+EVENNESS, FADING = 0.3, 0.18
 PINS_PER_ROOT_N = 0.1  # pinned nodes stop a slow drift of the density, which the likelihood barely sees
+EASING_STEPS = 3
 LEAST_GAP = 1e-3
 LONGEST_STEP = 1.0
 FIRST_STEP = 0.3  # relative to Newton's step for each variable alone
 GAP_CURVATURE = 0.8  # a typical second derivative of the cost in ln gap
 
 
-def open_gaps(state: State, steps: int) -> Iterator[float]:
-    """Evaluate the cost `steps` times, and keep the best point."""
+def open_gaps(state: State, steps: int, evenness: float = 1.0) -> Iterator[float]:
+    """Evaluate the cost `steps` times, and keep the best point. `evenness` is relative to the usual weight."""
     state.renumber(first=int(state.rng.integers(state.n)))
-    problem, search = _Problem(state), Lbfgs(state.threads)
+    problem, search = _Problem(state, evenness), Lbfgs(state.threads)
     best = point = problem.start
     least, step = np.inf, np.zeros_like(point)
     for done in range(1, steps + 1):
@@ -37,12 +38,20 @@ def open_gaps(state: State, steps: int) -> Iterator[float]:
     _, state.x, state.strengths = problem.unpack(best)
 
 
+def ease_gaps(state: State) -> Iterator[float]:
+    """Part the nodes that cold sweeps piled up, which costs a little likelihood and predicts links better.
+
+    Below beta = 1 a link pulls less, and the push is weakened to match.
+    """
+    return open_gaps(state, EASING_STEPS, min(state.beta, 1))
+
+
 class _Problem:
     """A point is the logarithms of the N gaps, then the N strengths. Gaps between two pins keep their sum."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, evenness: float = 1.0) -> None:
         self.state, self.field, self.degrees = state, state.field(), state.degrees
-        self.evenness = EVENNESS / state.beta**FADING
+        self.evenness = evenness * EVENNESS / state.beta**FADING
         n, pins = state.n, max(round(PINS_PER_ROOT_N * state.n**0.5), 1)
         gaps = np.maximum(np.diff(state.x, append=n), LEAST_GAP)
         self.pins = np.arange(pins) * n // pins
