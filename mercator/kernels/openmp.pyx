@@ -13,7 +13,7 @@ cdef extern from *:
     """
     const bint WITH_OPENMP
 
-cdef double LEAST_WORK = 20_000  # rough nanoseconds; a shorter loop cannot repay waking a thread
+cdef double LEAST_WORK = 100_000  # rough nanoseconds; a shorter loop cannot repay waking a thread
 cdef bint pool_started = False
 cdef bint pool_lost = False
 

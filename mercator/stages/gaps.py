@@ -1,5 +1,7 @@
 """Angles for a circular order: each gap is its expected value under the model (the paper's step 8)."""
 
+import math
+
 import numpy as np
 
 from mercator import model
@@ -16,5 +18,15 @@ def mercator_gaps(network: Network, beta: float, mu: float, kappa: Floats, order
     linked = network.has_links(order, following).view(np.uint8)
     gaps = expected_gaps(strengths[order] + strengths[following], linked, beta, network.n_nodes / 2, context.threads)
     theta = np.empty(network.n_nodes)
-    theta[order] = (np.cumsum(gaps) - gaps) * (model.TWO_PI / gaps.sum())
+    theta[order] = _normalised(gaps)
     return theta
+
+
+def _normalised(gaps: Floats) -> Floats:
+    """The angle at which each gap starts, once every long run of gaps has its even share of the circle.
+
+    The paper scales all gaps by one factor. Their running sum then drifts, and lowers the C-score.
+    """
+    n, reached = len(gaps), np.r_[0, np.cumsum(gaps)]
+    pins = np.linspace(0, n, max(math.isqrt(n) // 2, 1) + 1).astype(np.intp)
+    return np.interp(reached[:-1], reached[pins], pins * (model.TWO_PI / n))

@@ -20,6 +20,7 @@ from mercator.stages.multiscale.state import State
 
 STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
 FULL_SIZE, LINKS_PER_NODE, MOST_EXTRA = 300_000, 4, 4.0  # a network below this size gets extra effort
+TWICE_BELOW = 12_000  # in a network this small the arrangement is partly luck, so the better of two is kept
 
 # At an effort of 1:
 ROUNDS, ROUND_HEATS = 2, (0.7, 0.25)  # of arc moves, each followed by these sweeps
@@ -51,7 +52,7 @@ def mercator_likelihood(
     start.renumber()
     size = network.n_links + LINKS_PER_NODE * n
     effort = context.effort * min(max(math.sqrt(FULL_SIZE / size), 1), MOST_EXTRA)
-    schedules = [_rearranging(effort) + _annealing(effort, HEAT)]
+    schedules = [_rearranging(effort) + _annealing(effort, HEAT)] * (2 if size < TWICE_BELOW else 1)
     if context.resumed:  # a good map may gain more from polish than from a new arrangement
         schedules.append(_annealing(effort, heat=0))
     total, done, results = sum(move.sweeps for schedule in schedules for move in schedule), 0.0, []
@@ -62,7 +63,7 @@ def mercator_likelihood(
                 context.progress((done + share * move.sweeps) / total)
             done += move.sweeps
         results.append(state)
-    best = min(results, key=State.cost) if context.resumed else results[0]
+    best = min(results, key=State.cost) if len(results) > 1 else results[0]
     return model.angles(best.x[ranks(best.original)], n)
 
 
