@@ -20,7 +20,9 @@ def look_alikes(texts: Sequence[str]) -> list[tuple[str, str]]:
     if "".join(texts).isdecimal():
         return []
     first: dict[str, str] = {}
-    pairs = ((first.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text), text) for text in texts)
+    pairs = (
+        (first.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text), text) for text in texts
+    )
     return [(earlier, text) for earlier, text in pairs if earlier != text]
 
 
@@ -38,7 +40,9 @@ class NameIndex:
     def find(self, names: Iterable[Hashable]) -> Ints:
         """The index of each name, or -1."""
         exact = self._exact
-        return np.array([exact[name] if name in exact else self._by_text.get(composed(name), -1) for name in names], np.intp)
+        return np.array(
+            [exact[name] if name in exact else self._by_text.get(composed(name), -1) for name in names], np.intp
+        )
 
     def require(self, names: Sequence[Hashable]) -> Ints:
         """The index of each name, all of which must be known."""

@@ -1,5 +1,6 @@
 """The graph that every stage works on: simple, undirected, with named nodes."""
 
+import itertools
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +14,7 @@ from mercator.errors import InputError
 from mercator.kernels import graph as graph_kernels
 
 MAX_NODES = 16_000_000  # the kernels need every whole position to be exact in float32
+LINKS_AT_ONCE = 100_000
 
 
 class Network:
@@ -97,7 +99,13 @@ class Network:
         """A new ``igraph.Graph`` with the nodes in the same order, and no attributes."""
         import igraph
 
-        return igraph.Graph(self.n_nodes, zip(*self.links.T.tolist(), strict=True))  # thrice as fast as the array
+        # igraph takes tuples three times as fast as an array, and between batches Ctrl-C is heard.
+        batches = np.array_split(self.links, self.n_links // LINKS_AT_ONCE + 1)
+        pairs = itertools.chain.from_iterable(zip(*batch.T.tolist(), strict=True) for batch in batches)
+        try:
+            return igraph.Graph(self.n_nodes, pairs)
+        except SystemError as error:  # how igraph reports an exception from the iterator
+            raise error.__cause__ or error from None
 
     @cached_property
     def _graph(self) -> Any:

@@ -53,8 +53,8 @@ def _search(embedding: Embedding, network: Network, top: int) -> tuple[Ints, Int
     least = float(model.log_odds(math.pi, 2 * bands.strengths.min(), bands.beta, n))
     threshold = float(model.log_odds(model.TWO_PI / n**1.5, 2 * np.median(bands.strengths), bands.beta, n))
     while True:
-        i, j = np.empty((2, 0), np.intp)
-        odds = np.empty(0)
+        i: Ints = np.empty(0, np.intp)
+        j, odds = i, np.empty(0)
         for first, second in _pairs_above(bands, threshold):
             ends = np.sort([bands.order[first], bands.order[second]], axis=0)
             i, j, odds = _best(embedding, network, np.r_[i, ends[0]], np.r_[j, ends[1]], top)

@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator
 
 from mercator.io.tokens import distinct_texts
-from mercator.network import Network
-
-LINKS_AT_ONCE = 100_000
+from mercator.network import LINKS_AT_ONCE, Network
 
 
 def edge_lines(network: Network) -> Iterator[str]:

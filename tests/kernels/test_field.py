@@ -40,7 +40,7 @@ def test_far_field_error_is_as_documented(instruction_set, dense, beta, gamma):
     fine, coarse = sums_of(network, truth, "fine"), sums_of(network, truth, "coarse")
     assert fine.cost.sum() == pytest.approx(cost, rel=2e-4)
     assert np.abs(fine.degree - degrees).max() < 0.1
-    assert coarse.cost.sum() == pytest.approx(cost, rel=2e-3)
+    assert coarse.cost.sum() == pytest.approx(cost, rel=1e-3)
     assert np.abs(coarse.degree / degrees - 1).max() < 0.02
 
 
