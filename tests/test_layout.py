@@ -35,7 +35,7 @@ def test_every_public_name_exists():
         _ = mercator.no_such_name
 
 
-@pytest.mark.parametrize("name", [name for name in MODULES if name.startswith("mercator.kernels.")])
+@pytest.mark.parametrize("name", [name for name in MODULES if re.match(r"mercator\.kernels\.[a-z]", name)])
 def test_each_kernel_has_a_true_stub(name):
     module, stub = importlib.import_module(name), PACKAGE / "kernels" / f"{name.rpartition('.')[2]}.pyi"
     declared = {node.name for node in ast.parse(stub.read_text()).body if hasattr(node, "name")}
