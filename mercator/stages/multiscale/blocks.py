@@ -18,6 +18,7 @@ WORK_PER_LINK, LEAST_WORK = 15, 400_000  # window times bundles: where bundles a
 MAX_PASSES = 3
 LEAST_GAIN = 1e-4  # for each link, in one pass
 WINDOWS_PER_SECTOR = 4
+SHARED_WORK = 1_500_000  # a pass with this much work has at least two sectors, so that threads can share it
 
 
 def arrange_communities(state: State) -> Iterator[float]:
@@ -72,7 +73,7 @@ def _arrange(state: State, arranger: Arranger, order: Ints, starts: Ints) -> Int
     bundles = arranger.bundle(order, starts)
     window = max(WORK_PER_LINK * links, LEAST_WORK) // max(bundles, 8 * blocks)
     window = min(max(window, LEAST_WINDOW), blocks - 1)
-    sectors = max(blocks // (2 * WINDOWS_PER_SECTOR * max(window, 16)) * 2, 1)
+    sectors = max(blocks // (2 * WINDOWS_PER_SECTOR * max(window, 16)) * 2, 1 + (window * bundles > SHARED_WORK))
     for _ in range(MAX_PASSES):
         if arranger.slide(window, sectors, state.key()) < LEAST_GAIN * links:
             break
