@@ -19,6 +19,7 @@ from mercator.embedding import parameters
 from mercator.io.atomic import write_text
 from mercator.io.edge_writer import edge_lines
 from mercator.kernels import openmp, simd
+from mercator.kernels.field import Field
 from mercator.likelihood import Accuracy, Sums, make_field
 from mercator.study._summary import table
 
@@ -73,23 +74,28 @@ def validating(network: Path) -> Iterator[list[str]]:
 
 
 def kernel_rates(nodes: int) -> Iterator[list[str]]:
-    """Millions of pair terms a second on one thread, over all pairs and in the far-field sum."""
+    """Millions of pair terms a second on one thread, over all pairs and in the far-field sum: the best round."""
     network, truth = mercator.generate(nodes, seed=1)
     order, (beta, mu) = np.argsort(truth.theta), parameters(truth)
     network, before = network.subnetwork(order), simd.selected()
     x, strengths = model.positions(truth.theta[order], nodes), model.strength(truth.kappa[order], beta, mu)
 
-    def rate(accuracy: Accuracy, rounds: int) -> str:
-        field, best = make_field(network.indptr, network.indices, x, strengths, beta, accuracy, 1), 0.0
-        for _ in range(rounds):
-            started = time.perf_counter()
-            best = max(best, Sums(*field.sums()).terms.sum() / (time.perf_counter() - started))
-        return f"{best / 1e6:,.0f}"
+    def field(name: str, accuracy: Accuracy) -> Field:
+        simd.select(name)  # a field keeps the instruction set that it was made with
+        return make_field(network.indptr, network.indices, x, strengths, beta, accuracy, 1)
 
-    for name in simd.available():
-        simd.select(name)
-        yield [name, rate("exact", 3), rate("coarse", 20)]
-    simd.select(before)
+    def rates(accuracy: Accuracy, rounds: int) -> list[str]:
+        fields = [field(name, accuracy) for name in simd.available()]
+        simd.select(before)
+        best = np.max([[_terms_a_second(one) for one in fields] for _ in range(rounds)], axis=0)
+        return [f"{rate / 1e6:,.0f}" for rate in best]
+
+    return map(list, zip(simd.available(), rates("exact", 3), rates("coarse", 50), strict=True))
+
+
+def _terms_a_second(field: Field) -> float:
+    started = time.perf_counter()
+    return float(Sums(*field.sums()).terms.sum() / (time.perf_counter() - started))
 
 
 def main() -> None:
