@@ -67,7 +67,7 @@ extensions.append(Extension(SHARED, [(KERNELS / "_memory.c").as_posix()]))
 directives = {
     "language_level": 3,
     "boundscheck": CHECKED,
-    "initializedcheck": CHECKED,
+    "initializedcheck": False,  # its check inside num_threads=... is not valid OpenMP
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
