@@ -2,6 +2,7 @@
 
 import json
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -63,7 +64,11 @@ def test_scores_agree_with_the_judge(shared, python, tmp_path):
     python(
         tools / "planted.py", root, "--nodes", 600, "--degree", 8, "--beta", 2, "--gamma", 2.5, "--seed", 1, check=True
     )
-    python(tools / "hide_links.py", f"{root}.edge", root, check=True)
+    graph = nx.read_edgelist(f"{root}.edge")
+    hidden = list(nx.difference(graph, nx.minimum_spanning_tree(graph)).edges)[::8]
+    graph.remove_edges_from(hidden)
+    nx.write_edgelist(graph, f"{root}.edge", data=False)
+    nx.write_edgelist(nx.Graph(hidden), f"{root}.hidden", data=False)
     embedding = mercator.embed(f"{root}.edge", seed=1)
     extras = {"truth": f"{root}.truth", "hidden": f"{root}.hidden"}
     flags = [word for key, path in extras.items() for word in (f"--{key}", path)]
