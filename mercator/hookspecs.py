@@ -77,7 +77,10 @@ def mercator_ordering(
 def mercator_gaps(
     network: Network, beta: float, mu: float, kappa: Floats, order: Ints, rng: Generator, context: Context
 ) -> Floats | None:
-    """Return each node's angle in radians, given the circular `order`."""
+    """Return each node's angle in radians, given the circular `order`.
+
+    The multiscale likelihood stage keeps only the order of these angles, and fits the gaps itself.
+    """
 
 
 @hookspec(firstresult=True)

@@ -189,7 +189,8 @@ def _export(parser: argparse.ArgumentParser) -> None:
 def _study(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", metavar="FILE", help="a .toml study; or a network, or a folder of them")
     _value(parser, "-o --output", "FOLDER", "default: results/NAME; finished runs in it are not repeated")
-    _value(parser, "--plugin", "NAME", "add a contender: the default method with this", action="append", default=[])
+    _value(parser, "--plugin", "NAME", "add a contender: a method with this", action="append", default=[])
+    _value(parser, "--method", "NAME", "the method that --plugin joins (default: multiscale)")
     _value(parser, "-j --jobs", "N", "runs at once (default: as many as the cores allow)", int)
     _value(parser, "--scheduler", "ADDRESS", "send the runs to this Dask scheduler")
     _switch(parser, "--small", "a quick trial: one seed, and few and small planted networks")

@@ -36,7 +36,7 @@ def study(args: Namespace) -> int:
             if not sys.stderr.isatty():
                 say(f"{done} of {total} runs")
 
-        options = {name: getattr(args, name) for name in ("jobs", "scheduler", "small", "retry")}
+        options = {name: getattr(args, name) for name in ("method", "jobs", "scheduler", "small", "retry")}
         results = run(args.study, args.output, plugins=args.plugin, progress=progress, **options)
     failed = [row for row in results.rows if row["status"] != "ok"]
     if failed:

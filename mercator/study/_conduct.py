@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mercator._types import StrPath
-from mercator.errors import MissingExtraError
+from mercator.errors import InputError, MissingExtraError
 from mercator.io.atomic import check_writable, make_folder, write_text
 from mercator.io.export import csv_lines
 from mercator.journal import warn
-from mercator.options import whole
+from mercator.options import one_of, whole
+from mercator.plugin.registry import DEFAULT_METHOD, METHODS
 from mercator.study._dispatch import in_parallel, on_dask
 from mercator.study._figures import draw_figures
 from mercator.study._jobs import jobs_of
@@ -31,6 +32,7 @@ def run(
     output: StrPath | None = None,
     *,
     plugins: Iterable[str] = (),
+    method: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     small: bool = False,
@@ -43,14 +45,18 @@ def run(
     ----------
     study : a ``.toml`` file; or a network or a folder of networks, on which to compare the methods.
     output : the folder to write to; ``results/NAME`` by default. Runs on record there are not repeated.
-    plugins : for each, add a contender that is the default method with that plugin.
+    plugins : for each, add a contender that is `method` with that plugin.
+    method : the method that those plugins join; the default one if unset.
     jobs : how many runs at once. By default, as many as keep every core busy with one thread.
     scheduler : the address of a Dask scheduler, to which the runs go instead.
     small : a quick trial, with one seed and a few small planted networks.
     retry : repeat the runs that are on record as failed.
     progress : called with the number of finished runs, and the number of all.
     """
-    plan = read_plan(Path(study), [plugins] if isinstance(plugins, str) else list(map(str, plugins)), small)
+    plugins = [plugins] if isinstance(plugins, str) else list(map(str, plugins))
+    if method is not None and not plugins:
+        raise InputError("method is the one that the plugins join, so it needs a plugin")
+    plan = read_plan(Path(study), plugins, small, one_of("method", method or DEFAULT_METHOD, METHODS))
     jobs = None if jobs is None else whole("jobs", jobs, 1)
     folder = make_folder(output or Path("results", Path(study).resolve().stem + "-small" * small))
     runs, work = make_folder(folder / "runs"), jobs_of(plan)

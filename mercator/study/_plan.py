@@ -46,7 +46,7 @@ class Plan(NamedTuple):
     figures: list[Figure]
 
 
-def read_plan(path: Path, plugins: list[str], small: bool) -> Plan:
+def read_plan(path: Path, plugins: list[str], small: bool, method: str = DEFAULT_METHOD) -> Plan:
     """The study in a TOML file; for any other path, one that compares the methods on the networks there."""
     if not path.exists():
         raise MissingFileError(f"{path}: no such file or folder")
@@ -63,7 +63,7 @@ def read_plan(path: Path, plugins: list[str], small: bool) -> Plan:
     return Plan(
         fields.one("title", str, path.resolve().stem),
         _told_apart(subjects),
-        _all_contenders(fields, folder, plugins),
+        _all_contenders(fields, folder, plugins, method),
         list(dict.fromkeys(seeds[:1] if small else seeds)),
         fields.one("time_limit", float, TIME_LIMIT, least=0.001),
         fields.one("sample", int, least=2),
@@ -92,14 +92,14 @@ def _told_apart(subjects: list[Subject]) -> list[Subject]:
     ]
 
 
-def _all_contenders(fields: Fields, folder: Path, plugins: list[str]) -> list[Contender]:
+def _all_contenders(fields: Fields, folder: Path, plugins: list[str], method: str) -> list[Contender]:
     threads = fields.one("threads", int, 1, least=1)
     listed = [_contenders.contender_of(part, folder, threads) for part in fields.tables("contenders", _contenders.KEYS)]
-    usual = [DEFAULT_METHOD] if plugins else reversed(METHODS)
-    contenders = listed or [Contender(method, threads, method=method) for method in usual]
+    usual = [method] if plugins else reversed(METHODS)
+    contenders = listed or [Contender(name, threads, method=name) for name in usual]
     for plugin in plugins:
         anchored = _contenders.anchored(plugin, Path())
-        contenders.append(Contender(f"{DEFAULT_METHOD} + {plugin}", threads, plugins=[anchored]))
+        contenders.append(Contender(f"{method} + {plugin}", threads, method=method, plugins=[anchored]))
     name, uses = Counter(contender.name for contender in contenders).most_common(1)[0]
     if uses > 1:
         raise fields.error(f"{uses} contenders are called {name!r}; give each its own name")

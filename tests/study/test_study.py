@@ -186,6 +186,15 @@ max_nodes = 10
     assert r"| =peer\|\<b\> |" in Path("results/study/summary.md").read_text("utf-8")
 
 
+def test_a_plugin_joins_the_method_that_is_named(study):
+    options = {"plugins": "mine.py:beta=9", "small": True}
+    plain, joined = mercator.study.run(".", "out", method="fast", **options).rows[:2]
+    assert (plain["contender"], joined["contender"]) == ("fast", "fast + mine.py:beta=9")
+    assert (joined["beta"], joined["seconds_likelihood"]) == (9, None)
+    with pytest.raises(mercator.InputError, match="needs a plugin"):
+        mercator.study.run(".", method="fast")
+
+
 def test_a_folder_of_networks_and_a_plugin_need_no_study_file(study, python):
     done = python("-m", "mercator", "study", ".", "--plugin", "mine.py:beta=9", "--small", "--strict", "-o", "out")
     assert done.returncode == 0, done.stderr
