@@ -5,31 +5,36 @@ from typing import Any
 
 import numpy as np
 
-from mercator import components as parts
-from mercator import journal
-from mercator._types import StrPath
 from mercator._version import VERSION
-from mercator.caveats import warn_about_components, warn_about_map
-from mercator.embedding import Embedding, summary
+from mercator.analysis.validation import validate
+from mercator.common import journal
+from mercator.common.options import chosen_seed, one_of, positive, thread_count, valid_beta
+from mercator.common.types import StrPath
+from mercator.embedding import (
+    Embedding,
+    points_of,
+    summary,
+)
 from mercator.errors import InputError
 from mercator.hookspecs import Context
-from mercator.io.inf_coord import as_embedding
-from mercator.io.reading import read
+from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.maps.outputs import Outputs, output_root
+from mercator.io.networks.reading import NetworkLike, read
 from mercator.io.source import path_of
 from mercator.network import Network
-from mercator.options import chosen_seed, one_of, positive, thread_count, valid_beta
-from mercator.outputs import Outputs, output_root
-from mercator.pipeline import Pipeline, Progress
-from mercator.plugin.registry import DEFAULT_METHOD, METHODS
+from mercator.pipeline import components as parts
+from mercator.pipeline.caveats import warn_about_components, warn_about_map
+from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
+from mercator.pipeline.sequence import Pipeline, Progress
 
 GEOMETRIC_FLOOR = 1.01
 MAX_EFFORT = 1000
 
 
 def embed(
-    edgelist_filename: Any,
+    edgelist_filename: NetworkLike,
     output_name: StrPath | None = "",
-    inf_coord: StrPath | Embedding | None = "",
+    inf_coord: EmbeddingLike | None = "",
     fast_mode: bool = False,
     screen_mode: bool = False,
     post_kappa: bool = True,
@@ -133,7 +138,7 @@ def embed(
         embedding.method, embedding.seed, embedding.version = method, seed, VERSION
         for line in summary(embedding):
             journal.note(line)
-        outputs.write(embedding, record, context.threads)
+        outputs.write(embedding, record, lambda: validate(embedding, seed=seed, threads=context.threads))
     return embedding
 
 
@@ -172,7 +177,7 @@ def _run(pipeline: Pipeline, network: Network, start: Embedding | None, beta: fl
         if beta is None and (start.beta is None or start.mu is None):
             raise InputError("the embedding to continue from has no beta and mu in its header; give beta with -b")
         same_model = start.mu is not None and beta in (None, start.beta)
-        result = pipeline.resume(linked, start) if same_model else pipeline.run(linked, start.theta)
+        result = pipeline.resume(linked, start) if same_model else pipeline.run(linked, points_of(start))
     if beta is not None:
         result.beta_bound = None
     return parts.with_lone_nodes(result, network)

@@ -8,12 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats, Ints, StrPath
+from mercator.common.options import positive
+from mercator.common.types import Floats, Ints, StrPath
 from mercator.errors import InputError, import_extra
+from mercator.model import hyperbolic
+from mercator.model import law as laws
+from mercator.model.circle import CIRCLE
+from mercator.model.coordinates import Coordinates
+from mercator.model.space import Space
 from mercator.names import NameIndex
 from mercator.network import Network
-from mercator.options import positive
 
 COORDINATES = ("kappa", "theta", "r")
 
@@ -70,7 +74,7 @@ class Embedding:
             raise InputError("an embedding needs at least one node, and every kappa above zero")
         self.beta = None if self.beta is None else positive("beta", self.beta)
         self.mu = None if self.mu is None else positive("mu", self.mu)
-        self.r = self._column("r") if len(self.r) else model.radii(self.kappa, *parameters(self))
+        self.r = self._column("r") if len(self.r) else coordinates_of(self).law.radii(self.kappa)
 
     def _column(self, name: str) -> Floats:
         values = np.array(getattr(self, name), np.float64)
@@ -112,12 +116,12 @@ class Embedding:
     def distance(self, pairs: Iterable[Any]) -> Floats:
         """The hyperbolic distance of each pair of names."""
         i, j = self._ends(pairs)
-        return model.hyperbolic_distance(self.r[i], self.r[j], self.theta[i] - self.theta[j])
+        return hyperbolic.distance(self.r[i], self.r[j], space_of(self).angle(points_of(self)[i], points_of(self)[j]))
 
     def probability(self, pairs: Iterable[Any]) -> Floats:
         """The model's probability of a link for each pair of names; zero for a node with itself."""
         i, j = self._ends(pairs)
-        return model.probability(pair_log_odds(self, i, j)) * (i != j)
+        return laws.probability(coordinates_of(self).log_odds(i, j)) * (i != j)
 
     def poincare(self) -> Floats:
         """Coordinates in the Poincaré disk, of shape (N, 2)."""
@@ -137,30 +141,55 @@ class Embedding:
 
         Nodes are matched by name; those that are not in the map get NaN. Returns the graph.
         """
-        from mercator.io.export import annotate
+        from mercator.io.maps.export import annotate
 
         return annotate(self, graph)
 
     def save(self, path: StrPath) -> None:
         """Write the map, atomically: as CSV or GraphML if `path` ends so, and otherwise as ``.inf_coord``."""
-        from mercator.io.export import save
+        from mercator.io.maps.export import save
 
         save(self, path)
 
 
-def parameters(embedding: Embedding) -> tuple[float, float]:
-    """Beta and mu, for a computation that cannot do without them."""
+def space_of(embedding: Embedding) -> Space:
+    """The space that the map lies in."""
+    return CIRCLE
+
+
+def points_of(embedding: Embedding) -> Floats:
+    """The nodes' points in that space."""
+    return embedding.theta
+
+
+def has_law(embedding: Embedding) -> bool:
+    """Whether the map gives link probabilities."""
+    return embedding.beta is not None and embedding.mu is not None
+
+
+def coordinates_of(embedding: Embedding) -> Coordinates:
+    """The map as the model sees it, for a computation that cannot do without beta and mu."""
     if embedding.beta is None or embedding.mu is None:
         raise InputError("this needs beta and mu, and the embedding has none: its file lacks the parameter header")
-    return embedding.beta, embedding.mu
+    law = laws.Law(space_of(embedding), len(embedding), embedding.beta, embedding.mu)
+    return Coordinates(law, embedding.kappa, points_of(embedding))
 
 
-def pair_log_odds(embedding: Embedding, i: Ints | int, j: Ints | slice) -> Floats:
-    """The log-odds of a link between the nodes with these indices."""
-    beta, mu = parameters(embedding)
-    pair_strength = model.strength(embedding.kappa[i], beta, mu) + model.strength(embedding.kappa[j], beta, mu)
-    apart = model.angular_distance(embedding.theta[i], embedding.theta[j])
-    return model.log_odds(apart, pair_strength, beta, len(embedding))
+def embedding_at(names: Iterable[Any], at: Coordinates, **record: Any) -> Embedding:
+    """The inverse of `coordinates_of`."""
+    return Embedding(list(names), at.kappa, at.points, at.law.beta, at.law.mu, **record)
+
+
+def changed(embedding: Embedding, points: Floats | None = None, **fields: Any) -> Embedding:
+    """A copy with other points or fields."""
+    return dataclasses.replace(embedding, theta=points_of(embedding) if points is None else points, **fields)
+
+
+def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
+    """The map of some of the nodes, with the same link probabilities among them."""
+    mu = coordinates_of(embedding).law.resized(len(nodes)).mu if has_law(embedding) else embedding.mu
+    names, kappa, r = [embedding.names[i] for i in nodes.tolist()], embedding.kappa[nodes], embedding.r[nodes]
+    return changed(embedding, points_of(embedding)[nodes], names=names, kappa=kappa, mu=mu, r=r, network=None)
 
 
 def facts(embedding: Embedding) -> dict[str, str]:

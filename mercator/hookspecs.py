@@ -13,7 +13,7 @@ from typing import Protocol
 import pluggy
 from numpy.random import Generator
 
-from mercator._types import Floats, Ints
+from mercator.common.types import Floats, Ints
 from mercator.network import Network
 
 hookspec = pluggy.HookspecMarker("mercator")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mercator._types import Ints
+from mercator.common.types import Ints
 from mercator.errors import InputError
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mercator._types import Ints
+from mercator.common.types import Ints
 from mercator.errors import InputError
 from mercator.kernels import graph as graph_kernels
 

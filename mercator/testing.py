@@ -8,12 +8,12 @@ import numpy as np
 
 from mercator.analysis.sampling import generate
 from mercator.api import embed
+from mercator.common.options import one_of
 from mercator.errors import MercatorWarning, PluginError
 from mercator.hookspecs import STAGES
 from mercator.network import Network
-from mercator.options import one_of
-from mercator.plugin import registry
-from mercator.plugin.manager import stages_of
+from mercator.pipeline import registry
+from mercator.pipeline.manager import stages_of
 
 __all__ = ["check_plugin"]
 

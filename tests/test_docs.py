@@ -11,7 +11,7 @@ import mercator
 from mercator.analysis.scores import MEANINGS
 from mercator.cli import main
 from mercator.cli.arguments import COMMANDS
-from mercator.plugin.registry import BUILT_IN
+from mercator.pipeline.registry import BUILT_IN
 from mercator.study import _contenders, _networks, _plan
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import graphlib
 import importlib
 import pkgutil
 import re
@@ -15,18 +16,42 @@ PACKAGE = Path(mercator.__file__).parent
 MODULES = [found.name for found in pkgutil.walk_packages([str(PACKAGE)], "mercator.") if "__main__" not in found.name]
 
 
+WRITERS = ("mercator.embedding", "mercator.io.maps.export")  # the one import that points up
+
+
+def imports():
+    """Each module, and each of the package's that it imports: at its top, in a function or for type checking."""
+    for path in PACKAGE.rglob("*.py"):
+        own = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not getattr(node, "level", 0), f"{own} has a relative import"
+                home = getattr(node, "module", None)
+                for name in (f"{home}.{alias.name}" if home else alias.name for alias in node.names):
+                    module = name if name in MODULES else home
+                    if module in MODULES and (own, module) != WRITERS:
+                        yield own, module
+
+
 def test_imports_point_down_the_documented_layers(root):
     rows = re.findall(r"^\| \d+ \| (.*?) \|", (root / "docs/architecture.md").read_text("utf-8"), re.MULTILINE)
     layer = {name: number for number, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}
-    for path in PACKAGE.rglob("*.py"):
-        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        if own.startswith("__"):
-            continue
-        assert own in layer, f"{own} is missing from the architecture page"
-        for node in ast.parse(path.read_text("utf-8")).body:
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("mercator"):
-                for name in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
-                    assert layer[name] >= layer[own], f"{path.name} imports {name}, which is above it"
+    assert set(layer) == {name.split(".")[1] for name in MODULES}
+    layer["__main__"] = 0
+    assert [(own, used) for own, used in imports() if layer[used.split(".")[1]] < layer[own.split(".")[1]]] == []
+
+
+def test_no_imports_form_a_circle():
+    sorter = graphlib.TopologicalSorter()
+    for own, used in imports():
+        sorter.add(own, used)
+    order = list(sorter.static_order())
+    assert order.index("mercator.network") < order.index("mercator.api")
+
+
+def test_the_promises_to_earlier_releases_hold(shared, python):
+    checked = python(shared / "tools/check_release.py")
+    assert (checked.returncode, checked.stdout.strip()) == (0, "0 breaks")
 
 
 def test_every_public_name_exists():

@@ -5,41 +5,39 @@ import math
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats, Ints
-from mercator.embedding import Embedding, parameters
+from mercator.common.types import Floats, Ints
+from mercator.model.coordinates import Coordinates
+from mercator.model.law import probability
 from mercator.network import Network
 
 BIN_WIDTH, BINS = math.log(10) / 8, 400  # in ln chi, centred on chi = 1
 PAIR_BUDGET, LEAST_STRATA = 2_000_000, 80
 
 
-def connection_probability(embedding: Embedding, network: Network, rng: np.random.Generator) -> dict[str, Floats]:
+def connection_probability(at: Coordinates, network: Network, rng: np.random.Generator) -> dict[str, Floats]:
     """For each bin: the mean chi, the number of pairs, the share that are linked, and the model's probability.
 
     Links are all counted. So are the other pairs, within a budget; beyond it, each node meets one
-    partner from each of a series of ever longer stretches of the circle, and that stands for them all.
+    partner from each of a series of ever longer stretches of an order by place, and that stands for them all.
     """
-    (beta, mu), n, order = parameters(embedding), len(embedding), np.argsort(embedding.theta, kind="stable")
-    circle = network.subnetwork(order)
-    theta, strengths = embedding.theta[order], model.strength(embedding.kappa[order], beta, mu)
+    beta, n, order = at.law.beta, network.n_nodes, at.space.order(at.points)
+    network, at = network.subnetwork(order), at.of_nodes(order)
 
     def tally(i: Ints, j: Ints) -> Floats:
-        apart = model.angular_distance(theta[i], theta[j])
-        log_chi = -model.log_odds(apart, strengths[i] + strengths[j], beta, n) / beta
+        log_chi = -at.log_odds(i, j) / beta
         bins = np.clip(log_chi // BIN_WIDTH + BINS // 2, 0, BINS - 1).astype(np.intp)
         return np.array([np.bincount(bins, minlength=BINS), np.bincount(bins, log_chi, BINS)], np.float64)
 
-    links = tally(*circle.links.T)
+    links = tally(*network.links.T)
     pairs, nodes, edges = links.copy(), np.arange(n), _strata(n // 2, max(PAIR_BUDGET // n, LEAST_STRATA))
     for low, high in itertools.pairwise(edges):
         offsets = rng.integers(low, high, n)
         partners = (nodes + offsets) % n
-        absent = ~circle.has_links(nodes, partners) & ((2 * offsets < n) | (nodes < partners))
+        absent = ~network.has_links(nodes, partners) & ((2 * offsets < n) | (nodes < partners))
         pairs += (high - low) * tally(nodes[absent], partners[absent])
     used = pairs[0] > 0
     count, log_chi = pairs[0, used], pairs[1, used] / pairs[0, used]
-    expected = model.probability(-beta * log_chi)
+    expected = probability(-beta * log_chi)
     return {"chi": np.exp(log_chi), "pairs": count, "observed": links[0, used] / count, "model": expected}
 
 

@@ -5,10 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats, Ints
-from mercator.embedding import Embedding
+from mercator.common.types import Floats, Ints
+from mercator.embedding import Embedding, points_of, space_of
 from mercator.kernels.routes import greedy_hops, shortest_hops
+from mercator.model import hyperbolic
 from mercator.network import Network
 
 RANKED_PAIRS = 1_000_000  # for the mapping accuracy
@@ -21,11 +21,12 @@ def geometric_scores(
     embedding: Embedding, network: Network, hidden: Network | None, targets: Ints, rng: np.random.Generator
 ) -> dict[str, Estimate]:
     """Each score, with its standard error if it does not come from all nodes."""
-    n, r, theta, sinh = len(embedding), embedding.r, embedding.theta, np.sinh(embedding.r)
+    n, r, sinh = len(embedding), embedding.r, np.sinh(embedding.r)
+    space, points = space_of(embedding), points_of(embedding)
     ratios: dict[str, list[tuple[float, float]]] = defaultdict(list)  # what each target adds above and below the line
     pairs, partners = [], max(RANKED_PAIRS // len(targets), 1)
     for target in targets.tolist():
-        distance = model.squared_half_sinh(r - r[target], sinh * sinh[target], theta - theta[target])
+        distance = hyperbolic.squared_half_sinh(r - r[target], sinh * sinh[target], space.angle(points, points[target]))
         shortest = shortest_hops(network.indptr, network.indices, target)
         hops = greedy_hops(network.indptr, network.indices, distance, target)
         arrived, reachable = hops > 0, int(np.sum(shortest > 0))

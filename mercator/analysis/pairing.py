@@ -1,19 +1,18 @@
 """Bringing a map and a network together, node by node."""
 
-from typing import Any
-
 import numpy as np
 
+from mercator.common.journal import warn
+from mercator.common.types import Ints
 from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.io.inf_coord import as_embedding
-from mercator.io.reading import read
-from mercator.journal import warn
+from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.networks.reading import NetworkLike, read
 from mercator.names import NameIndex
 from mercator.network import Network
 
 
-def paired(embedding: Any, network: Any) -> tuple[Embedding, Network]:
+def paired(embedding: EmbeddingLike, network: NetworkLike | None) -> tuple[Embedding, Network]:
     """The map, and the network on exactly its nodes, in its order. Either may be given as a file."""
     embedding = as_embedding(embedding)
     if network is None:
@@ -42,7 +41,7 @@ def on_nodes_of(embedding: Embedding, network: Network) -> Network:
     return result
 
 
-def shared_nodes(embedding: Embedding, other: Embedding) -> tuple[Any, Any]:
+def shared_nodes(embedding: Embedding, other: Embedding) -> tuple[Ints, Ints]:
     """The indices, in each map, of the nodes that both have."""
     place = NameIndex(other.names).find(embedding.names)
     mine = np.flatnonzero(place >= 0)

@@ -5,8 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mercator import model
 from mercator.analysis.pairing import paired
+from mercator.embedding import points_of, space_of
+from mercator.io.maps.inf_coord import EmbeddingLike
+from mercator.io.networks.reading import NetworkLike
+from mercator.model import hyperbolic
 
 
 class Route(NamedTuple):
@@ -16,16 +19,16 @@ class Route(NamedTuple):
     arrived: bool
 
 
-def route(embedding: Any, source: Hashable, target: Hashable, network: Any = None) -> Route:
+def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network: NetworkLike | None = None) -> Route:
     """The greedy route between two nodes. It gives up when its next step would revisit a node.
 
     `network` is needed if the embedding was loaded from a file.
     """
     embedding, network = paired(embedding, network)
-    here, goal, r, theta = embedding.index(source), embedding.index(target), embedding.r, embedding.theta
+    here, goal, r, points = embedding.index(source), embedding.index(target), embedding.r, points_of(embedding)
     visited = {here: None}
     while here != goal and len(options := network.neighbours(here)):
-        distances = model.hyperbolic_distance(r[options], r[goal], theta[options] - theta[goal])
+        distances = hyperbolic.distance(r[options], r[goal], space_of(embedding).angle(points[options], points[goal]))
         here = goal if goal in options else int(options[np.argmin(distances)])
         if here in visited:
             break

@@ -1,32 +1,26 @@
 """Drawing networks from the model."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mercator import model, uniform
-from mercator._types import Floats
 from mercator._version import VERSION
-from mercator.analysis.bands import Bands
-from mercator.embedding import Embedding
+from mercator.common.options import chosen_seed, positive, thread_count, valid_beta, whole
+from mercator.common.types import Floats
+from mercator.embedding import Embedding, coordinates_of, embedding_at
 from mercator.errors import InputError
-from mercator.io.inf_coord import as_embedding
-from mercator.kernels.sampler import Sampler
+from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.model import uniform
+from mercator.model.circle import CIRCLE
+from mercator.model.coordinates import Coordinates
 from mercator.network import MAX_NODES, Network
-from mercator.options import chosen_seed, positive, thread_count, valid_beta, whole
 
 
-def make_sampler(bands: Bands, threads: int | None) -> Sampler:
-    """The kernel that draws links, as pairs of places in `bands.order`."""
-    return Sampler(bands.x, bands.strengths, bands.starts.astype(np.int64), bands.beta, thread_count(threads))
-
-
-def sample(embedding: Any, *, seed: int | None = None, threads: int | None = None) -> Network:
+def sample(embedding: EmbeddingLike, *, seed: int | None = None, threads: int | None = None) -> Network:
     """Draw one network on the map's nodes, each pair linked with its probability. The cost is about N + L."""
     embedding = as_embedding(embedding)
-    bands, key = Bands.of(embedding), int(np.random.default_rng([chosen_seed(seed), 1]).integers(2**63))
-    return Network(embedding.names, bands.order[make_sampler(bands, threads).draw(key)])
+    sampler = coordinates_of(embedding).sampler(thread_count(threads))
+    key = int(np.random.default_rng([chosen_seed(seed), 1]).integers(2**63))
+    return Network(embedding.names, sampler.order[sampler.draw(key)])
 
 
 def generate(
@@ -59,8 +53,8 @@ def generate(
     n = len(hidden)
     if hidden.mean() >= n - 1:
         raise InputError(f"a mean degree of {hidden.mean():g} is too high for {n} nodes")
-    theta, mu = rng.random(n) * model.TWO_PI, uniform.numeric_mu(hidden, beta)
-    truth = Embedding(list(range(n)), hidden, theta, beta, mu, method="planted", seed=seed, version=VERSION)
+    at = Coordinates(uniform.numeric_law(CIRCLE, beta, hidden), hidden, CIRCLE.uniform(n, rng))
+    truth = embedding_at(range(n), at, method="planted", seed=seed, version=VERSION)
     truth.network = sample(truth, seed=seed, threads=threads)
     return truth.network, truth
 

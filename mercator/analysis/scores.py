@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
 from mercator.analysis import alignment
 from mercator.analysis.geometry import Estimate, geometric_scores
 from mercator.analysis.pairing import on_nodes_of, paired, shared_nodes
-from mercator.components import restricted
-from mercator.embedding import Embedding, parameters
-from mercator.io.inf_coord import as_embedding
-from mercator.io.reading import read
-from mercator.likelihood import EXACT_UP_TO, Sums, sums_at
+from mercator.common.options import chosen_seed, thread_count, whole
+from mercator.embedding import Embedding, coordinates_of, has_law, restricted, space_of
+from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.networks.reading import NetworkLike, read
+from mercator.model.field import EXACT_UP_TO, Sums
 from mercator.network import Network
-from mercator.options import chosen_seed, whole
 
 MOST_TARGETS, LEAST_TARGETS, WORK = 3500, 200, 40_000_000  # by default, targets times nodes stays within WORK
 MEANINGS = {
@@ -76,11 +74,11 @@ def sampling_note(scores: Scores) -> str:
 
 
 def score(
-    embedding: Any,
-    network: Any = None,
+    embedding: EmbeddingLike,
+    network: NetworkLike | None = None,
     *,
-    truth: Any = None,
-    hidden: Any = None,
+    truth: EmbeddingLike | None = None,
+    hidden: NetworkLike | None = None,
     sample: int | None = None,
     seed: int | None = 0,
     threads: int | None = None,
@@ -103,7 +101,7 @@ def score(
         links = on_nodes_of(embedding, read(hidden)).links
         lost = Network(embedding.names, links[~network.has_links(*links.T)])
     estimates = geometric_scores(embedding, network, lost, rng.permutation(n)[:size], rng)
-    if _has_model(embedding):
+    if has_law(embedding):
         sums = _sums(embedding, network, threads)
         cost, gap = float(sums.cost.sum()), float(np.abs(sums.degree - network.degrees).max())
         per_link = cost / network.n_links if network.n_links else math.nan
@@ -113,13 +111,8 @@ def score(
     return Scores(estimates, size if size < n else None)
 
 
-def _has_model(embedding: Embedding) -> bool:
-    return embedding.beta is not None and embedding.mu is not None
-
-
 def _sums(embedding: Embedding, network: Network, threads: int | None) -> Sums:
-    exact = len(embedding) <= EXACT_UP_TO
-    return sums_at(network, embedding.kappa, embedding.theta, *parameters(embedding), exact, threads)
+    return coordinates_of(embedding).sums(network, len(embedding) <= EXACT_UP_TO, thread_count(threads))
 
 
 def _recovery(
@@ -130,9 +123,9 @@ def _recovery(
     estimates = {
         "cscore": alignment.c_score(theta, true, rng),
         "pearson": (alignment.best_pearson(theta, true), None),
-        "angle_error": (alignment.angle_error(theta, true), None),
+        "angle_error": (alignment.angle_error(space_of(embedding), theta, true), None),
     }
-    if _has_model(embedding) and _has_model(truth):
+    if has_law(embedding) and has_law(truth):
         common, maps = network.subnetwork(mine), (restricted(embedding, mine), restricted(truth, theirs))
         inferred, real = (_sums(one, common, threads).cost.sum() for one in maps)
         estimates["relative_likelihood"] = math.expm1((real - inferred) / math.comb(len(mine), 2)), None

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats, Ints, StrPath
-from mercator.analysis.bands import Bands
 from mercator.analysis.connection import connection_probability
 from mercator.analysis.pairing import paired
-from mercator.analysis.sampling import make_sampler
-from mercator.io import validation_files
+from mercator.common.options import chosen_seed, thread_count, whole
+from mercator.common.types import Floats, Ints, StrPath
+from mercator.embedding import coordinates_of
+from mercator.io.maps import validation_files
+from mercator.io.maps.inf_coord import EmbeddingLike
+from mercator.io.networks.reading import NetworkLike
 from mercator.kernels import graph
-from mercator.options import chosen_seed, thread_count, whole
+from mercator.model.circle import TWO_PI
 
 ANGLE_BINS = 25
 MEASURES = ("degree", "neighbour_degree_sum", "neighbour_degree", "triangles", "clustering")
@@ -60,7 +61,12 @@ class Validation:
 
 
 def validate(
-    embedding: Any, network: Any = None, *, samples: int = 100, seed: int | None = 0, threads: int | None = None
+    embedding: EmbeddingLike,
+    network: NetworkLike | None = None,
+    *,
+    samples: int = 100,
+    seed: int | None = 0,
+    threads: int | None = None,
 ) -> Validation:
     """Compare a network with `samples` networks drawn from its map. Memory does not grow with `samples`.
 
@@ -68,8 +74,8 @@ def validate(
     """
     embedding, network = paired(embedding, network)
     samples, threads, n = whole("samples", samples, 2), thread_count(threads), len(embedding)
-    rng, bands = np.random.default_rng(chosen_seed(seed)), Bands.of(embedding)
-    sampler, real = make_sampler(bands, threads), _measure(network.indptr, network.indices, threads)
+    rng, at = np.random.default_rng(chosen_seed(seed)), coordinates_of(embedding)
+    sampler, real = at.sampler(threads), _measure(network.indptr, network.indices, threads)
     per_node, per_degree, clustering = _Moments(), _Moments(), 0.0
     for key in rng.integers(2**63, size=samples).tolist():
         drawn = _measure(*graph.adjacency(sampler.draw(key), n), threads)
@@ -78,7 +84,7 @@ def validate(
         clustering += _mean_clustering(drawn) / samples
 
     nodes: Table = {"name": embedding.names}
-    means, deviations = (values[:, np.argsort(bands.order)] for values in per_node.result(samples))
+    means, deviations = (values[:, np.argsort(sampler.order)] for values in per_node.result(samples))
     for measure, value, mean, deviation in zip(MEASURES, real, means, deviations, strict=True):
         nodes |= {measure: value, f"{measure}_mean": mean, f"{measure}_std": deviation}
     outside = dict(zip(MEASURES, np.mean(np.abs(real - means) > 2 * deviations, axis=1).tolist(), strict=True))
@@ -86,8 +92,8 @@ def validate(
         samples,
         {measure: outside[measure] for measure in WITH_ZETA},
         clustering - _mean_clustering(real),
-        connection_probability(embedding, network, rng),
-        _density(embedding.theta),
+        connection_probability(at, network, rng),
+        _density(at.space.longitude(at.points)),
         nodes,
         _degree_table(_by_degree(real)),
         _ensemble_table(per_degree, samples),
@@ -134,7 +140,7 @@ def _ensemble_table(moments: "_Moments", samples: int) -> Table:
 
 
 def _density(theta: Floats) -> Table:
-    counts, edges = np.histogram(model.normalised(theta), ANGLE_BINS, (0, model.TWO_PI))
+    counts, edges = np.histogram(theta, ANGLE_BINS, (0, TWO_PI))
     even = np.full(ANGLE_BINS, 1 / ANGLE_BINS)
     return {"theta": (edges[:-1] + edges[1:]) / 2, "observed": counts / len(theta), "model": even}
 

@@ -13,10 +13,9 @@ from mercator.errors import MercatorError
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     args = parse(sys.argv[1:] if argv is None else argv)
-    module, function = args.action.split(":")
     try:
         with terminal.messages(quiet=getattr(args, "quiet", False)):
-            status = getattr(importlib.import_module(f"mercator.cli.{module}"), function)(args)
+            status = importlib.import_module(f"mercator.cli.commands.{args.command}").run(args)
         sys.stdout.flush()
     except KeyboardInterrupt:
         terminal.say("interrupted")

@@ -8,19 +8,19 @@ from mercator._version import VERSION
 from mercator.cli.terminal import printable
 
 ABOUT = "Map a network into the hyperbolic plane: infer each node's hidden degree and angle, and beta and mu."
-COMMANDS = {  # each command's function, and its line of help
-    "embed": ("making:embed", "embed a network (the default: `mercator FILE`)"),
-    "demo": ("making:demo", "embed a generated network, and write a picture and a report"),
-    "generate": ("making:generate", "draw an S1 network with known coordinates, or one from a map"),
-    "score": ("using:score", "measure how well a map fits its network"),
-    "validate": ("using:validate", "compare a network with networks drawn from its map"),
-    "predict": ("using:predict", "list the likeliest missing links"),
-    "route": ("using:route", "follow the greedy route between two nodes"),
-    "plot": ("using:plot", "draw the map"),
-    "report": ("using:report", "write an HTML page with a map to explore"),
-    "export": ("using:export", "write a map as CSV or GraphML, or align it to another"),
-    "plugins": ("extending:plugins", "list the plugins and their stages"),
-    "study": ("extending:study", "compare methods, plugins and other programs"),
+COMMANDS = {
+    "embed": "embed a network (the default: `mercator FILE`)",
+    "demo": "embed a generated network, and write a picture and a report",
+    "generate": "draw an S1 network with known coordinates, or one from a map",
+    "score": "measure how well a map fits its network",
+    "validate": "compare a network with networks drawn from its map",
+    "predict": "list the likeliest missing links",
+    "route": "follow the greedy route between two nodes",
+    "plot": "draw the map",
+    "report": "write an HTML page with a map to explore",
+    "export": "write a map as CSV or GraphML, or align it to another",
+    "plugins": "list the plugins and their stages",
+    "study": "compare methods, plugins and other programs",
 }
 EXAMPLES = """examples:
   mercator net.edge                       writes net.inf_coord
@@ -45,8 +45,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def parser_for(command: str | None) -> argparse.ArgumentParser:
     """The parser of one command; for None, that of the bare ``mercator``."""
-    action, summary = COMMANDS[command or "embed"]
-    listing = "".join(f"  {name:<10}{text}\n" for name, (_, text) in COMMANDS.items())
+    summary = COMMANDS[command or "embed"]
+    listing = "".join(f"  {name:<10}{text}\n" for name, text in COMMANDS.items())
     parser = _Parser(
         prog=f"mercator {command}" if command else "mercator",
         usage=None if command else "mercator [options] FILE\n       mercator COMMAND ...",
@@ -55,7 +55,7 @@ def parser_for(command: str | None) -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,  # an abbreviation would break when an option is added
     )
-    parser.set_defaults(action=action)
+    parser.set_defaults(command=command or "embed")
     _OPTIONS[command or "embed"](parser)
     return parser
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from mercator._types import StrPath
+from mercator.common.types import StrPath
 from mercator.errors import OutputError
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from mercator.common.journal import warn
 from mercator.errors import InputError
 from mercator.io import table
-from mercator.io.objects import is_instance
+from mercator.io.networks.objects import is_instance
 from mercator.io.source import Source, is_file, open_source
-from mercator.journal import warn
 from mercator.names import NameIndex
 
 KEY_TITLES = ("node", "id", "name", "label", "vertex")

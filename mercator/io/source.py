@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mercator.common.journal import warn
 from mercator.errors import InputError, MissingFileError
-from mercator.journal import warn
 
 MAX_BYTES = 4 << 30
 MAX_EXPANSION, FREE_EXPANSION = 200, 64 << 20  # a gzip may grow by this factor, or else to this size

@@ -85,7 +85,7 @@ cdef class Field:
         """Five rows with a column for each node.
 
         They are its share of -ln L (half of each of its pairs), its expected degree, the derivative
-        of that in its strength, the derivative of -ln L in its position, and the pair terms used.
+        of that in its strength, the pair terms used, and the derivative of -ln L in its position.
         """
         cdef double[:, ::1] out = np.empty((5, self.n))
         cdef Py_ssize_t first = 0, last, place
@@ -116,8 +116,8 @@ cdef class Field:
         out[0, node] = (sums.cost + self.tree.beta * (log_lengths + log(product)) - strengths) / 2
         out[1, node] = sums.degree
         out[2, node] = sums.curvature
-        out[3, node] = sums.slope + self.tree.beta * pull
-        out[4, node] = sums.terms
+        out[3, node] = sums.terms
+        out[4, node] = sums.slope + self.tree.beta * pull
 
     cdef void survey(self, int32_t node, double position, int thread, Sums *sums) noexcept nogil:
         """Sum over all other nodes, as if `node` stood at `position` and had no link."""

@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
-from mercator._types import StrPath
+from mercator.common.types import StrPath
 from mercator.errors import InputError, import_extra
 from mercator.io.atomic import replacing
 

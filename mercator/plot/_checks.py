@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from mercator import model
 from mercator.analysis.alignment import align
 from mercator.analysis.pairing import shared_nodes
 from mercator.analysis.validation import Validation
 from mercator.errors import InputError
-from mercator.io.inf_coord import as_embedding
+from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.plot._canvas import new_figure
 from mercator.plot._colors import PALETTE
 
@@ -43,23 +43,23 @@ def validation(result: Validation, *, axes: Any = None) -> Any:
     return axes
 
 
-def angles(embedding: Any, truth: Any, *, ax: Any = None) -> Any:
+def angles(embedding: EmbeddingLike, truth: EmbeddingLike, *, ax: Any = None) -> Any:
     """Draw inferred against true angles, after the best rotation and reflection. Returns the axes."""
     truth = as_embedding(truth)
     aligned = align(embedding, truth)
     mine, theirs = shared_nodes(aligned, truth)
     ax = ax or new_figure(5, 5, managed=True).subplots()
     size = min(max(6000 / len(mine), 0.3), 16)
-    ax.scatter(model.normalised(truth.theta[theirs]), aligned.theta[mine], size, DATA, linewidths=0, rasterized=True)
-    ax.set(xlabel="True angle", ylabel="Inferred angle", aspect="equal", ylim=(0, model.TWO_PI))
+    ax.scatter(CIRCLE.normalised(truth.theta[theirs]), aligned.theta[mine], size, DATA, linewidths=0, rasterized=True)
+    ax.set(xlabel="True angle", ylabel="Inferred angle", aspect="equal", ylim=(0, TWO_PI))
     _angle_ticks(ax)
     ax.set_yticks(ax.get_xticks(), [label.get_text() for label in ax.get_xticklabels()])
     return ax
 
 
 def _angle_ticks(ax: Any) -> None:
-    ax.set_xlim(0, model.TWO_PI)
-    ax.set_xticks([0, math.pi, model.TWO_PI], ["0", "π", "2π"])
+    ax.set_xlim(0, TWO_PI)
+    ax.set_xticks([0, math.pi, TWO_PI], ["0", "π", "2π"])
 
 
 def _connection(ax: Any, result: Validation) -> None:
@@ -73,7 +73,7 @@ def _connection(ax: Any, result: Validation) -> None:
 
 def _density(ax: Any, result: Validation) -> None:
     table = result.density
-    ax.bar(table["theta"], table["observed"], model.TWO_PI / len(table["theta"]) * 0.9, color=DATA)
+    ax.bar(table["theta"], table["observed"], TWO_PI / len(table["theta"]) * 0.9, color=DATA)
     ax.axhline(table["model"][0], color=MODEL)
     ax.set(xlabel="Angle θ", title="Share of nodes")
     _angle_ticks(ax)

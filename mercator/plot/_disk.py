@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats, Ints
 from mercator.analysis.pairing import paired
+from mercator.common.options import whole
+from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding
 from mercator.errors import InputError, import_extra
-from mercator.io.inf_coord import as_embedding
+from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import by_name, node_columns, pick_column
-from mercator.options import whole
+from mercator.model import hyperbolic
+from mercator.model.circle import TWO_PI
 from mercator.plot._canvas import LITERAL, literal_legend, new_figure
 from mercator.plot._colors import PALETTE, Coloring, coloring
 
@@ -23,8 +25,8 @@ VECTOR_LIMIT = 5000  # more marks than this are stored as pixels in PDF and SVG
 
 
 def disk(
-    embedding: Any,
-    network: Any = None,
+    embedding: EmbeddingLike,
+    network: NetworkLike | None = None,
     *,
     color: Any = None,
     nodes: Any = None,
@@ -78,8 +80,8 @@ def disk_axes(figure: Any) -> Any:
 def geodesics(r: Floats, theta: Floats, links: Ints) -> Floats:
     """Points along each link, in the plane whose polar coordinates are r and theta."""
     (r1, r2), (theta1, theta2) = r[links.T][..., None], theta[links.T][..., None]
-    turn = (theta2 - theta1 + math.pi) % model.TWO_PI - math.pi
-    length = np.maximum(model.hyperbolic_distance(r1, r2, turn), 1e-9)
+    turn = (theta2 - theta1 + math.pi) % TWO_PI - math.pi
+    length = np.maximum(hyperbolic.distance(r1, r2, turn), 1e-9)
     along = np.clip((length + r1 - r2) / 2 + BEND, 0, length)
     first, second = np.sinh(length - along) * np.sinh(r1), np.sinh(along) * np.sinh(r2)
     spatial = (first + second * np.exp(1j * turn)) / np.sinh(length)  # on the hyperboloid, seen from the first end
@@ -134,7 +136,7 @@ def _draw_labels(ax: Any, hubs: list[tuple[str, Floats]]) -> None:
         style = {"size": 8.5, "ha": "center", "va": "center", "zorder": 5, "path_effects": halo, **LITERAL}
         label = ax.annotate(text, point, (0, 0), textcoords="offset points", **style)
         box, scale = label.get_window_extent().padded(1.5), ax.figure.dpi / 72
-        angles = math.atan2(-point[1], -point[0]) + turns * model.TWO_PI
+        angles = math.atan2(-point[1], -point[0]) + turns * TWO_PI
         ways, half = np.c_[np.cos(angles), np.sin(angles)], np.array([box.width, box.height]) / 2 / scale
         offsets = (way * (distance + half) for distance in LABEL_DISTANCES for way in ways)
         free = next((at for at in offsets if not box.translated(*at * scale).count_overlaps(taken)), None)

@@ -10,16 +10,18 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from mercator._types import StrPath
 from mercator.analysis import scores as scoring
 from mercator.analysis.pairing import paired
 from mercator.analysis.validation import validate
+from mercator.common.journal import warn
+from mercator.common.types import StrPath
 from mercator.embedding import Embedding, facts
 from mercator.errors import InputError, MissingExtraError
 from mercator.io.atomic import check_writable, write_text
+from mercator.io.maps.inf_coord import EmbeddingLike
+from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import node_columns, pick_column
 from mercator.io.source import path_of
-from mercator.journal import warn
 from mercator.network import Network
 from mercator.plot import _checks
 from mercator.plot._canvas import new_figure, rendered
@@ -30,9 +32,9 @@ SCRIPTS = ("scene.js", "controls.js")
 
 
 def report(
-    embedding: Any,
+    embedding: EmbeddingLike,
     path: StrPath,
-    network: Any = None,
+    network: NetworkLike | None = None,
     *,
     nodes: Any = None,
     color: str | None = None,

@@ -5,9 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mercator import model, uniform
-from mercator._types import Floats
+from mercator.common.types import Floats
 from mercator.hookspecs import Context, HiddenDegrees, hookimpl
+from mercator.model import uniform
+from mercator.model.circle import CIRCLE
+from mercator.model.law import Law, probability
 from mercator.network import Network
 
 DRAWS = 16_384
@@ -25,33 +27,36 @@ def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, context: Cont
 
     def excess(beta: float) -> float:
         kappa, mu = hidden_degrees(beta)
-        return math.log(expected_clustering(network, beta, mu, kappa, draws) / network.clustering)
+        return math.log(
+            expected_clustering(network, Law(CIRCLE, network.n_nodes, beta, mu), kappa, draws) / network.clustering
+        )
 
     return _root(excess, *context.beta_range)
 
 
-def expected_clustering(network: Network, beta: float, mu: float, kappa: Floats, draws: Floats) -> float:
+def expected_clustering(network: Network, law: Law, kappa: Floats, draws: Floats) -> float:
     """The chance that two neighbours of a node of degree above 1 are linked, at uniform angles.
 
-    `draws` has five rows of uniform numbers: for the node, for each neighbour, and for each distance.
+    `draws` has six rows of uniform numbers: for the node, each neighbour, each distance, and their directions.
     """
     values, member, sizes = uniform.classes(kappa)
-    strengths, n, count = model.strength(values, beta, mu), network.n_nodes, len(values)
+    strengths, count = law.strength(values), len(values)
     eligible = np.sort(member[network.degrees > 1])
     centre = eligible[(draws[0] * len(eligible)).astype(np.intp)]
-    links = np.cumsum(uniform.class_links(strengths, sizes, beta), axis=1)
+    links = np.cumsum(uniform.class_links(law, strengths, sizes), axis=1)
     ladder = links / links[:, -1:] + np.arange(count)[:, None]  # row c climbs from c to c + 1
     neighbours = np.clip(np.searchsorted(ladder.ravel(), centre + draws[1:3]) - centre * count, 0, count - 1)
-    first, second = uniform.link_angle_quantile(draws[3:], strengths[centre] + strengths[neighbours], beta, n)
-    apart = model.angular_distance(first, [second, -second])  # on the same side, and on opposite sides
-    chance = model.probability(model.log_odds(apart, strengths[neighbours].sum(axis=0), beta, n))
+    z = law.against_antipode(strengths[centre] + strengths[neighbours])
+    first, second = law.space.averages(law.beta).quantile(draws[3:5], z)
+    apart = law.space.third_sides(first, second, draws[5])
+    chance = probability(law.log_odds(apart, strengths[neighbours].sum(axis=0)))
     return max(float(chance.mean()), 1e-300)
 
 
 def _even_draws() -> Floats:
     """A low-discrepancy sequence. The same points serve every beta, so the estimate is smooth in it."""
     steps = np.arange(DRAWS) + 0.5
-    return np.vstack([steps / DRAWS, np.outer(np.sqrt([2, 3, 5, 7]), steps) % 1])
+    return np.vstack([steps / DRAWS, np.outer(np.sqrt([2, 3, 5, 7, 11]), steps) % 1])
 
 
 def _root(excess: Callable[[float], float], lowest: float, highest: float) -> float:

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats, Ints
+from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.gaps import expected_gaps
+from mercator.model.circle import CIRCLE, TWO_PI
+from mercator.model.law import Law
 from mercator.network import Network
 
 
 @hookimpl
 def mercator_gaps(network: Network, beta: float, mu: float, kappa: Floats, order: Ints, context: Context) -> Floats:
     """Space consecutive nodes by their expected gap, given their hidden degrees and whether they are linked."""
-    strengths, following = model.strength(kappa, beta, mu), np.roll(order, -1)
+    strengths, following = Law(CIRCLE, network.n_nodes, beta, mu).strength(kappa), np.roll(order, -1)
     linked = network.has_links(order, following).view(np.uint8)
     gaps = expected_gaps(strengths[order] + strengths[following], linked, beta, network.n_nodes / 2, context.threads)
     theta = np.empty(network.n_nodes)
@@ -29,4 +30,4 @@ def _normalised(gaps: Floats) -> Floats:
     """
     n, reached = len(gaps), np.r_[0, np.cumsum(gaps)]
     pins = np.linspace(0, n, max(math.isqrt(n) // 2, 1) + 1).astype(np.intp)
-    return np.interp(reached[:-1], reached[pins], pins * (model.TWO_PI / n))
+    return np.interp(reached[:-1], reached[pins], pins * (TWO_PI / n))

@@ -1,7 +1,7 @@
 """A beta chosen by the user."""
 
+from mercator.common.options import valid_beta
 from mercator.hookspecs import hookimpl
-from mercator.options import valid_beta
 
 
 class GivenBeta:

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from mercator import model, uniform
-from mercator._types import Floats
+from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
+from mercator.model import uniform
+from mercator.model.circle import CIRCLE
+from mercator.model.law import analytic_law
 from mercator.network import Network
 
 TOLERANCE = 0.01  # the paper's epsilon, in links
@@ -15,13 +17,18 @@ def mercator_hidden_degrees(network: Network, beta: float, context: Context) -> 
     """One kappa for each degree class, at which its expected degree at uniform angles is its degree."""
     n, degrees = network.n_nodes, network.degrees.astype(np.float64)
     wanted, member, sizes = np.unique(degrees, return_inverse=True, return_counts=True)
-    mu = uniform.numeric_mu(degrees, beta) if context.numeric_mu else model.analytic_mu(beta, degrees.mean(), n)
-    strengths, longest_step = model.strength(wanted, beta, mu), max(beta, 1)
+    space = CIRCLE
+    law = (
+        uniform.numeric_law(space, beta, degrees)
+        if context.numeric_mu
+        else analytic_law(space, n, beta, degrees.mean())
+    )
+    strengths, longest_step = law.strength(wanted), law.power
     for _ in range(uniform.MAX_PASSES):
-        expected, slopes = uniform.class_degrees(strengths, sizes, beta)
+        expected, slopes = uniform.class_degrees(law, strengths, sizes)
         if np.abs(expected - wanted).max() <= TOLERANCE:
             break
         # Newton's step for each class alone. Its partners move too, so half of the common part is enough.
         steps = np.clip(np.log(wanted / expected) * expected / slopes, -longest_step, longest_step)
         strengths += 0.9 * (steps - np.average(steps, weights=sizes * slopes) / 2)
-    return model.kappa_of(strengths, beta, mu)[member], mu
+    return law.kappa_of(strengths)[member], law.mu

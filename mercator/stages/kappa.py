@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats
+from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
-from mercator.likelihood import Sums, make_field
+from mercator.model.circle import CIRCLE
+from mercator.model.coordinates import Coordinates
+from mercator.model.field import Sums
+from mercator.model.law import Law
 from mercator.network import Network
-from mercator.stages._graphs import ranks
-from mercator.stages._lbfgs import Lbfgs
+from mercator.numerics.graphs import Adjacency, ranks
+from mercator.numerics.lbfgs import Lbfgs
 
 TOLERANCE = 0.1  # in links
 MAX_PASSES = 80
@@ -20,12 +22,13 @@ KAPPA_RANGE = 25.0  # in ln kappa; a node linked to all others would otherwise g
 @hookimpl
 def mercator_kappa(network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, context: Context) -> Floats:
     """The kappa at which each node's expected degree is its degree. These maximise the likelihood."""
-    order = np.argsort(theta, kind="stable").astype(np.int32)  # neighbours are then close in memory
-    indptr, indices = renumbered(network.indptr, network.indices, order, context.threads)
-    x, degrees = model.positions(theta[order], network.n_nodes), network.degrees[order]
-    start = strengths = model.strength(kappa[order], beta, mu)
-    field, search = make_field(indptr, indices, x, strengths, beta, "fine", context.threads), Lbfgs(context.threads)
-    best, least_gap, longest_step = strengths, np.inf, max(beta / 2, 1.5)
+    at = Coordinates(Law(CIRCLE, network.n_nodes, beta, mu), kappa, theta)
+    order = at.space.order(at.points).astype(np.int32)  # neighbours are then close in memory
+    graph = Adjacency(*renumbered(network.indptr, network.indices, order, context.threads))
+    at, degrees = at.of_nodes(order), network.degrees[order]
+    field, search = at.field(graph, "fine", context.threads), Lbfgs(context.threads)
+    start = strengths = best = at.strengths
+    positions, least_gap, longest_step = field.positions, np.inf, max(at.law.sharpness / 2, 1.5)
     for done in range(MAX_PASSES):
         sums = Sums(*field.sums())
         gap = np.abs(sums.degree - degrees).max()
@@ -34,8 +37,8 @@ def mercator_kappa(network: Network, beta: float, mu: float, kappa: Floats, thet
         if gap <= TOLERANCE:
             break
         step = search.step(strengths, sums.degree - degrees, 0.7 / (sums.curvature + LEAST_CURVATURE))
-        limit = KAPPA_RANGE * max(beta, 1)
+        limit = KAPPA_RANGE * at.law.power
         strengths = np.clip(strengths + np.clip(step, -longest_step, longest_step), start - limit, start + limit)
-        field.place(x, strengths)
+        field.place(positions, strengths)
         context.progress(1 - 0.8**done)
-    return model.kappa_of(best, beta, mu)[ranks(order)]
+    return at.law.kappa_of(best)[ranks(order)]

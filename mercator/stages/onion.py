@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats
+from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.moves import paper_moves
-from mercator.likelihood import make_field
+from mercator.model.circle import CIRCLE, angles
+from mercator.model.law import Law
 from mercator.network import Network
 
 CANDIDATES_PER_LOG_N = 100
@@ -21,9 +21,8 @@ def mercator_likelihood(
     network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: np.random.Generator, context: Context
 ) -> Floats:
     """Move each node, deepest layer first, to the likeliest of 100 ln N angles near its neighbours."""
-    n, strengths = network.n_nodes, model.strength(kappa, beta, mu)
-    x = model.positions(theta, n)
-    field = make_field(network.indptr, network.indices, x, strengths, beta, "coarse", context.threads)
+    n, strengths = network.n_nodes, Law(CIRCLE, network.n_nodes, beta, mu).strength(kappa)
+    field = CIRCLE.field(network, theta, strengths, beta, "coarse", context.threads)
     visits = np.lexsort((rng.random(n), -network.onion_layers)).astype(np.int32)
     candidates = math.ceil(context.effort * CANDIDATES_PER_LOG_N * max(math.log(n), 1))
     pull, key = (kappa.min() / kappa) ** 2, int(rng.integers(2**63))
@@ -31,4 +30,4 @@ def mercator_likelihood(
     for first in range(0, n, size):
         paper_moves(field, visits[first : first + size], pull, candidates, key)
         context.progress(first / n)
-    return model.angles(field.positions, n)
+    return angles(field.positions)

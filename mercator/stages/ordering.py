@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from mercator import model, uniform
-from mercator._types import Floats, Ints
+from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
+from mercator.model import uniform
+from mercator.model.circle import CIRCLE
+from mercator.model.law import Law
 from mercator.network import Network
-from mercator.stages._eigenvectors import lowest_eigenvectors
-from mercator.stages._graphs import WeightedGraph, ranks
+from mercator.numerics.eigenvectors import lowest_eigenvectors
+from mercator.numerics.graphs import WeightedGraph, ranks
 
 WEIGHT_FLOOR = 1e-6  # a weight that underflowed would cut the graph
 
@@ -22,15 +24,16 @@ def mercator_ordering(
     if len(core) == 0:
         return np.arange(network.n_nodes)
     if len(core) > 3:  # three nodes have only one circular order
-        vectors = lowest_eigenvectors(_weighted_core(network, inner, beta, mu, kappa), rng, context.threads)
+        graph = _weighted_core(network, inner, Law(CIRCLE, network.n_nodes, beta, mu), kappa)
+        vectors = lowest_eigenvectors(graph, rng, context.threads)
         core = core[np.argsort(np.arctan2(vectors[:, 1], vectors[:, 0]), kind="stable")]
     return _with_leaves(network, core, rng)
 
 
-def _weighted_core(network: Network, inner: np.ndarray, beta: float, mu: float, kappa: Floats) -> WeightedGraph:
+def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats) -> WeightedGraph:
     values, member, _ = uniform.classes(kappa)
-    strengths = model.strength(values, beta, mu)
-    chords = 2 * np.sin(uniform.mean_link_angle(strengths[:, None] + strengths, beta, network.n_nodes) / 2)
+    strengths = law.strength(values)
+    chords = 2 * np.sin(CIRCLE.averages(law.beta).mean_angle(law.against_antipode(strengths[:, None] + strengths)) / 2)
     kept = inner[network.indices] & np.repeat(inner, network.degrees)
     degrees = np.add.reduceat(kept, network.indptr[:-1], dtype=np.int64)[inner]
     others, member = (np.cumsum(inner, dtype=np.int32) - 1)[network.indices[kept]], member[inner].astype(np.int32)

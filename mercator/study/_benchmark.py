@@ -14,13 +14,11 @@ from pathlib import Path
 import numpy as np
 
 import mercator
-from mercator import model
-from mercator.embedding import parameters
+from mercator.embedding import coordinates_of
 from mercator.io.atomic import write_text
-from mercator.io.edge_writer import edge_lines
+from mercator.io.networks.edge_writer import edge_lines
 from mercator.kernels import openmp, simd
-from mercator.kernels.field import Field
-from mercator.likelihood import Accuracy, Sums, make_field
+from mercator.model.field import Accuracy, Field, Sums
 from mercator.study._summary import table
 
 SMALL_NETWORK, KERNEL_NODES, READ_NODES, VALIDATED_NODES = 189, 20_000, 1_000_000, 3000
@@ -76,13 +74,12 @@ def validating(network: Path) -> Iterator[list[str]]:
 def kernel_rates(nodes: int) -> Iterator[list[str]]:
     """Millions of pair terms a second on one thread, over all pairs and in the far-field sum: the best round."""
     network, truth = mercator.generate(nodes, seed=1)
-    order, (beta, mu) = np.argsort(truth.theta), parameters(truth)
-    network, before = network.subnetwork(order), simd.selected()
-    x, strengths = model.positions(truth.theta[order], nodes), model.strength(truth.kappa[order], beta, mu)
+    order = np.argsort(truth.theta)
+    network, at, before = network.subnetwork(order), coordinates_of(truth).of_nodes(order), simd.selected()
 
     def field(name: str, accuracy: Accuracy) -> Field:
         simd.select(name)  # a field keeps the instruction set that it was made with
-        return make_field(network.indptr, network.indices, x, strengths, beta, accuracy, 1)
+        return at.field(network, accuracy, 1)
 
     def rates(accuracy: Accuracy, rounds: int) -> list[str]:
         fields = [field(name, accuracy) for name in simd.available()]

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mercator._types import StrPath
+from mercator.common.journal import warn
+from mercator.common.options import one_of, whole
+from mercator.common.types import StrPath
 from mercator.errors import InputError, MissingExtraError
 from mercator.io.atomic import check_writable, make_folder, write_text
-from mercator.io.export import csv_lines
-from mercator.journal import warn
-from mercator.options import one_of, whole
-from mercator.plugin.registry import DEFAULT_METHOD, METHODS
+from mercator.io.maps.export import csv_lines
+from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
 from mercator.study._dispatch import in_parallel, on_dask
 from mercator.study._figures import draw_figures
-from mercator.study._jobs import jobs_of
+from mercator.study._jobs import jobs_of, row_of
 from mercator.study._plan import read_plan
-from mercator.study._rows import COLUMNS, Row, row_of
+from mercator.study._rows import COLUMNS, Row
 from mercator.study._summary import summary_lines
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mercator.plugin.registry import DEFAULT_METHOD, METHODS, split_options
+from mercator.pipeline.registry import DEFAULT_METHOD, METHODS, split_options
 from mercator.study._fields import Fields
 
 OPTIONS = {"effort": float, "beta": float, "post_kappa": bool, "all_beta": bool, "numeric_mu": bool}

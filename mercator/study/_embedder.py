@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import mercator
-from mercator.startup import import_igraph_alone
+from mercator.common.startup import import_igraph_alone
 
 
 def main(edges: str, output: str, settings: str) -> None:

@@ -6,16 +6,19 @@ import hashlib
 import importlib.util
 import itertools
 import json
+import math
 import os
 import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from mercator._version import VERSION
-from mercator.plugin.registry import installed, split_options
+from mercator.pipeline.registry import installed, split_options
 from mercator.study._contenders import Contender
 from mercator.study._networks import Subject
 from mercator.study._plan import Plan
+from mercator.study._rows import COLUMNS, Row
 
 CODE_SUFFIXES = (".py", ".so")
 
@@ -76,3 +79,12 @@ def _code_of(contender: Contender, hashed: Callable[[Path], str]) -> Iterator[st
             yield from (hashed(path) for path in paths or [Path(spec.origin or "")] if path.suffix in CODE_SUFFIXES)
     if contender.command and (program := shutil.which(contender.command[0])):
         yield hashed(Path(program))
+
+
+def row_of(job: Job, record: dict[str, Any]) -> Row:
+    """Every column; None where the run has no value."""
+    network, planted = job.network, job.network.planted or {}
+    known = record | {f"true_{key}": value for key, value in planted.items()}
+    known |= {"network": network.name, "replica": network.replica, "contender": job.contender.name, "seed": job.seed}
+    cells = {column: known.get(column) for column in COLUMNS}
+    return {key: None if isinstance(value, float) and math.isnan(value) else value for key, value in cells.items()}

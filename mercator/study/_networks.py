@@ -13,8 +13,8 @@ import numpy as np
 
 from mercator.analysis.sampling import generate
 from mercator.embedding import Embedding
-from mercator.io.inf_coord import load
-from mercator.io.reading import read
+from mercator.io.maps.inf_coord import load
+from mercator.io.networks.reading import read
 from mercator.network import Network
 from mercator.study._fields import Fields
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from mercator.errors import MissingFileError
 from mercator.io.source import open_source
-from mercator.plugin.registry import DEFAULT_METHOD, METHODS
+from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
 from mercator.study import _contenders, _networks
 from mercator.study._contenders import Contender
 from mercator.study._fields import Fields

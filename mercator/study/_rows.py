@@ -1,13 +1,9 @@
 """The columns of a study's results."""
 
-import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mercator.analysis.scores import MEANINGS
 from mercator.hookspecs import STAGES
-
-if TYPE_CHECKING:
-    from mercator.study._jobs import Job
 
 Row = dict[str, Any]
 
@@ -18,15 +14,6 @@ NUMBERS = (
     *("seconds", "seconds_stages", *(f"seconds_{stage}" for stage in STAGES), "peak_mb"),
 )
 COLUMNS = (*LABELS, *NUMBERS)
-
-
-def row_of(job: "Job", record: dict[str, Any]) -> Row:
-    """Every column; None where the run has no value."""
-    network, planted = job.network, job.network.planted or {}
-    known = record | {f"true_{key}": value for key, value in planted.items()}
-    known |= {"network": network.name, "replica": network.replica, "contender": job.contender.name, "seed": job.seed}
-    cells = {column: known.get(column) for column in COLUMNS}
-    return {key: None if isinstance(value, float) and math.isnan(value) else value for key, value in cells.items()}
 
 
 def grouped(rows: list[Row], column: str) -> dict[Any, list[Row]]:

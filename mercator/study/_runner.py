@@ -3,7 +3,6 @@
 It reads the job from standard input, and prints the record.
 """
 
-import dataclasses
 import json
 import os
 import re
@@ -15,12 +14,13 @@ from typing import Any
 
 from mercator._version import VERSION
 from mercator.analysis.scores import score
-from mercator.components import matched
+from mercator.common.startup import import_igraph_alone
+from mercator.embedding import changed
 from mercator.errors import InputError, MercatorError
-from mercator.io.edge_writer import edge_lines
+from mercator.io.networks.edge_writer import edge_lines
 from mercator.network import Network
-from mercator.plugin.registry import split_options
-from mercator.startup import import_igraph_alone
+from mercator.pipeline.components import matched
+from mercator.pipeline.registry import split_options
 from mercator.study._coordinates import read_coordinates
 from mercator.study._jobs import Job, digest
 from mercator.study._networks import prepare
@@ -48,7 +48,7 @@ def perform(job: Job, scratch: Path, paths: dict[str, str]) -> dict[str, Any]:
             result = read_coordinates(str(scratch / _filled(job.contender.coordinates, words)), job.contender)
             if len(result) != network.n_nodes:
                 raise InputError(f"it gave coordinates to {len(result):,} of the {network.n_nodes:,} nodes")
-            embedding = dataclasses.replace(matched(result, given), names=network.names)
+            embedding = changed(matched(result, given), names=network.names)
             record |= {"beta": embedding.beta, "mu": embedding.mu}
             record |= score(embedding, network, truth=truth, hidden=hidden, sample=job.sample)
             record |= {} if job.contender.command else json.loads(Path(f"{words['output']}.json").read_text())

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mercator
-from mercator.io.edge_writer import edge_lines
+from mercator.io.networks.edge_writer import edge_lines
 
 # A file in format version 1. It must open, whole, in every later release.
 VERSION_1 = """\

@@ -5,13 +5,13 @@ import pytest
 from scipy.special import expit
 
 import mercator
-from mercator import model
-from mercator.likelihood import Sums, make_field
+from mercator.embedding import coordinates_of
+from mercator.model.circle import arc_field
+from mercator.model.field import Sums
 
 
 def sums_of(network, truth, accuracy, threads=2):
-    x, strengths = model.positions(truth.theta, len(truth)), model.strength(truth.kappa, truth.beta, truth.mu)
-    return Sums(*make_field(network.indptr, network.indices, x, strengths, truth.beta, accuracy, threads).sums())
+    return Sums(*coordinates_of(truth).field(network, accuracy, threads).sums())
 
 
 def dense_cost(network, odds):
@@ -63,7 +63,7 @@ def test_close_neighbours_are_told_apart_on_a_long_circle(instruction_set):
     x, strengths = np.arange(n, dtype=np.float64), np.full(n, -40.0)
     x[-1], strengths[-2:] = x[-2] + 1e-3, np.log(1e-3)  # at odds of exactly 1
     network = mercator.Network(range(n), [(0, 1)])
-    sums = Sums(*make_field(network.indptr, network.indices, x, strengths, 2, "fine", 2).sums())
+    sums = Sums(*arc_field(network, x, strengths, 2, "fine", 2).sums())
     assert sums.degree[-1] == pytest.approx(0.5, abs=1e-3)
 
 

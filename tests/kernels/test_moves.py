@@ -2,22 +2,22 @@ import numpy as np
 import pytest
 
 import mercator
-from mercator import model
+from mercator.embedding import coordinates_of
 from mercator.kernels.blocks import Arranger, weak_points
 from mercator.kernels.moves import Annealer, paper_moves
-from mercator.likelihood import make_field
+from mercator.model.circle import angles, arc_field
 
 
 @pytest.mark.parametrize("kind", ["paper", "annealed"])
 def test_a_cold_move_never_lowers_the_dense_likelihood(instruction_set, dense, kind):
     network, truth = mercator.generate(90, mean_degree=12, seed=2)
     n, rng, linked = len(truth), np.random.default_rng(0), network.adjacency().toarray() > 0
-    strengths = model.strength(truth.kappa, truth.beta, truth.mu)
-    field = make_field(network.indptr, network.indices, rng.random(n) * n, strengths, truth.beta, "exact", 1)
+    strengths = coordinates_of(truth).strengths
+    field = arc_field(network, rng.random(n) * n, strengths, truth.beta, "exact", 1)
     annealer = Annealer(field, strengths, rng, stiffness=np.inf, shortlist=3, screening_heat=0.3, step_scatter=0.8)
     history = []
     for node in np.flatnonzero(network.degrees).astype(np.int32)[:, None]:
-        odds = dense(truth.kappa, model.angles(field.positions, n), truth.beta, truth.mu)
+        odds = dense(truth.kappa, angles(field.positions), truth.beta, truth.mu)
         history.append((odds[linked].sum() - np.logaddexp(0, odds).sum()) / 2)
         if kind == "paper":
             paper_moves(field, node, truth.kappa**-2.0, 100, 5)

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import mercator
-from mercator import model
+from mercator.model import hyperbolic
+from mercator.model.circle import CIRCLE
 from mercator.plot._disk import geodesics
 
 matplotlib = pytest.importorskip("matplotlib")
@@ -33,10 +34,8 @@ def figure():
 def test_links_are_geodesics(embedded):
     links, r, theta = embedded.network.links[:200], embedded.r, embedded.theta
     points = geodesics(r, theta, links) @ [1, 1j]
-    legs = [
-        model.hyperbolic_distance(r[end, None], np.abs(points), theta[end, None] - np.angle(points)) for end in links.T
-    ]
-    whole = model.hyperbolic_distance(*r[links.T], np.subtract(*theta[links.T]))
+    legs = [hyperbolic.distance(r[end, None], np.abs(points), theta[end, None] - np.angle(points)) for end in links.T]
+    whole = hyperbolic.distance(*r[links.T], np.subtract(*theta[links.T]))
     assert np.allclose(sum(legs), whole[:, None], atol=1e-5)
 
 
@@ -76,7 +75,7 @@ def test_the_checks_draw_on_the_axes_given(embedded, planted, figure):
     assert list(mercator.plot.validation(result, axes=axes[:8])) == list(axes[:8])
     assert f"ζ = {result.zeta['triangles']:.1%}" == axes[7].texts[0].get_text()
     true, inferred = mercator.plot.angles(embedded, planted.truth, ax=axes[8]).collections[0].get_offsets().T
-    assert np.median(model.angular_distance(true.data, inferred.data)) < 0.2
+    assert np.median(CIRCLE.angle(true.data, inferred.data)) < 0.2
 
 
 def test_the_report_holds_names_as_data_and_refers_to_nothing(odd, tmp_path):

@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 import mercator
-from mercator import model
+from mercator.embedding import coordinates_of
+from mercator.model.circle import arcs
 from mercator.stages.multiscale import communities, spacing
 from mercator.stages.multiscale.state import State
 
 
 def state_of(embedding):
     network, n = embedding.network, len(embedding)
-    x, strengths = model.positions(embedding.theta, n), model.strength(embedding.kappa, embedding.beta, embedding.mu)
+    x, strengths = arcs(embedding.theta), coordinates_of(embedding).strengths
     rng = np.random.default_rng(0)
     state = State(network.indptr, network.indices, np.arange(n), x, strengths, strengths, 0.1, embedding.beta, rng, 1)
     state.renumber()

@@ -7,11 +7,12 @@ import scipy.linalg
 from scipy.special import expit
 
 import mercator
+from mercator.embedding import coordinates_of
 from mercator.hookspecs import Context
+from mercator.numerics.eigenvectors import lowest_eigenvectors
+from mercator.numerics.graphs import WeightedGraph
 from mercator.stages import beta as beta_stage
 from mercator.stages import gaps, hidden_degrees, kappa, ordering
-from mercator.stages._eigenvectors import lowest_eigenvectors
-from mercator.stages._graphs import WeightedGraph
 
 
 @pytest.mark.parametrize("beta", [0.5, 1, 2.5])
@@ -27,7 +28,7 @@ def test_hidden_degrees_give_the_degrees_at_uniform_angles(planted, dense, beta)
 @pytest.mark.parametrize("beta", [0.7, 1.5, 4])
 def test_expected_clustering_is_that_of_sampled_networks(beta):
     network, truth = mercator.generate(kappa=np.repeat([15.0, 40.0], [4000, 1000]), beta=beta, seed=1)
-    expected = beta_stage.expected_clustering(network, beta, truth.mu, truth.kappa, beta_stage._even_draws())
+    expected = beta_stage.expected_clustering(network, coordinates_of(truth).law, truth.kappa, beta_stage._even_draws())
     assert expected == pytest.approx(network.clustering, rel=0.04)
 
 

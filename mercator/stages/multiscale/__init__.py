@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats
+from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
+from mercator.model.circle import CIRCLE, angles, arcs
+from mercator.model.law import Law
 from mercator.network import Network
-from mercator.stages._graphs import ranks
+from mercator.numerics.graphs import ranks
 from mercator.stages.multiscale.blocks import arrange_arcs, arrange_communities
 from mercator.stages.multiscale.nodes import move_nodes, settle_nodes
 from mercator.stages.multiscale.spacing import ease_gaps, open_gaps
@@ -42,10 +43,10 @@ def mercator_likelihood(
     network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: np.random.Generator, context: Context
 ) -> Floats:
     """Move communities, then arcs, then single nodes, and open the gaps between them."""
-    n, strengths = network.n_nodes, model.strength(kappa, beta, mu)
+    n, strengths = network.n_nodes, Law(CIRCLE, network.n_nodes, beta, mu).strength(kappa)
     if n <= 3:
         return theta
-    stiffness, x = STIFFNESS if context.adjust_kappa else math.inf, model.positions(theta, n)
+    stiffness, x = STIFFNESS if context.adjust_kappa else math.inf, arcs(theta)
     start = State(
         network.indptr, network.indices, np.arange(n), x, strengths, strengths, stiffness, beta, rng, context.threads
     )
@@ -64,7 +65,7 @@ def mercator_likelihood(
             done += move.sweeps
         results.append(state)
     best = min(results, key=State.cost) if len(results) > 1 else results[0]
-    return model.angles(best.x[ranks(best.original)], n)
+    return angles(best.x[ranks(best.original)])
 
 
 def _rearranging(effort: float) -> list[Move]:

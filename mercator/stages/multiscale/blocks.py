@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mercator import model
-from mercator._types import Floats, Ints
+from mercator.common.types import Floats, Ints
 from mercator.kernels.blocks import Arranger, weak_points
-from mercator.stages._graphs import ranks
+from mercator.model.circle import TWO_PI, angles
+from mercator.numerics.graphs import ranks
 from mercator.stages.multiscale.communities import nested_communities
 from mercator.stages.multiscale.state import State
 
@@ -26,7 +26,7 @@ def arrange_communities(state: State) -> Iterator[float]:
     partitions = nested_communities(state)
     order: Ints = np.argsort(state.x, kind="stable").astype(np.int32)
     arranger = _arranger(state)
-    theta = model.angles(np.arange(state.n) + 0.5, state.n)
+    theta = angles(np.arange(state.n) + 0.5)
     sines, cosines = np.sin(theta), np.cos(theta)
     for done, member in enumerate(partitions, 1):
         label = member[order]
@@ -40,7 +40,7 @@ def arrange_communities(state: State) -> Iterator[float]:
 def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
     """The order with each community in one run, cut open opposite its centre; and where each run starts."""
     by_centre = np.argsort(centres, kind="stable")
-    offsets = (np.arange(len(order)) + 0.5) / len(order) - centres[label] / model.TWO_PI + 0.5
+    offsets = (np.arange(len(order)) + 0.5) / len(order) - centres[label] / TWO_PI + 0.5
     key = ranks(by_centre)[label] + (offsets - np.floor(offsets)) / 2
     starts = np.r_[0, np.cumsum(np.bincount(label)[by_centre])].astype(np.int32)
     return order[np.argsort(key, kind="stable")], starts

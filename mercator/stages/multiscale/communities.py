@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mercator._types import Ints
+from mercator.common.types import Ints
 from mercator.kernels.coarsen import improve_groups
 from mercator.kernels.graph import shared_neighbours
-from mercator.stages._graphs import WeightedGraph
+from mercator.numerics.graphs import WeightedGraph
 from mercator.stages.multiscale.state import State
 
 FIRST_SIZE = 30.0  # in nodes of mean volume: the finest communities are well below it

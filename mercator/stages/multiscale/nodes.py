@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mercator._types import Floats
+from mercator.common.types import Floats
 from mercator.kernels.moves import Annealer
 from mercator.stages.multiscale.state import State
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mercator._types import Floats
-from mercator.likelihood import Sums
-from mercator.stages._lbfgs import Lbfgs
+from mercator.common.types import Floats
+from mercator.model.field import Sums
+from mercator.numerics.lbfgs import Lbfgs
 from mercator.stages.multiscale.state import State
 
 # The weight of -sum(ln gap) is EVENNESS / beta**FADING. Without that term the map overfits and generates

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mercator._types import Floats, Ints
+from mercator.common.types import Floats, Ints
 from mercator.kernels.field import Field
 from mercator.kernels.graph import renumbered
-from mercator.likelihood import Sums, make_field
+from mercator.model.circle import arc_field
+from mercator.model.field import Sums
 
 
 @dataclass
@@ -41,7 +42,7 @@ class State:
         return int(self.rng.integers(2**63))
 
     def field(self) -> Field:
-        return make_field(self.indptr, self.indices, self.x, self.strengths, self.beta, "coarse", self.threads)
+        return arc_field(self, self.x, self.strengths, self.beta, "coarse", self.threads)
 
     def cost(self) -> float:
         """``-ln L``."""

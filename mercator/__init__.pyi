@@ -1,0 +1,33 @@
+# The public names.
+
+from . import hookspecs as hookspecs
+from . import plot as plot
+from . import study as study
+from . import testing as testing
+from ._version import __version__ as __version__
+from .analysis.alignment import align as align
+from .analysis.likelihood import expected_degrees as expected_degrees
+from .analysis.likelihood import log_likelihood as log_likelihood
+from .analysis.prediction import predict as predict
+from .analysis.routing import Route as Route
+from .analysis.routing import route as route
+from .analysis.sampling import generate as generate
+from .analysis.sampling import sample as sample
+from .analysis.scores import Scores as Scores
+from .analysis.scores import score as score
+from .analysis.validation import Validation as Validation
+from .analysis.validation import validate as validate
+from .api import embed as embed
+from .embedding import Embedding as Embedding
+from .errors import InputError as InputError
+from .errors import MercatorError as MercatorError
+from .errors import MercatorWarning as MercatorWarning
+from .errors import MissingExtraError as MissingExtraError
+from .errors import OutputError as OutputError
+from .errors import PluginError as PluginError
+from .hookspecs import hookimpl as hookimpl
+from .io.maps.inf_coord import load as load
+from .io.networks.reading import read as read
+from .network import Network as Network
+from .pipeline.registry import load_plugin as load_plugin
+from .plot.page import report as report

@@ -1,0 +1,62 @@
+"""The likelihood and the expected degrees at coordinates that a user or a plugin gives."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mercator.common.options import positive, thread_count
+from mercator.common.types import Floats
+from mercator.errors import InputError
+from mercator.model.circle import CIRCLE
+from mercator.model.coordinates import Coordinates
+from mercator.model.field import Sums
+from mercator.model.law import Law
+from mercator.network import Network
+
+
+def _sums(
+    network: Network, kappa: ArrayLike, theta: ArrayLike, beta: float, mu: float, exact: bool, threads: int | None
+) -> Sums:
+    hidden, angles, n = np.asarray(kappa, np.float64), np.asarray(theta, np.float64), network.n_nodes
+    if n == 0 or hidden.shape != (n,) or angles.shape != (n,):
+        raise InputError(f"kappa and theta must each have one value for each of the network's {n} nodes")
+    if not (np.isfinite(angles).all() and np.isfinite(hidden).all() and (hidden > 0).all()):
+        raise InputError("kappa must be positive and finite, and theta finite")
+    law = Law(CIRCLE, n, positive("beta", beta), positive("mu", mu))
+    return Coordinates(law, hidden, angles).sums(network, exact, thread_count(threads))
+
+
+def log_likelihood(
+    network: Network,
+    kappa: ArrayLike,
+    theta: ArrayLike,
+    beta: float,
+    mu: float,
+    *,
+    exact: bool = False,
+    threads: int | None = None,
+) -> float:
+    """``ln L``: the log-probability that the model draws exactly this network from these coordinates.
+
+    By default this takes near-linear time and errs by less than 0.1%. With `exact` it sums all pairs.
+
+    Examples
+    --------
+    >>> pair = Network("ab", [(0, 1)])
+    >>> round(log_likelihood(pair, [1, 1], [0, np.pi], beta=2, mu=1), 4)  # ln(1/2)
+    -0.6931
+    """
+    return -float(_sums(network, kappa, theta, beta, mu, exact, threads).cost.sum())
+
+
+def expected_degrees(
+    network: Network,
+    kappa: ArrayLike,
+    theta: ArrayLike,
+    beta: float,
+    mu: float,
+    *,
+    exact: bool = False,
+    threads: int | None = None,
+) -> Floats:
+    """Each node's expected degree at these coordinates. The arguments are those of `log_likelihood`."""
+    return _sums(network, kappa, theta, beta, mu, exact, threads).degree.copy()

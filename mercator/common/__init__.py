@@ -1,0 +1,1 @@
+"""What every layer shares: option checks, the log and type aliases."""

@@ -1,0 +1,204 @@
+"""The ``.inf_coord`` file. docs/output.md describes it."""
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mercator._version import VERSION
+from mercator.common.types import FileLike
+from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law
+from mercator.errors import InputError
+from mercator.io.source import Source, open_source
+from mercator.io.tokens import NAME_TYPES, Spelling, spell
+from mercator.model.circle import CIRCLE, TWO_PI
+from mercator.model.law import Law
+from mercator.names import canonical_order
+
+FORMAT_VERSION = 1
+RULE = "# " + "=~" * 48 + "=\n"
+WRITER = "Mercator for Python"
+COLUMNS = "#        Vertex       Inf.Kappa       Inf.Theta    Inf.Hyp.Rad. \n"
+ROW = "%15s %22r %22r %22r\n"
+ESCAPE_NOTE = "# Names are percent-encoded where they need it: %20 is a space, %23 a hash sign, %25 a percent sign.\n"
+FIELD = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
+
+EmbeddingLike = Embedding | FileLike
+
+
+def lines(embedding: Embedding) -> Iterator[str]:
+    """The file, line by line."""
+    words, spelling = spell([*embedding.names, *embedding.omitted])
+    yield from _header(embedding)
+    order = canonical_order(words[: len(embedding)])
+    columns = (values[order].tolist() for values in (embedding.kappa, embedding.theta, embedding.r))
+    yield from map(ROW.__mod__, zip(map(words.__getitem__, order), *columns, strict=True))
+    yield from ("#\n", RULE, ESCAPE_NOTE * spelling.escaped)
+    fields = {
+        "format_version": FORMAT_VERSION,
+        **spelling._asdict(),
+        "version": embedding.version,
+        "method": embedding.method,
+        "seed": embedding.seed,
+        "bound": embedding.beta_bound,
+        "plugins": {stage: record.plugin for stage, record in embedding.stages.items()},
+        "warnings": embedding.warnings,
+    }
+    yield from (f"#   - {key}: {json.dumps(value)}\n" for key, value in fields.items())
+    yield from (f"#   - omitted: {word}\n" for word in words[len(embedding) :])
+    yield RULE
+
+
+def _header(embedding: Embedding) -> list[str]:
+    beta, mu, n = embedding.beta, embedding.mu, len(embedding)
+    rim = radius = None
+    if has_law(embedding):
+        law = coordinates_of(embedding).law
+        rim = law.rim_kappa(embedding.kappa)
+        radius = law.disk_radius(rim)
+    path = embedding.network and embedding.network.path
+    about = {
+        "Written by": f"{WRITER} {VERSION}",
+        "Method": embedding.method,
+        "Seed": embedding.seed,
+        "Edgelist file": path and path.name,
+    }
+    values = {"nb. vertices": n, "beta": beta, "mu": mu, "radius_S1": n / TWO_PI, "radius_H2": radius}
+    return [
+        RULE,
+        *(f"# {key + ':':<23}{' '.join(str('-' if text is None else text).split())}\n" for key, text in about.items()),
+        "#\n",
+        "# Parameters\n",
+        *(
+            f"#   - {key + ':':<19}{'unknown' if value is None else repr(value)}\n"
+            for key, value in (values | {"kappa_min": rim}).items()
+        ),
+        RULE,
+        COLUMNS,
+    ]
+
+
+def raw_lines(embedding: Embedding) -> Iterator[str]:
+    """The ``.inf_coord_raw`` file: the same rows without names or comments."""
+    order = canonical_order(spell([*embedding.names, *embedding.omitted])[0][: len(embedding)])
+    rows = np.c_[embedding.kappa, embedding.theta, embedding.r][order].tolist()
+    return (f"{kappa!r} {theta!r} {r!r}\n" for kappa, theta, r in rows)
+
+
+def load(path: FileLike, *, encoding: str | None = None) -> Embedding:
+    """Open a ``.inf_coord`` file, written by this package or by the original program.
+
+    The nodes come in the file's order. If the file has no parameter header, `beta` and `mu` are None.
+
+    Raises
+    ------
+    InputError : with the file, the line and the cause.
+    """
+    source = open_source(path, encoding)
+    fields: dict[str, tuple[int, str]] = {}
+    rows, omitted = [], []
+    for number, line in enumerate(source.text.decode().split("\n"), 1):
+        line = line.strip(" \t")
+        if line.startswith("#"):
+            if found := FIELD.match(line):
+                fields[found[1]] = number, found[2]
+                omitted += [(number, [found[2]])] if found[1] == "omitted" else []
+        elif line.strip():
+            rows.append((number, line.split() if line.isascii() else re.split(r"[ \t]+", line)))
+    footer = _footer(source, fields)
+    spelling = Spelling(footer.get("name_type", "text"), footer.get("escaped", False))
+    n, beta, mu = (_parameter(source, fields, key) for key in ("nb. vertices", "beta", "mu"))
+    if (circle := _parameter(source, fields, "nodes")) and beta and mu and rows:  # the rows are a part of a larger map
+        mu = Law(CIRCLE, int(circle) or 1, beta, mu).resized(len(rows)).mu
+    kappa, theta, r = _coordinates(source, rows, derive_r=beta is not None and mu is not None)
+    if n is not None and n != len(rows):
+        raise source.error(f"the file is truncated or edited: its header counts {n:g} nodes, and it has {len(rows)}")
+    return Embedding(
+        _names(source, rows, spelling),
+        kappa,
+        theta,
+        beta,
+        mu,
+        r=r,
+        omitted=_names(source, omitted, spelling),
+        beta_bound=footer.get("bound"),
+        stages={stage: StageRecord(plugin, math.nan) for stage, plugin in footer.get("plugins", {}).items()},
+        **{key: footer[key] for key in ("warnings", "method", "seed", "version") if key in footer},
+    )
+
+
+def _footer(source: Source, fields: dict[str, tuple[int, str]]) -> dict[str, Any]:
+    """What our own files add to the original's."""
+    if "format_version" not in fields and WRITER.encode() not in source.text[:300]:
+        return {}
+    line, version = fields.get("format_version", (0, ""))
+    if version and version != str(FORMAT_VERSION):
+        raise source.error(f"format version {version:.20} needs a newer Mercator; this reads {FORMAT_VERSION}", line)
+    if not version or RULE.strip().encode() not in source.text.rpartition(b"format_version")[2]:
+        raise source.error("the file is truncated: its footer is incomplete", source.line_at(len(source.text) - 1))
+    kinds = {"name_type": str, "escaped": bool, "version": str, "method": str, "seed": int, "bound": str}
+    footer = {}
+    for key, kind in (kinds | {"plugins": dict, "warnings": list}).items():
+        line, text = fields.get(key, (0, "null"))
+        try:
+            value = json.loads(text)
+        except (ValueError, RecursionError):
+            value = ...
+        if isinstance(value, kind) and (key != "name_type" or value in NAME_TYPES):
+            footer[key] = value
+        elif value is not None:
+            raise source.error(f"the footer's {key} is damaged", line)
+    return footer
+
+
+def _parameter(source: Source, fields: dict[str, tuple[int, str]], key: str) -> float | None:
+    line, text = fields.get(key, (0, "unknown"))
+    if text == "unknown":
+        return None
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise source.error(f"{key} must be a positive number, not {text!r:.40}", line)
+
+
+def _coordinates(source: Source, rows: list[tuple[int, list[str]]], derive_r: bool) -> list[Any]:
+    if not rows:
+        raise source.error("the file has no rows of coordinates")
+    width = 3 if derive_r and len(rows[0][1]) == 3 else 4
+    values = []
+    for line, cells in rows:
+        try:
+            row = [float(cell) for cell in cells[1:]]
+        except ValueError:
+            row = []
+        if len(row) != width - 1 or not math.isfinite(sum(row)) or row[0] <= 0:
+            wanted = "a name, a positive kappa, theta and r"
+            raise source.error(f"a row of a .inf_coord file has {wanted}; this is {' '.join(cells)!r:.70}", line)
+        values.append(row)
+    return [*np.array(values).T, np.empty(0)][:3]
+
+
+def _names(source: Source, rows: list[tuple[int, list[str]]], spelling: Spelling) -> list[Any]:
+    names: dict[Any, int] = {}
+    for line, cells in rows:
+        try:
+            earlier = names.setdefault(spelling.name(cells[0]), line)
+        except ValueError:
+            raise source.error(f"{cells[0]!r:.40} is not a valid {spelling.name_type} name", line) from None
+        if earlier != line:
+            raise source.error(f"node {cells[0]!r:.40} is already on line {earlier}", line)
+    return list(names)
+
+
+def as_embedding(given: EmbeddingLike | None) -> Embedding:
+    """An Embedding as it is, or the one in a file."""
+    if isinstance(given, Embedding):
+        return given
+    if given is None:
+        raise InputError("an embedding, or the path of a .inf_coord file, is needed")
+    return load(given)

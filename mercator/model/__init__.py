@@ -1,0 +1,1 @@
+"""The spaces, and the formulas of the model on them."""

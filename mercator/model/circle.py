@@ -1,0 +1,99 @@
+"""The circle, whose points are angles. Its kernels take them as arc lengths on a circle of length N."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mercator.common.types import Floats, Ints
+from mercator.kernels import sampler
+from mercator.kernels.field import Field
+from mercator.model.circle_averages import CircleAverages
+from mercator.model.field import Accuracy, Graph
+from mercator.model.space import Sampler, Space
+
+TWO_PI = 2 * math.pi
+
+# The arguments of `Field`; docs/method.md gives the error of each.
+ACCURACIES: dict[Accuracy, dict[str, float]] = {
+    "coarse": {"opening": 2.5, "tolerance": 0.02, "care": 0.0},
+    "fine": {"opening": 4.0, "tolerance": 0.005, "care": 0.15},
+    "exact": {"opening": 1e18, "tolerance": 1.0, "care": 0.0},
+}
+
+
+class Circle(Space):
+    """See `Space`."""
+
+    dimension, ball_volume = 1, 2.0
+
+    def radius(self, n: int) -> float:
+        return n / TWO_PI
+
+    def normalised(self, points: ArrayLike) -> Floats:
+        turned = np.mod(np.asarray(points, dtype=np.float64), TWO_PI)
+        return np.where(turned < TWO_PI, turned, 0.0)
+
+    def vectors(self, points: Floats) -> Floats:
+        return np.stack([np.cos(points), np.sin(points)], axis=-1)
+
+    def longitude(self, points: Floats) -> Floats:
+        return self.normalised(points)
+
+    def angle(self, points: Floats, others: Floats) -> Floats:
+        apart = np.abs(np.subtract(points, others)) % TWO_PI
+        return np.minimum(apart, TWO_PI - apart)
+
+    def uniform(self, n: int, rng: np.random.Generator) -> Floats:
+        return rng.random(n) * TWO_PI
+
+    def vacancies(self, points: Floats, count: int) -> Floats:
+        starts = np.sort(points)
+        gaps = np.diff(starts, append=starts[0] + TWO_PI)
+        turn, which = np.divmod(np.arange(count), len(gaps))
+        gap = np.argsort(-gaps, kind="stable")[which]
+        return self.normalised(starts[gap] + gaps[gap] * (turn + 1) / (np.bincount(which)[which] + 1))
+
+    def order(self, points: Floats) -> Ints:
+        return np.argsort(points, kind="stable")
+
+    def alignment(self, points: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
+        resultants = {sign: complex(np.exp(1j * (wanted - sign * points)).mean()) for sign in (1, -1)}
+        sign = max(resultants, key=lambda sign: abs(resultants[sign]))
+        return lambda theta: self.normalised(sign * theta + float(np.angle(resultants[sign])))
+
+    def averages(self, beta: float) -> CircleAverages:
+        return CircleAverages(beta)
+
+    def third_sides(self, first: Floats, second: Floats, share: Floats) -> Floats:
+        return self.angle(first, np.array([second, -second]))  # on the same side, and on opposite sides
+
+    def field(
+        self, graph: Graph, points: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int
+    ) -> Field:
+        return arc_field(graph, arcs(points), strengths, beta, accuracy, threads)
+
+    def sampler(self, points: Floats, strengths: Floats, bands: Floats, beta: float, threads: int) -> Sampler:
+        x = arcs(points)
+        order = np.lexsort((x, bands))
+        starts = np.r_[0, np.flatnonzero(np.diff(bands[order])) + 1, len(order)].astype(np.int64)
+        return Sampler(order, sampler.Sampler(x[order], strengths[order], starts, beta, threads).draw)
+
+
+CIRCLE = Circle()
+
+
+def arcs(theta: Floats) -> Floats:
+    """The angles of N nodes, as arc lengths on the circle of length N."""
+    return CIRCLE.normalised(theta) * CIRCLE.radius(len(theta))
+
+
+def angles(x: NDArray[np.floating]) -> Floats:
+    """The inverse of `arcs`."""
+    return CIRCLE.normalised(x * (TWO_PI / len(x)))
+
+
+def arc_field(graph: Graph, x: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int) -> Field:
+    """The far-field tree for a graph at arc lengths `x`."""
+    return Field(graph.indptr, graph.indices, x, strengths, beta, threads=threads, **ACCURACIES[accuracy])

@@ -1,0 +1,1 @@
+"""Numerical methods whose results do not depend on the number of threads."""

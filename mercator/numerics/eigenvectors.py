@@ -1,0 +1,122 @@
+"""The lowest eigenvectors of ``L v = lambda D v``, in near-linear time.
+
+The graph is coarsened until a dense solver can take it. Its vectors are then carried back up, and
+improved at each level by LOBPCG (Knyazev, SIAM J. Sci. Comput. 23, 517) with a multigrid cycle as
+preconditioner. BLAS is not used on long vectors, since its sums depend on its number of threads.
+"""
+
+import numpy as np
+
+from mercator.common.types import Floats, Ints
+from mercator.kernels import algebra, coarsen
+from mercator.numerics.graphs import WeightedGraph, ranks
+
+WIDTH = algebra.BLOCK_WIDTH
+DENSE_SIZE = 48
+DAMPING, BOOST = 0.75, 1.4  # of the Jacobi steps; of the coarse correction, which is too stiff
+COARSE_STEPS, MAX_STEPS = 3, 60
+TOLERANCE = 2e-3  # the last step's length, for vectors of length 1
+
+
+def lowest_eigenvectors(graph: WeightedGraph, rng: np.random.Generator, threads: int) -> Floats:
+    """The two eigenvectors of least non-zero eigenvalue of a connected graph of 3 nodes or more, as columns."""
+    graphs, labels, rank = _hierarchy(graph, threads)
+    multigrid = _Multigrid(graphs, labels, threads)
+    vectors = multigrid.coarsest_vectors[:, :WIDTH]
+    for level in reversed(range(len(labels))):
+        vectors = vectors[labels[level]]
+        if vectors.shape[1] < WIDTH:
+            vectors = np.c_[vectors, rng.normal(size=(len(vectors), WIDTH - vectors.shape[1]))]
+        vectors = _lobpcg(multigrid, level, np.ascontiguousarray(vectors), COARSE_STEPS if level else MAX_STEPS)
+    return vectors[rank, :2]
+
+
+def _hierarchy(graph: WeightedGraph, threads: int) -> tuple[list[WeightedGraph], list[Ints], Ints]:
+    """Ever coarser graphs, each node's group in the next, and each given node's number in the first.
+
+    The nodes are renumbered so that a group's are adjacent in memory.
+    """
+    graphs, labels = [graph], []
+    while len(graphs[-1].volume) > DENSE_SIZE:
+        labels.append(coarsen.pair_up(*graphs[-1]))
+        graphs.append(graphs[-1].contracted(labels[-1], threads))
+    rank = np.arange(len(graphs[-1].volume), dtype=np.int32)
+    for level in reversed(range(len(labels))):
+        group = rank[labels[level]]
+        order = np.argsort(group, kind="stable")
+        labels[level], rank = group[order], ranks(order)
+        graphs[level] = graphs[level].contracted(rank, threads)
+    return graphs, labels, rank
+
+
+class _Multigrid:
+    """An approximate inverse of the Laplacian at each level."""
+
+    def __init__(self, graphs: list[WeightedGraph], labels: list[Ints], threads: int) -> None:
+        self.labels, self.threads = labels, threads
+        self.volumes = [graph.volume for graph in graphs]
+        self.laplacians = [algebra.Laplacian(*graph[:3], DAMPING, threads) for graph in graphs[:-1]]
+        indptr, indices, weights, volume = graphs[-1]
+        dense = np.zeros((len(volume),) * 2)
+        dense[np.repeat(np.arange(len(volume)), np.diff(indptr)), indices] = weights
+        dense, root = (dense + dense.T) / 2, np.sqrt(volume)
+        constant = root / np.linalg.norm(root)  # lifted above every other eigenvalue, and left out
+        normalised = (np.diag(dense.sum(axis=1)) - dense) / np.outer(root, root) + 3 * np.outer(constant, constant)
+        values, vectors = np.linalg.eigh(normalised)
+        self.coarsest_vectors = vectors[:, :-1] / root[:, None]
+        self.coarsest_inverse = (self.coarsest_vectors / np.maximum(values[:-1], 1e-14)) @ self.coarsest_vectors.T
+
+    def solve(self, level: int, wanted: Floats) -> Floats:
+        if level == len(self.labels):
+            return self.coarsest_inverse @ wanted
+        laplacian, label = self.laplacians[level], self.labels[level]
+        guess, residual = laplacian.descend(wanted, label, len(self.volumes[level + 1]))
+        return laplacian.ascend(wanted, guess, label, self.solve(level + 1, residual), BOOST)
+
+
+def _lobpcg(multigrid: _Multigrid, level: int, vectors: Floats, steps: int) -> Floats:
+    laplacian, volume, threads = multigrid.laplacians[level], multigrid.volumes[level], multigrid.threads
+    ones = np.ones_like(vectors)
+
+    def with_image(block: Floats) -> tuple[Floats, Floats]:
+        """The block, made orthogonal to the constant vector, and the Laplacian of it."""
+        means = algebra.gram(ones, block, volume, threads) / (WIDTH * volume.sum())
+        algebra.add_product(block, ones, -means, False, threads)
+        return block, laplacian.apply(block)
+
+    basis = [with_image(vectors)]  # the vectors; then also the preconditioned residuals, and the last step
+    for step in range(steps + 1):
+        values, mix, mass = _rayleigh_ritz(basis, volume, threads)
+        for side in (0, 1):
+            for place in reversed(range(1, len(basis))):
+                algebra.add_product(basis[-1][side], basis[place][side], mix[place], place == len(basis) - 1, threads)
+            algebra.add_product(basis[0][side], basis[0][side], mix[0], True, threads)
+            if step:
+                algebra.add_scaled(basis[0][side].ravel(), 1.0, basis[-1][side].ravel(), threads)
+        wanted = mix[1:, :, :2].reshape(-1, 2)
+        if step == steps or (step > 2 and np.trace(wanted.T @ mass[WIDTH:, WIDTH:] @ wanted) < TOLERANCE**2):
+            break
+        residuals = algebra.residuals(*basis[0], volume, values, threads)
+        basis = [basis[0], with_image(multigrid.solve(level, residuals)), *basis[1:][-1:]]
+    return basis[0][0]
+
+
+def _rayleigh_ritz(basis: list[tuple[Floats, Floats]], volume: Floats, threads: int) -> tuple[Floats, Floats, Floats]:
+    """The lowest eigenvalues within the basis, how much of each block their vectors take, and its Gram matrix."""
+    size = len(basis)
+    mass, stiffness = np.zeros((2, size, WIDTH, size, WIDTH))
+    for i in range(size):
+        for j in range(i + 1):
+            mass[i, :, j] = algebra.gram(basis[i][0], basis[j][0], volume, threads)
+            stiffness[i, :, j] = algebra.gram(basis[i][0], basis[j][1], None, threads)
+    mass, stiffness = (_mirrored(matrix.reshape(size * WIDTH, -1)) for matrix in (mass, stiffness))
+    scale = 1 / np.sqrt(np.maximum(mass.diagonal(), 1e-280))
+    spans, directions = np.linalg.eigh(mass * np.outer(scale, scale))
+    independent = spans >= min(1e-9, spans[-WIDTH])
+    frame = scale[:, None] * directions[:, independent] / np.sqrt(np.maximum(spans[independent], 1e-16))
+    values, vectors = np.linalg.eigh(frame.T @ stiffness @ frame)
+    return values[:WIDTH], (frame @ vectors[:, :WIDTH]).reshape(size, WIDTH, WIDTH), mass
+
+
+def _mirrored(lower: Floats) -> Floats:
+    return np.tril(lower) + np.tril(lower, -1).T

@@ -1,0 +1,41 @@
+"""Warnings about what a map leaves out, and about maps that mean little."""
+
+import numpy as np
+
+from mercator.common.journal import warn
+from mercator.embedding import Embedding
+from mercator.network import Network
+
+FEW_NODES = 10
+
+
+def warn_about_components(network: Network, components: str) -> None:
+    """Say what becomes of a network that is not connected."""
+    sizes = np.bincount(network.components)
+    if len(sizes) == 1:
+        return
+    if components == "all":
+        warn(f"the network has {len(sizes):,} components; the distances between them say nothing about it")
+    else:
+        warn(
+            f"the network has {len(sizes):,} components; the largest is embedded ({sizes[0]:,} of "
+            f"{network.n_nodes:,} nodes) and the other {network.n_nodes - sizes[0]:,} nodes are listed as omitted. "
+            "To embed them too, use --components all"
+        )
+
+
+def warn_about_map(embedding: Embedding, network: Network) -> None:
+    """Say so where the network holds too little geometry for the angles to be trusted."""
+    start = f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's clustering"
+    if embedding.beta_bound == "lower":
+        warn(
+            f"{start} ({network.clustering:.3g}) is no higher than its degrees alone give at that beta. "
+            "It shows little or no geometry, so the angles mean little"
+        )
+    elif embedding.beta_bound == "upper":
+        warn(
+            f"{start} ({network.clustering:.3g}) is higher than any beta gives. "
+            "Networks drawn from the map will be less clustered, and its link probabilities are too sharp"
+        )
+    elif network.n_nodes < FEW_NODES or 2 * network.n_links == network.n_nodes * (network.n_nodes - 1):
+        warn("the network is so small or so dense that many maps fit it equally well, so the geometry means little")

@@ -1,0 +1,50 @@
+"""Networks that are not connected: splitting them, and finding room in a map for nodes without links."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mercator.common.types import Ints
+from mercator.embedding import Embedding, coordinates_of, embedding_at, restricted
+from mercator.errors import InputError
+from mercator.model.coordinates import Coordinates
+from mercator.names import NameIndex
+from mercator.network import Network
+
+LONE_KAPPA = 0.01  # relative to the least kappa of a linked node; the likeliest value, zero, has no radius
+
+
+def split_components(network: Network) -> Iterator[tuple[Ints, Network]]:
+    """Each component's node indices and network, largest first."""
+    label = network.components
+    if not label.any():
+        yield np.arange(network.n_nodes), network
+        return
+    by_part, new_index = np.argsort(label, kind="stable"), np.empty(network.n_nodes, np.intp)
+    owner = label[network.links[:, 0]]
+    link_groups = np.split(np.argsort(owner, kind="stable"), np.cumsum(np.bincount(owner, minlength=label.max() + 1)))
+    for nodes, links in zip(np.split(by_part, np.cumsum(np.bincount(label))[:-1]), link_groups, strict=False):
+        new_index[nodes] = np.arange(len(nodes))
+        yield nodes, Network([network.names[i] for i in nodes], new_index[network.links[links]])
+
+
+def matched(embedding: Embedding, network: Network) -> Embedding:
+    """The map of exactly the network's nodes, in the network's order."""
+    found = NameIndex(embedding.names).find(network.names)
+    if (found < 0).any():
+        example = network.names[int(np.argmin(found))]
+        raise InputError(f"the embedding lacks {np.sum(found < 0):,} of the network's nodes, such as {example!r}")
+    return restricted(embedding, found)
+
+
+def with_lone_nodes(embedding: Embedding, network: Network) -> Embedding:
+    """Extend a map of the linked nodes of `network` to all of them. The others fill the widest gaps."""
+    linked = network.degrees > 0
+    if linked.all():
+        return embedding
+    at, lone = coordinates_of(embedding), int(np.sum(~linked))
+    kappa = np.r_[at.kappa, np.full(lone, LONE_KAPPA * at.kappa.min())]
+    points = np.concatenate([at.points, at.space.vacancies(at.points, lone)])
+    place = np.argsort(np.argsort(~linked, kind="stable"))
+    whole = Coordinates(at.law.resized(network.n_nodes), kappa[place], points[place])
+    return embedding_at(network.names, whole, beta_bound=embedding.beta_bound, stages=embedding.stages)

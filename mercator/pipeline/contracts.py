@@ -1,0 +1,61 @@
+"""Checks on what each stage returns. Each gives the result in its standard form, or raises ValueError."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mercator.common.options import positive, valid_beta
+from mercator.common.types import Floats, Ints
+from mercator.model.circle import CIRCLE
+
+
+def _column(name: str, result: Any, n: int, kinds: str) -> np.ndarray:
+    values = np.asarray(result)
+    if values.shape != (n,):
+        raise ValueError(f"{name} must have shape ({n},), one value for each node, not {values.shape}")
+    if values.dtype.kind not in kinds:
+        raise ValueError(f"{name} must hold {'real numbers' if 'f' in kinds else 'integers'}, not {values.dtype}")
+    if not np.isfinite(values).all():
+        raise ValueError(f"{name} must be finite, and is not for node {int(np.argmin(np.isfinite(values)))}")
+    return values
+
+
+def frozen(values: np.ndarray) -> np.ndarray:
+    """The array, made read-only so that no stage can change what another is given."""
+    values.flags.writeable = False
+    return values
+
+
+def _kappa(result: Any, n: int) -> Floats:
+    kappa = _column("kappa", result, n, "iuf").astype(np.float64)
+    if kappa.min() <= 0:
+        raise ValueError(f"kappa must be positive, and is {kappa.min():g} for node {int(kappa.argmin())}")
+    return frozen(kappa)
+
+
+def _hidden_degrees(result: Any, n: int) -> tuple[Floats, float]:
+    if not isinstance(result, tuple | list) or len(result) != 2:
+        raise ValueError(f"it must be a pair (kappa, mu), not {type(result).__name__}")
+    return _kappa(result[0], n), positive("mu", result[1])
+
+
+def _order(result: Any, n: int) -> Ints:
+    order = _column("the order", result, n, "iu").astype(np.intp)
+    if order.min() < 0 or order.max() >= n or np.bincount(order).max() > 1:
+        raise ValueError(f"the order must hold each node index from 0 to {n - 1} once")
+    return frozen(order)
+
+
+def _theta(result: Any, n: int) -> Floats:
+    return frozen(CIRCLE.normalised(_column("theta", result, n, "iuf")))
+
+
+CHECKS: dict[str, Callable[[Any, int], Any]] = {
+    "hidden_degrees": _hidden_degrees,
+    "beta": lambda result, n: valid_beta(result),
+    "ordering": _order,
+    "gaps": _theta,
+    "likelihood": _theta,
+    "kappa": _kappa,
+}

@@ -1,0 +1,124 @@
+"""The pluggy manager, with a guard round each hook that names the plugin at fault."""
+
+import difflib
+import functools
+import inspect
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
+from types import SimpleNamespace
+from typing import Any
+
+import pluggy
+
+from mercator import hookspecs
+from mercator.errors import PluginError
+from mercator.network import Network
+from mercator.pipeline import registry
+from mercator.pipeline.contracts import CHECKS
+
+HOOKS = {f"mercator_{stage}": stage for stage in hookspecs.STAGES}
+
+
+class Manager:
+    """Calls the stages of a list of plugins, in which a later one wins. One manager serves one run."""
+
+    def __init__(self, plugins: Iterable[Any]) -> None:
+        self._pluggy = pluggy.PluginManager("mercator")
+        self._pluggy.add_hookspecs(hookspecs)
+        self._n_nodes = 0
+        self._passing: BaseException | None = None
+        self.authors: dict[str, str] = {}
+        """For each stage that has run, the plugin that answered, after any that wrapped it."""
+        for place, given in enumerate(plugins):
+            name, plugin = registry.resolve(given)
+            guarded = {
+                attribute: self._guard(name, stage, getattr(plugin, attribute))
+                for attribute, stage in stages_of(name, plugin).items()
+            }
+            try:
+                self._pluggy.register(SimpleNamespace(**guarded), f"{name} (number {place + 1})")
+            except pluggy.PluginValidationError as error:
+                raise PluginError(f"plugin {name!r} is not valid: {' '.join(str(error).split())}") from error
+
+    def call(self, stage: str, network: Network, **arguments: Any) -> Any:
+        """The checked result of a stage, or None if no plugin answers."""
+        outer, self._n_nodes = self._n_nodes, network.n_nodes
+        try:
+            return getattr(self._pluggy.hook, f"mercator_{stage}")(network=network, **arguments)
+        finally:
+            self._n_nodes = outer
+
+    def interruptible(self, callback: Callable[..., None]) -> Callable[..., None]:
+        """The caller's `callback`, such that its exceptions stop the run and are blamed on no plugin."""
+
+        def call(*arguments: Any) -> None:
+            try:
+                callback(*arguments)
+            except Exception as error:
+                self._passing = error
+                raise
+
+        return call
+
+    def _guard(self, name: str, stage: str, hook: Any) -> Any:
+        def checked(result: Any) -> Any:
+            try:
+                return CHECKS[stage](result, self._n_nodes)
+            except (ValueError, TypeError) as error:
+                raise PluginError(f"plugin {name!r} gave a bad result for the {stage} stage: {error}") from None
+
+        def answer(*arguments: Any) -> Any:
+            with self._blaming(name, stage):
+                result = hook(*arguments)
+            if result is None:
+                return None
+            self.authors[stage] = name
+            return checked(result)
+
+        def wrap(*arguments: Any) -> Generator[None, Any, Any]:
+            self.authors.pop(stage, None)
+            with self._blaming(name, stage):
+                result = yield from hook(*arguments)
+            if result is None and stage not in self.authors:
+                return None
+            self.authors[stage] = f"{name}({self.authors.get(stage, '')})"
+            return checked(result)
+
+        return functools.wraps(hook)(wrap if hook.mercator_impl["wrapper"] else answer)
+
+    @contextmanager
+    def _blaming(self, name: str, stage: str) -> Iterator[None]:
+        try:
+            yield
+        except (PluginError, MemoryError):
+            raise
+        except (Exception, SystemExit) as error:
+            if error is self._passing:
+                raise
+            message = f"plugin {name!r} failed in the {stage} stage: {type(error).__name__}: {error}"
+            raise PluginError(message) from error
+
+
+def stages_of(name: str, plugin: Any) -> dict[str, str]:
+    """The stage of each of a plugin's hooks, once each is known to be spelled and marked properly."""
+    stages = {}
+    for attribute in registry.hooks_of(plugin):
+        hook = getattr(plugin, attribute)
+        options = getattr(hook, "mercator_impl", None)
+        wanted = (options or {}).get("specname") or attribute
+        if wanted not in HOOKS:
+            close = difflib.get_close_matches(wanted, HOOKS, n=1, cutoff=0)[0]
+            raise PluginError(f"plugin {name!r} has the unknown hook {wanted!r}; did you mean {close!r}?")
+        where = f"plugin {name!r}, in the {HOOKS[wanted]} stage:"
+        if options is None:
+            raise PluginError(f"{where} {attribute} needs the decorator @mercator.hookimpl")
+        if options["hookwrapper"] or options["wrapper"] != inspect.isgeneratorfunction(hook):
+            raise PluginError(f"{where} a wrapper needs both @mercator.hookimpl(wrapper=True) and a yield")
+        offered = inspect.signature(getattr(hookspecs, wanted)).parameters
+        for parameter in inspect.signature(hook).parameters.values():
+            if parameter.default is parameter.empty and parameter.name not in (*offered, "self"):
+                raise PluginError(f"{where} there is no argument {parameter.name!r}; it offers {', '.join(offered)}")
+        stages[attribute] = HOOKS[wanted]
+    if not stages:
+        raise PluginError(f"plugin {name!r} has no hook; mark one of {', '.join(HOOKS)} with @mercator.hookimpl")
+    return stages

@@ -1,1 +1,0 @@
-"""Finding plugins, calling them, and holding them to their contracts."""
