@@ -1,18 +1,19 @@
 """`embed`: the input, the options and the output files around one Pipeline."""
 
+import dataclasses
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from mercator._version import VERSION
+from mercator.analysis.dimension import choose_dimension
 from mercator.analysis.validation import validate
 from mercator.common import journal
-from mercator.common.options import chosen_seed, one_of, positive, thread_count, valid_beta
+from mercator.common.options import chosen_seed, one_of, positive, thread_count, valid_beta, whole
 from mercator.common.types import StrPath
 from mercator.embedding import (
     Embedding,
-    points_of,
     summary,
 )
 from mercator.errors import InputError
@@ -21,13 +22,13 @@ from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
 from mercator.io.maps.outputs import Outputs, output_root
 from mercator.io.networks.reading import NetworkLike, read
 from mercator.io.source import path_of
+from mercator.model.spaces import MAX_DIMENSION
 from mercator.network import Network
-from mercator.pipeline import components as parts
 from mercator.pipeline.caveats import warn_about_components, warn_about_map
+from mercator.pipeline.recipe import Progress, Recipe
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
-from mercator.pipeline.sequence import Pipeline, Progress
+from mercator.pipeline.sequence import Pipeline
 
-GEOMETRIC_FLOOR = 1.01
 MAX_EFFORT = 1000
 
 
@@ -43,6 +44,7 @@ def embed(
     clean_mode: bool = False,
     seed: int | None = -1,
     beta: float | None = -1,
+    dimension: int | str | None = None,
     *,
     method: str | None = None,
     plugins: Iterable[Any] = (),
@@ -58,9 +60,10 @@ def embed(
     delimiter: str | None = None,
     encoding: str | None = None,
 ) -> Embedding:
-    """Map a network into the hyperbolic plane.
+    """Map a network into the hyperbolic plane, or into a hyperbolic space of more dimensions.
 
-    The first eleven parameters are the original program's, in its order. ``""``, -1 and None mean unset.
+    The first eleven parameters are the original program's, in its order, and ``""``, -1 and None mean unset.
+    The twelfth is D-Mercator's.
 
     Parameters
     ----------
@@ -73,7 +76,9 @@ def embed(
     validation_mode, clean_mode : also write the five validation files; also write ``.inf_coord_raw``.
     seed : reproduces the run on any number of threads. If unset, one is drawn and recorded.
     beta : use this beta, and do not infer it.
-    method : "multiscale" (the default), "paper" or "fast".
+    dimension : of the sphere on which the nodes lie, from 1 to 10, or "auto" to choose it by held-out links.
+        By default it is 1, the circle, or that of `inf_coord`.
+    method : "multiscale" (the default), or on the circle "paper" or "fast".
     plugins : names, ``.py`` files or objects whose hooks replace the method's stages. The last wins.
     threads : by default, all that are available.
     effort : the time to spend on the likelihood stage, relative to the default.
@@ -100,22 +105,30 @@ def embed(
     """
     seed = chosen_seed(None if _unset(seed) else seed)
     beta = None if _unset(beta) else valid_beta(beta)
-    method = _method(method, fast_mode)
     one_of("components", components, ("largest", "all"))
     if positive("effort", effort) > MAX_EFFORT:
         raise InputError(f"effort must be at most {MAX_EFFORT}, not {effort!r}")
     start = None if _unset(inf_coord) else as_embedding(inf_coord)
-    lowest, highest = Context().beta_range
+    dimension = _dimension(dimension, start)
+    method = _method(method, fast_mode, on_circle=dimension == 1)
     context = Context(
         threads=thread_count(threads),
         effort=float(effort),
-        beta_range=(lowest if all_beta else GEOMETRIC_FLOOR, highest),
         numeric_mu=bool(numeric_mu),
         adjust_kappa=bool(post_kappa),
         resumed=start is not None,
     )
-    given_beta = [] if beta is None else [f"given-beta:beta={beta!r}"]
-    pipeline = Pipeline([*METHODS[method], *_as_list(plugins), *given_beta], seed, context, progress)
+    recipe = Recipe(
+        seed=seed,
+        context=context,
+        dimension=dimension or 2,
+        method=method,
+        plugins=_as_list(plugins),
+        beta=beta,
+        all_beta=all_beta,
+        progress=progress,
+    )
+    pipeline = Pipeline(recipe)  # a plugin that cannot serve is refused before anything is read
     path = path_of(edgelist_filename)
     outputs = Outputs(
         output_root(None if _unset(output_name) else output_name, path),
@@ -127,12 +140,19 @@ def embed(
     with journal.recording(echo=screen_mode and not quiet_mode) as record:
         if path is None or path.exists():
             outputs.check(path)
-        whole = read(
+        given = read(
             edgelist_filename, format=format, columns=columns, header=header, delimiter=delimiter, encoding=encoding
         )
-        outputs.check(whole.path, whole.names)
-        network, omitted = _chosen_part(whole, components)
-        embedding = _run(pipeline, network, start, beta)
+        outputs.check(given.path, given.names)
+        network, omitted = _chosen_part(given, components)
+        if fast_mode and dimension != 1:
+            journal.warn("fast mode is a method for the circle, so the default method is used in its place")
+        scores: dict[int, float] = {}
+        if dimension is None:
+            dimension, scores = choose_dimension(network, recipe)
+            pipeline = Pipeline(dataclasses.replace(recipe, dimension=dimension))
+        embedding = pipeline.embed(network, start)
+        embedding.dimension_scores = scores
         warn_about_map(embedding, network)
         embedding.network, embedding.omitted, embedding.warnings = network, omitted, record.warnings
         embedding.method, embedding.seed, embedding.version = method, seed, VERSION
@@ -146,10 +166,25 @@ def _unset(value: Any) -> bool:
     return value is None or (isinstance(value, str | int | float | np.number) and value in ("", -1))
 
 
-def _method(method: str | None, fast_mode: bool) -> str:
+def _dimension(dimension: Any, start: Embedding | None) -> int | None:
+    """None stands for "auto"."""
+    if dimension is None:
+        return start.dimension if start else 1
+    if isinstance(dimension, str) and dimension != "auto":
+        raise InputError(f'dimension must be a whole number from 1 to {MAX_DIMENSION}, or "auto"; not {dimension!r}')
+    chosen = None if isinstance(dimension, str) else whole("dimension", dimension, 1, MAX_DIMENSION)
+    if start and chosen != start.dimension:
+        raise InputError(f"the embedding to continue from has dimension {start.dimension}, not {dimension}")
+    return chosen
+
+
+def _method(method: str | None, fast_mode: bool, on_circle: bool) -> str:
+    """A program for D-Mercator may ask for fast mode on a sphere, and still gets a map."""
     if fast_mode and method not in (None, "fast"):
         raise InputError(f"fast mode is the method 'fast', so it cannot go with the method {method!r}")
-    return "fast" if fast_mode else one_of("method", DEFAULT_METHOD if method is None else method, METHODS)
+    return (
+        "fast" if fast_mode and on_circle else one_of("method", DEFAULT_METHOD if method is None else method, METHODS)
+    )
 
 
 def _as_list(plugins: Any) -> list[Any]:
@@ -157,27 +192,12 @@ def _as_list(plugins: Any) -> list[Any]:
     return [] if plugins is None else [plugins] if single else list(plugins)
 
 
-def _chosen_part(whole: Network, components: str) -> tuple[Network, list[Any]]:
+def _chosen_part(given: Network, components: str) -> tuple[Network, list[Any]]:
     """The network to embed, and the names left out of it."""
-    if whole.n_links == 0:
-        raise InputError(f"{whole.path or 'the network'}: there is no link between two different nodes to embed")
-    warn_about_components(whole, components)
+    if given.n_links == 0:
+        raise InputError(f"{given.path or 'the network'}: there is no link between two different nodes to embed")
+    warn_about_components(given, components)
     if components == "all":
-        return whole, []
-    outside = np.flatnonzero(whole.components).tolist()
-    return whole.subnetwork(np.flatnonzero(whole.components == 0)), [whole.names[i] for i in outside]
-
-
-def _run(pipeline: Pipeline, network: Network, start: Embedding | None, beta: float | None) -> Embedding:
-    linked = network.subnetwork(np.flatnonzero(network.degrees))
-    if start is None:
-        result = pipeline.run(linked)
-    else:
-        start = parts.matched(start, linked)
-        if beta is None and (start.beta is None or start.mu is None):
-            raise InputError("the embedding to continue from has no beta and mu in its header; give beta with -b")
-        same_model = start.mu is not None and beta in (None, start.beta)
-        result = pipeline.resume(linked, start) if same_model else pipeline.run(linked, points_of(start))
-    if beta is not None:
-        result.beta_bound = None
-    return parts.with_lone_nodes(result, network)
+        return given, []
+    outside = np.flatnonzero(given.components).tolist()
+    return given.largest_component(), [given.names[i] for i in outside]

@@ -4,22 +4,20 @@ import dataclasses
 import html
 from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from mercator.common.options import positive
 from mercator.common.types import Floats, Ints, StrPath
-from mercator.errors import InputError, import_extra
+from mercator.errors import InputError, NoAnglesError, import_extra
 from mercator.model import hyperbolic
 from mercator.model import law as laws
-from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.space import Space
+from mercator.model.spaces import located, space_for
 from mercator.names import NameIndex
 from mercator.network import Network
-
-COORDINATES = ("kappa", "theta", "r")
 
 
 class StageRecord(NamedTuple):
@@ -31,18 +29,20 @@ class StageRecord(NamedTuple):
 
 @dataclasses.dataclass(eq=False, repr=False)
 class Embedding:
-    """A map of a network in the hyperbolic plane.
+    """A map of a network in the hyperbolic plane, or in a hyperbolic space of more dimensions.
 
     Attributes
     ----------
     names, kappa, theta, r : each node's name, hidden degree, angle and radius. If `r` is not given,
-        it follows from the model.
+        it follows from the model. A map on a sphere has `positions` and no `theta`: to make one, give its
+        vectors in the place of `theta`.
     beta, mu : the model's parameters; None if loaded from a file without them.
     beta_bound : "lower" or "upper" if no beta matched the clustering and it stopped at that bound.
     omitted : the names of the nodes outside the embedded component.
     warnings : the text of each warning that the run gave.
     method, seed, version : what reproduces the run.
     stages : for each stage that ran, a ``(plugin, seconds)`` record.
+    dimension_scores : after ``dimension="auto"``, the held-out log-loss of each dimension that was tried.
     network : the embedded network, with its nodes in this order; None if loaded from a file.
 
     Examples
@@ -66,10 +66,13 @@ class Embedding:
     version: str | None = None
     stages: dict[str, StageRecord] = dataclasses.field(default_factory=dict)
     network: Network | None = None
+    dimension_scores: dict[int, float] = dataclasses.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.names = list(self.names)
-        self.kappa, self.theta = self._column("kappa"), self._column("theta")
+        self.kappa, self.theta = self._column("kappa"), located(self.theta, len(self.names))[1]
+        if self.theta.ndim == 2:
+            vars(self)["_vectors"] = vars(self).pop("theta")
         if not self.names or self.kappa.min() <= 0:
             raise InputError("an embedding needs at least one node, and every kappa above zero")
         self.beta = None if self.beta is None else positive("beta", self.beta)
@@ -82,6 +85,32 @@ class Embedding:
             raise InputError(f"{name} must hold one finite number for each of the {len(self.names)} nodes")
         return values
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_index"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for field in dataclasses.fields(self):  # those that the release which made the pickle did not have
+            if field.default_factory is not dataclasses.MISSING:
+                state.setdefault(field.name, field.default_factory())
+        vars(self).update(state)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name == "theta" and "_vectors" in vars(self):
+                raise NoAnglesError(f"a map of dimension {self.dimension} has no theta; use its positions")
+            return object.__getattribute__(self, name)
+
+    @property
+    def dimension(self) -> int:
+        """That of the sphere on which the nodes lie: 1 for the circle. The hyperbolic space has one more."""
+        return vars(self)["_vectors"].shape[1] - 1 if "_vectors" in vars(self) else 1
+
+    @property
+    def positions(self) -> Floats:
+        """Each node's direction, as a unit vector: an array of shape (N, dimension + 1)."""
+        return space_of(self).vectors(points_of(self))
+
     def __len__(self) -> int:
         return len(self.names)
 
@@ -92,10 +121,11 @@ class Embedding:
         def row(cells: Iterable[object], tag: str = "td") -> str:
             return "<tr>" + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
 
-        hubs = np.argsort(-self.kappa, kind="stable")[:5]
-        rows = (row([self.names[i], *(f"{getattr(self, name)[i]:.4g}" for name in COORDINATES)]) for i in hubs)
+        hubs, columns = np.argsort(-self.kappa, kind="stable")[:5], columns_of(self)
+        titles = [{"kappa": "κ", "theta": "θ"}.get(title, title) for title in columns]
+        rows = (row([self.names[i], *(f"{column[i]:.4g}" for column in columns.values())]) for i in hubs)
         notes = "".join(f"<p>Warning: {html.escape(text)}</p>" for text in self.warnings)
-        table = f"<table>{row(['largest hubs', 'κ', 'θ', 'r'], 'th')}{''.join(rows)}</table>"
+        table = f"<table>{row(['largest hubs', *titles], 'th')}{''.join(rows)}</table>"
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{html.escape(repr(self)[1:-1])}</p>{notes}{table}</div>'
 
     @cached_property
@@ -124,20 +154,19 @@ class Embedding:
         return laws.probability(coordinates_of(self).log_odds(i, j)) * (i != j)
 
     def poincare(self) -> Floats:
-        """Coordinates in the Poincaré disk, of shape (N, 2)."""
-        return np.tanh(self.r / 2)[:, None] * np.c_[np.cos(self.theta), np.sin(self.theta)]
+        """Coordinates in the Poincaré disk or ball, of shape (N, dimension + 1)."""
+        return np.tanh(self.r / 2)[:, None] * self.positions
 
     def hyperboloid(self) -> Floats:
-        """Coordinates (t, x, y) on the hyperboloid ``t**2 - x**2 - y**2 = 1``, of shape (N, 3)."""
-        return np.c_[np.cosh(self.r), np.sinh(self.r) * np.cos(self.theta), np.sinh(self.r) * np.sin(self.theta)]
+        """Coordinates (t, x, ...) on the hyperboloid ``t**2 - x**2 - ... = 1``, of shape (N, dimension + 2)."""
+        return np.c_[np.cosh(self.r), np.sinh(self.r)[:, None] * self.positions]
 
     def to_dataframe(self) -> Any:
-        """A pandas DataFrame with the columns name, kappa, theta and r."""
-        columns = {name: getattr(self, name) for name in COORDINATES}
-        return import_extra("pandas", "pandas").DataFrame({"name": self.names, **columns})
+        """A pandas DataFrame with the columns name, kappa, theta and r. On a sphere, x1, x2, ... replace theta."""
+        return import_extra("pandas", "pandas").DataFrame({"name": self.names, **columns_of(self)})
 
     def annotate(self, graph: Any) -> Any:
-        """Set kappa, theta and r on the nodes of an igraph or networkx graph, and beta and mu on the graph.
+        """Set the columns of `to_dataframe` on the nodes of an igraph or networkx graph, and beta and mu on the graph.
 
         Nodes are matched by name; those that are not in the map get NaN. Returns the graph.
         """
@@ -154,12 +183,17 @@ class Embedding:
 
 def space_of(embedding: Embedding) -> Space:
     """The space that the map lies in."""
-    return CIRCLE
+    return space_for(embedding.dimension)
 
 
 def points_of(embedding: Embedding) -> Floats:
     """The nodes' points in that space."""
-    return embedding.theta
+    return vars(embedding)["_vectors"] if embedding.dimension > 1 else embedding.theta
+
+
+def columns_of(embedding: Embedding) -> dict[str, Floats]:
+    """The nodes' coordinates, as exports title them."""
+    return {"kappa": embedding.kappa, **space_of(embedding).columns(points_of(embedding)), "r": embedding.r}
 
 
 def has_law(embedding: Embedding) -> bool:
@@ -198,6 +232,7 @@ def facts(embedding: Embedding) -> dict[str, str]:
     known = {
         "nodes": f"{len(embedding):,}",
         "links": embedding.network and f"{embedding.network.n_links:,}",
+        "dimension": embedding.dimension if embedding.dimension > 1 or embedding.dimension_scores else None,
         "beta": embedding.beta and f"{embedding.beta:.4g}{bound}",
         "mu": embedding.mu and f"{embedding.mu:.4g}",
         "method": embedding.method,
@@ -207,6 +242,10 @@ def facts(embedding: Embedding) -> dict[str, str]:
 
 
 def summary(embedding: Embedding) -> list[str]:
-    """The facts, and a line for each stage."""
+    """The facts, and a line for each dimension that was tried and for each stage."""
     stages = [f"  {stage:<15}{seconds:8.2f} s  {plugin}" for stage, (plugin, seconds) in embedding.stages.items()]
-    return [", ".join(f"{key} {value}" for key, value in facts(embedding).items()), *stages]
+    tried = [
+        f"  dimension {dimension:<5}{loss:8.3f}    held-out log-loss{', chosen' * (dimension == embedding.dimension)}"
+        for dimension, loss in embedding.dimension_scores.items()
+    ]
+    return [", ".join(f"{key} {value}" for key, value in facts(embedding).items()), *tried, *stages]

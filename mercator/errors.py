@@ -16,6 +16,10 @@ class MissingFileError(InputError, FileNotFoundError):
     """An input file does not exist."""
 
 
+class NoAnglesError(InputError, AttributeError):
+    """A map on a sphere was asked for `theta`."""
+
+
 class OutputError(MercatorError, OSError):
     """A result cannot be written. Any earlier file at that path is left whole."""
 

@@ -1,9 +1,13 @@
-"""The contracts of the six stages, in running order.
+"""The contracts of the stages, in running order.
 
 A hook takes only the arguments that it names. The plugin given last is asked first, and the first
 answer that is not None is used. Arrays have one entry for each node of `network`, in its order, and
 are read-only. Every node has a link. `rng` is a NumPy generator seeded for the stage: draw from it
 alone, and the run's seed reproduces your result.
+
+`dimension` is 1 on the circle. A hook that does not name it was written for the circle, and is refused
+on a sphere. There, placement takes the place of ordering and gaps, and `theta` is None. `positions` are
+unit vectors of shape (N, dimension + 1), in any dimension.
 """
 
 from collections.abc import Callable
@@ -19,7 +23,9 @@ from mercator.network import Network
 hookspec = pluggy.HookspecMarker("mercator")
 hookimpl = pluggy.HookimplMarker("mercator")
 
-STAGES = ("hidden_degrees", "beta", "ordering", "gaps", "likelihood", "kappa")
+STAGES = ("hidden_degrees", "beta", "ordering", "gaps", "likelihood", "kappa")  # on the circle
+SPHERE_STAGES = ("hidden_degrees", "beta", "placement", "likelihood", "kappa")
+ALL_STAGES = (*STAGES, "placement")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +56,7 @@ class HiddenDegrees(Protocol):
 
 @hookspec(firstresult=True)
 def mercator_hidden_degrees(
-    network: Network, beta: float, rng: Generator, context: Context
+    network: Network, beta: float, rng: Generator, context: Context, dimension: int
 ) -> tuple[Floats, float] | None:
     """Return ``(kappa, mu)``, all positive, for this beta and unknown angles.
 
@@ -59,13 +65,15 @@ def mercator_hidden_degrees(
 
 
 @hookspec(firstresult=True)
-def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, rng: Generator, context: Context) -> float | None:
+def mercator_beta(
+    network: Network, hidden_degrees: HiddenDegrees, rng: Generator, context: Context, dimension: int
+) -> float | None:
     """Return beta, from 0.01 to 100. ``hidden_degrees(beta)`` gives ``(kappa, mu)`` for a trial value."""
 
 
 @hookspec(firstresult=True)
 def mercator_ordering(
-    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context
+    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int
 ) -> Ints | None:
     """Return the node indices in their order round the circle, each once.
 
@@ -75,7 +83,14 @@ def mercator_ordering(
 
 @hookspec(firstresult=True)
 def mercator_gaps(
-    network: Network, beta: float, mu: float, kappa: Floats, order: Ints, rng: Generator, context: Context
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    order: Ints,
+    rng: Generator,
+    context: Context,
+    dimension: int,
 ) -> Floats | None:
     """Return each node's angle in radians, given the circular `order`.
 
@@ -84,14 +99,40 @@ def mercator_gaps(
 
 
 @hookspec(firstresult=True)
-def mercator_likelihood(
-    network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: Generator, context: Context
+def mercator_placement(
+    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int
 ) -> Floats | None:
-    """Return each node's refined angle. If no plugin answers, `theta` stands."""
+    """On a sphere, return each node's first position: a vector of `dimension` + 1 numbers, of any length.
+
+    `network` is connected: if several components are embedded, it is called for each.
+    """
+
+
+@hookspec(firstresult=True)
+def mercator_likelihood(
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    theta: Floats | None,
+    rng: Generator,
+    context: Context,
+    dimension: int,
+    positions: Floats,
+) -> Floats | None:
+    """Return each node's refined position, or on the circle its angle. If no plugin answers, the given ones stand."""
 
 
 @hookspec(firstresult=True)
 def mercator_kappa(
-    network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: Generator, context: Context
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    theta: Floats | None,
+    rng: Generator,
+    context: Context,
+    dimension: int,
+    positions: Floats,
 ) -> Floats | None:
     """Return each node's hidden degree, adjusted to the final angles. If no plugin answers, `kappa` stands."""

@@ -140,6 +140,10 @@ class Network:
         part.path = self.path
         return part
 
+    def largest_component(self) -> "Network":
+        """The network of the largest connected component."""
+        return self.subnetwork(np.flatnonzero(self.components == 0))
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 

@@ -1,5 +1,6 @@
 """A check for plugin authors to call from their own tests."""
 
+import itertools
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -10,21 +11,25 @@ from mercator.analysis.sampling import generate
 from mercator.api import embed
 from mercator.common.options import one_of
 from mercator.errors import MercatorWarning, PluginError
-from mercator.hookspecs import STAGES
+from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
+from mercator.model.spaces import space_for
 from mercator.network import Network
 from mercator.pipeline import registry
-from mercator.pipeline.manager import stages_of
+from mercator.pipeline.manager import stages_of, unfit_for
+from mercator.pipeline.sequence import fewest_nodes
 
 __all__ = ["check_plugin"]
 
 
-def check_plugin(plugin: Any, stage: str | None = None) -> list[str]:
+def check_plugin(plugin: Any, stage: str | None = None, *, dimension: int | None = None) -> list[str]:
     """Hold a plugin to the contract of each of its stages, or of `stage`, and return the stages checked.
 
     `plugin` is anything that ``embed(plugins=[...])`` takes. It runs on a clustered network, on one with
-    beta below 1, on one with several components, on a star and on a triangle. Its hooks must be spelled
+    little geometry, on one with several components, on a star and on a triangle. Its hooks must be spelled
     and marked properly, answer with valid results, leave their arguments alone, and give the same map
     again from the same seed on another number of threads.
+
+    It is tried on the circle, and in dimensions 2 and 3 if its hooks name `dimension`; or only in the one given.
 
     Raises
     ------
@@ -36,39 +41,55 @@ def check_plugin(plugin: Any, stage: str | None = None) -> list[str]:
     ['beta']
     """
     name, loaded = registry.resolve(plugin)
-    provided = [one for one in STAGES if one in stages_of(name, loaded).values()]
-    if stage is not None and one_of("stage", stage, STAGES) not in provided:
+    provided = [one for one in ALL_STAGES if one in stages_of(name, loaded).values()]
+    if stage is not None and one_of("stage", stage, ALL_STAGES) not in provided:
         raise PluginError(f"plugin {name!r} has no hook for the {stage} stage; it provides {', '.join(provided)}")
-    wanted, answered = provided if stage is None else [stage], set()
-    for title, network in _networks():
+    if dimension is None:
+        dimensions = [one for one in (1, 2, 3) if not unfit_for(one, name, loaded)]
+    else:
+        dimensions = [space_for(dimension).dimension]
+    for reason in filter(None, [unfit_for(2, name, loaded)] if dimension is None and "placement" in provided else []):
+        raise PluginError(reason)
+    running = {*STAGES * (1 in dimensions), *SPHERE_STAGES * (max(dimensions) > 1)}
+    wanted, answered = [one for one in provided if one in running] if stage is None else [stage], set()
+    for title, network, options in itertools.chain.from_iterable(map(_trials, dimensions)):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", MercatorWarning)
                 first, second = (
-                    embed(network, method="fast", plugins=[plugin], seed=1, threads=threads, components="all")
+                    embed(network, plugins=[plugin], seed=1, threads=threads, components="all", **options)
                     for threads in (1, 2)
                 )
         except PluginError as error:
             raise PluginError(f"on {title}: {error}") from error
         if not all(
-            np.array_equal(getattr(first, key), getattr(second, key)) for key in ("beta", "mu", "kappa", "theta")
+            np.array_equal(getattr(first, key), getattr(second, key)) for key in ("beta", "mu", "kappa", "positions")
         ):
             raise PluginError(
                 f"on {title}: plugin {name!r} gave two results for one seed in the {' or '.join(provided)} stage; "
                 "draw only from the hook's rng, and keep no state between runs"
             )
         answered |= {one for one, record in first.stages.items() if f"{name}(" in f"{record.plugin.rstrip(')')}("}
-    for silent in (one for one in wanted if one not in answered):
+    for silent in (one for one in wanted or provided if one not in answered):
         raise PluginError(f"plugin {name!r} returned None in the {silent} stage on every network")
     return wanted
 
 
-def _networks() -> Iterator[tuple[str, Network]]:
-    yield "a clustered network", generate(120, mean_degree=10, beta=2.5, seed=1)[0]
-    yield "a network with beta below 1", generate(80, mean_degree=8, beta=0.6, seed=1)[0]
-    yield (
-        "a network with several components",
-        Network(range(10), [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (5, 6), (6, 7), (8, 9)]),
-    )
-    yield "a star", Network(range(12), [(0, leaf) for leaf in range(1, 12)])
-    yield "a triangle", Network("abc", [(0, 1), (1, 2), (2, 0)])
+def _trials(dimension: int) -> Iterator[tuple[str, Network, dict[str, Any]]]:
+    """Each network's description, the network, and the options for a quick run."""
+    networks = {
+        "a clustered network": generate(120, mean_degree=10, beta=2.5 * dimension, dimension=dimension, seed=1)[0],
+        "a network with little geometry": generate(
+            80, mean_degree=8, beta=0.6 * dimension, dimension=dimension, seed=1
+        )[0],
+        "a network with several components": Network(
+            range(10), [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (5, 6), (6, 7), (8, 9)]
+        ),
+        "a star": Network(range(12), [(0, leaf) for leaf in range(1, 12)]),
+        "a triangle": Network("abc", [(0, 1), (1, 2), (2, 0)]),
+    }
+    for title, network in networks.items():
+        if dimension == 1:
+            yield title, network, {"method": "fast"}
+        elif np.count_nonzero(network.degrees) >= fewest_nodes(dimension):
+            yield f"{title}, in dimension {dimension}", network, {"dimension": dimension, "effort": 0.1}

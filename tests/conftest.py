@@ -1,3 +1,4 @@
+import math
 import os
 import subprocess
 import sys
@@ -54,6 +55,13 @@ def embedded(planted):
     return mercator.embed(planted.network, seed=1)
 
 
+@pytest.fixture(scope="session")
+def globe():
+    """The map of a planted network of dimension 2, and the true one."""
+    whole, truth = mercator.generate(500, mean_degree=12, beta=5, dimension=2, seed=3)
+    return mercator.embed(whole.largest_component(), dimension=2, seed=1, effort=0.5), truth
+
+
 @pytest.fixture
 def edge_file(planted, tmp_path, monkeypatch):
     """A copy of the planted edge list, in an empty working folder."""
@@ -72,12 +80,17 @@ def instruction_set(request):
 
 @pytest.fixture(scope="session")
 def dense():
-    """The matrix of log-odds, written from the paper and apart from the package."""
+    """The matrix of log-odds, written from the papers and apart from the package. `theta` may be unit vectors."""
 
     def log_odds(kappa, theta, beta, mu):
         n = len(kappa)
-        arc = n / (2 * np.pi) * (np.pi - np.abs(np.pi - np.abs(theta[:, None] - theta)))
-        odds = max(beta, 1) * np.log(mu * np.outer(kappa, kappa)) - beta * np.log(np.maximum(arc, 1e-6))
+        if theta.ndim == 1:
+            d, arc = 1, n / (2 * np.pi) * (np.pi - np.abs(np.pi - np.abs(theta[:, None] - theta)))
+        else:
+            d = theta.shape[1] - 1
+            radius = (n * math.gamma((d + 1) / 2) / (2 * np.pi ** ((d + 1) / 2))) ** (1 / d)
+            arc = radius * np.arccos(np.clip(theta @ theta.T, -1, 1))
+        odds = max(beta / d, 1) * np.log(mu * np.outer(kappa, kappa)) - beta * np.log(np.maximum(arc, 1e-6))
         np.fill_diagonal(odds, -np.inf)
         return odds
 

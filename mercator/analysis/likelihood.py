@@ -6,23 +6,24 @@ from numpy.typing import ArrayLike
 from mercator.common.options import positive, thread_count
 from mercator.common.types import Floats
 from mercator.errors import InputError
-from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import Sums
 from mercator.model.law import Law
+from mercator.model.spaces import located
 from mercator.network import Network
 
 
 def _sums(
     network: Network, kappa: ArrayLike, theta: ArrayLike, beta: float, mu: float, exact: bool, threads: int | None
 ) -> Sums:
-    hidden, angles, n = np.asarray(kappa, np.float64), np.asarray(theta, np.float64), network.n_nodes
-    if n == 0 or hidden.shape != (n,) or angles.shape != (n,):
+    hidden, n = np.asarray(kappa, np.float64), network.n_nodes
+    if n == 0 or hidden.shape != (n,) or np.shape(theta)[:1] != (n,):
         raise InputError(f"kappa and theta must each have one value for each of the network's {n} nodes")
-    if not (np.isfinite(angles).all() and np.isfinite(hidden).all() and (hidden > 0).all()):
-        raise InputError("kappa must be positive and finite, and theta finite")
-    law = Law(CIRCLE, n, positive("beta", beta), positive("mu", mu))
-    return Coordinates(law, hidden, angles).sums(network, exact, thread_count(threads))
+    if not (np.isfinite(hidden).all() and (hidden > 0).all()):
+        raise InputError("kappa must be positive and finite")
+    space, points = located(theta, n)
+    law = Law(space, n, positive("beta", beta), positive("mu", mu))
+    return Coordinates(law, hidden, points).sums(network, exact, thread_count(threads))
 
 
 def log_likelihood(
@@ -37,6 +38,7 @@ def log_likelihood(
 ) -> float:
     """``ln L``: the log-probability that the model draws exactly this network from these coordinates.
 
+    On a sphere, give the positions as `theta`.
     By default this takes near-linear time and errs by less than 0.1%. With `exact` it sums all pairs.
 
     Examples

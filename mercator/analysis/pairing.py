@@ -43,6 +43,10 @@ def on_nodes_of(embedding: Embedding, network: Network) -> Network:
 
 def shared_nodes(embedding: Embedding, other: Embedding) -> tuple[Ints, Ints]:
     """The indices, in each map, of the nodes that both have."""
+    if embedding.dimension != other.dimension:
+        raise InputError(
+            f"maps of different dimensions, {embedding.dimension} and {other.dimension}, cannot be compared"
+        )
     place = NameIndex(other.names).find(embedding.names)
     mine = np.flatnonzero(place >= 0)
     if len(mine) < 2:

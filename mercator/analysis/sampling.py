@@ -10,8 +10,8 @@ from mercator.embedding import Embedding, coordinates_of, embedding_at
 from mercator.errors import InputError
 from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
 from mercator.model import uniform
-from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
+from mercator.model.spaces import space_for
 from mercator.network import MAX_NODES, Network
 
 
@@ -28,18 +28,21 @@ def generate(
     *,
     mean_degree: float = 10.0,
     gamma: float = 2.5,
-    beta: float = 2.0,
+    beta: float | None = None,
     kappa: ArrayLike | None = None,
+    dimension: int = 1,
     seed: int | None = None,
     threads: int | None = None,
 ) -> tuple[Network, Embedding]:
-    """Draw an S1 network at uniform angles. Returns it with its true coordinates; it need not be connected.
+    """Draw a network at uniform places. Returns it with its true coordinates; it need not be connected.
 
     Parameters
     ----------
     n_nodes, mean_degree, gamma : draw the hidden degrees from a power law with its natural cut-off.
     kappa : use these hidden degrees instead.
-    beta : any value from 0.01 to 100. Mu is set so that the expected mean degree is the mean of kappa.
+    beta : any value from 0.01 to 100, and twice the dimension by default. Mu is set so that the expected mean
+        degree is the mean of kappa.
+    dimension : of the sphere, from 1 to 10.
 
     Examples
     --------
@@ -47,13 +50,14 @@ def generate(
     >>> network.n_nodes, truth.beta
     (500, 0.8)
     """
-    seed, beta = chosen_seed(seed), valid_beta(beta)
+    seed, space = chosen_seed(seed), space_for(dimension)
+    beta = valid_beta(2 * dimension if beta is None else beta)
     rng = np.random.default_rng(seed)
     hidden = _power_law(n_nodes, mean_degree, gamma, rng) if kappa is None else _given(kappa, n_nodes)
     n = len(hidden)
     if hidden.mean() >= n - 1:
         raise InputError(f"a mean degree of {hidden.mean():g} is too high for {n} nodes")
-    at = Coordinates(uniform.numeric_law(CIRCLE, beta, hidden), hidden, CIRCLE.uniform(n, rng))
+    at = Coordinates(uniform.numeric_law(space, beta, hidden), hidden, space.uniform(n, rng))
     truth = embedding_at(range(n), at, method="planted", seed=seed, version=VERSION)
     truth.network = sample(truth, seed=seed, threads=threads)
     return truth.network, truth

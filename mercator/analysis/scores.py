@@ -9,7 +9,7 @@ from mercator.analysis import alignment
 from mercator.analysis.geometry import Estimate, geometric_scores
 from mercator.analysis.pairing import on_nodes_of, paired, shared_nodes
 from mercator.common.options import chosen_seed, thread_count, whole
-from mercator.embedding import Embedding, coordinates_of, has_law, restricted, space_of
+from mercator.embedding import Embedding, coordinates_of, has_law, points_of, restricted, space_of
 from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike, read
 from mercator.model.field import EXACT_UP_TO, Sums
@@ -119,12 +119,13 @@ def _recovery(
     embedding: Embedding, network: Network, truth: Embedding, rng: np.random.Generator, threads: int | None
 ) -> dict[str, Estimate]:
     mine, theirs = shared_nodes(embedding, truth)
-    theta, true = embedding.theta[mine], truth.theta[theirs]
-    estimates = {
-        "cscore": alignment.c_score(theta, true, rng),
-        "pearson": (alignment.best_pearson(theta, true), None),
-        "angle_error": (alignment.angle_error(space_of(embedding), theta, true), None),
-    }
+    points, true = points_of(embedding)[mine], points_of(truth)[theirs]
+    estimates: dict[str, Estimate] = {"angle_error": (alignment.angle_error(space_of(truth), points, true), None)}
+    if points.ndim == 1:  # only angles have an order
+        estimates |= {
+            "cscore": alignment.c_score(points, true, rng),
+            "pearson": (alignment.best_pearson(points, true), None),
+        }
     if has_law(embedding) and has_law(truth):
         common, maps = network.subnetwork(mine), (restricted(embedding, mine), restricted(truth, theirs))
         inferred, real = (_sums(one, common, threads).cost.sum() for one in maps)

@@ -1,7 +1,7 @@
 """The commands and their options."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from mercator._version import VERSION
@@ -11,7 +11,7 @@ ABOUT = "Map a network into the hyperbolic plane: infer each node's hidden degre
 COMMANDS = {
     "embed": "embed a network (the default: `mercator FILE`)",
     "demo": "embed a generated network, and write a picture and a report",
-    "generate": "draw an S1 network with known coordinates, or one from a map",
+    "generate": "draw a network with known coordinates, or one from a map",
     "score": "measure how well a map fits its network",
     "validate": "compare a network with networks drawn from its map",
     "predict": "list the likeliest missing links",
@@ -68,6 +68,18 @@ def _value(group: Any, flags: str, metavar: str, help: str, type: Any = str, **m
     group.add_argument(*flags.split(), metavar=metavar, help=help, type=type, **more)
 
 
+def _or_auto(kind: type) -> Callable[[str], Any]:
+    def convert(text: str) -> Any:
+        try:
+            return text if text == "auto" else kind(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is neither a {'whole ' * (kind is int)}number nor auto"
+            ) from None
+
+    return convert
+
+
 def _threads(group: Any) -> None:
     _value(group, "--threads", "N", "default: all that are available; the result is the same", int)
 
@@ -91,7 +103,14 @@ def _embed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("network", metavar="FILE", help="the network, perhaps gzipped; - for standard input")
     parser.add_argument("--version", action="version", version=f"mercator {VERSION}")
     group = parser.add_argument_group("method")
-    _value(group, "--method", "NAME", "multiscale (default), paper or fast")
+    _value(
+        group,
+        "-d --dimension",
+        "D",
+        "1 (the circle; default) to 10, or auto to choose by held-out links",
+        _or_auto(int),
+    )
+    _value(group, "--method", "NAME", "multiscale (default); on the circle also paper or fast")
     _switch(group, "-f --fast", "the same as --method fast")
     _value(group, "--plugin", "NAME", "swap stages: a name or a .py file, then :key=value", action="append", default=[])
     _value(group, "--effort", "X", "time to spend, relative to the default of 1", float, default=1.0)
@@ -121,7 +140,8 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     _value(parser, "--nodes", "N", "default: 1000", int)
     _value(parser, "--degree", "K", "mean degree (default: 10)", float, default=10.0)
     _value(parser, "--gamma", "G", "exponent of the hidden degrees (default: 2.5)", float, default=2.5)
-    _value(parser, "-b --beta", "BETA", "default: 2", float, default=2.0)
+    _value(parser, "-b --beta", "BETA", "default: twice the dimension", float)
+    _value(parser, "-d --dimension", "D", "1 (the circle; default) to 10", int, default=1)
     source = parser.add_mutually_exclusive_group()
     _value(source, "--kappa", "FILE", "use these hidden degrees, one on each line")
     _value(source, "--from", "MAP", "draw from this .inf_coord file, and write only ROOT.edge", dest="map")

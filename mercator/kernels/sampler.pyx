@@ -1,13 +1,8 @@
-"""Exact sampling of a network from the model, at a cost of about N + L.
-
-The nodes are grouped into bands of similar strength, each in circle order. From every node we walk
-outwards through its own band and each weaker one. The chance of a link to a band's strongest node
-bounds all that lie farther on, so the walk skips ahead geometrically and then thins.
-"""
+"""Exact sampling of a network from the model, at a cost of about N + L."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange
-from libc.math cimport exp, log, log1p
+from libc.math cimport asin, exp, expf, expm1, log, log1p, logf, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mercator.kernels.draws cimport stream, uniform
@@ -19,25 +14,20 @@ import numpy as np
 cdef enum:
     CHUNK = 256  # nodes that share one output buffer
     CHUNKS_AT_ONCE = 256
+    DEEPEST = 64  # levels of a tree
 
 
 cdef class Sampler:
-    """Nodes come sorted by band, weakest first, and then by position. Band b starts at ``starts[b]``."""
+    """Draws chunks of nodes in parallel. A subclass for each space draws the links of one chunk."""
 
-    cdef const double[::1] x, strength
-    cdef const int64_t[::1] starts
-    cdef const int32_t[::1] band
-    cdef double[::1] top
+    cdef const double[::1] strength
     cdef int64_t[::1] room  # links that each chunk of nodes has been seen to need
     cdef double beta
     cdef Py_ssize_t n
     cdef int threads
 
-    def __init__(self, x, strength, starts, double beta, int threads):
-        self.x, self.strength, self.starts = x, strength, starts
-        self.beta, self.n, self.threads = beta, len(x), threads
-        self.band = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
-        self.top = np.maximum.reduceat(strength, starts[:len(starts) - 1])
+    def __init__(self, strength, double beta, int threads):
+        self.strength, self.beta, self.n, self.threads = strength, beta, len(strength), threads
         self.room = np.full((self.n + CHUNK - 1) // CHUNK, 8 * CHUNK, np.int64)
 
     def draw(self, uint64_t key):
@@ -62,6 +52,29 @@ cdef class Sampler:
             if np.all(np.asarray(found) <= room):
                 return np.concatenate([links[offsets[i]:offsets[i] + found[i]] for i in range(last - first)])
             np.maximum(room, np.asarray(found) * 3 // 2, out=room)
+
+    cdef int64_t draw_chunk(self, Py_ssize_t chunk, uint64_t key, int32_t *links, int64_t room) noexcept nogil:
+        """Write as many of the chunk's links as there is room for, and return the number of all."""
+        return 0
+
+
+cdef class CircleSampler(Sampler):
+    """Nodes come sorted by band of strength, weakest first, and then by position. Band b starts at ``starts[b]``.
+
+    From every node we walk outwards through its own band and each weaker one. The chance of a link to a band's
+    strongest node bounds all that lie farther on, so the walk skips ahead geometrically and then thins.
+    """
+
+    cdef const double[::1] x
+    cdef const int64_t[::1] starts
+    cdef const int32_t[::1] band
+    cdef double[::1] top
+
+    def __init__(self, x, strength, starts, double beta, int threads):
+        super().__init__(strength, beta, threads)
+        self.x, self.starts = x, starts
+        self.band = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+        self.top = np.maximum.reduceat(strength, starts[:len(starts) - 1])
 
     cdef int64_t draw_chunk(self, Py_ssize_t chunk, uint64_t key, int32_t *links, int64_t room) noexcept nogil:
         cdef Py_ssize_t node, band, low, high, middle, size
@@ -109,3 +122,77 @@ cdef class Sampler:
                 break
             step += 1 + <Py_ssize_t> min(skip / log1p(1 / bound), <double> steps)
         return found
+
+
+cdef class SphereSampler(Sampler):
+    """Nodes come in the order of `cells`, a tree from `partition`, with their points scaled to the `radius`.
+
+    A cell's box and its strongest node bound the odds of a link into it. Where that leaves few links to expect,
+    candidates arrive as a Poisson process at the bound, and are then thinned.
+    """
+
+    cdef const double[:, ::1] points
+    cdef const int32_t[:, ::1] cells
+    cdef double[:, ::1] low, high  # each cell's box; the last column is the strength
+    cdef double radius
+
+    def __init__(self, points, strength, cells, starts, double beta, double radius, int threads):
+        super().__init__(strength, beta, threads)
+        self.points, self.cells, self.radius = points, cells, radius
+        table, leaves = np.c_[points, strength], np.flatnonzero(cells[:, 2] == 0)
+        leaves = leaves[np.argsort(cells[leaves, 0])]
+        boxes = np.empty((2, len(cells), table.shape[1]))
+        for box, extreme in zip(boxes, (np.minimum, np.maximum)):
+            box[leaves] = extreme.reduceat(table, cells[leaves, 0])
+            for first, last in reversed(list(zip(starts, starts[1:]))):
+                inner = first + np.flatnonzero(cells[first:last, 2])
+                box[inner] = extreme(box[cells[inner, 2]], box[cells[inner, 2] + 1])
+        self.low, self.high = boxes
+
+    cdef int64_t draw_chunk(self, Py_ssize_t chunk, uint64_t key, int32_t *links, int64_t room) noexcept nogil:
+        cdef int32_t stack[DEEPEST]
+        cdef Py_ssize_t node, depth, cell, other, end
+        cdef int64_t found = 0
+        cdef uint64_t state
+        cdef double rate, wait
+        for node in range(chunk * CHUNK, min((chunk + 1) * CHUNK, self.n)):
+            state = stream(key, node)
+            stack[0], depth, wait = 0, 1, -log(uniform(&state))
+            while depth:
+                depth -= 1
+                cell = stack[depth]
+                other, end = self.cells[cell, 0], min(self.cells[cell, 1], node)  # a pair belongs to its later node
+                if other >= end:
+                    continue
+                rate = self.most_odds(node, cell)
+                if rate * (end - other) > 2 and self.cells[cell, 2]:
+                    stack[depth], stack[depth + 1], depth = self.cells[cell, 2], self.cells[cell, 2] + 1, depth + 2
+                    continue
+                while other < end and wait < rate * (end - other):
+                    other = min(other + <Py_ssize_t> (wait / rate), end - 1)
+                    if uniform(&state) * -expm1(-rate) < self.chance(node, other):
+                        if found < room:
+                            links[2 * found], links[2 * found + 1] = node, other
+                        found += 1
+                    other, wait = other + 1, -log(uniform(&state))
+                wait -= rate * (end - other)
+        return found
+
+    cdef inline double most_odds(self, Py_ssize_t node, Py_ssize_t cell) noexcept nogil:
+        cdef Py_ssize_t axis, axes = self.points.shape[1]
+        cdef double gap, squared = 0
+        for axis in range(axes):
+            gap = self.points[node, axis]
+            gap -= min(max(gap, self.low[cell, axis]), self.high[cell, axis])
+            squared += gap * gap
+        gap = self.beta / 2 * logf(max(squared, LEAST_SEPARATION * LEAST_SEPARATION))
+        return 1.001 * expf(min(self.strength[node] + self.high[cell, axes] - gap, 80))  # a margin for float32
+
+    cdef inline double chance(self, Py_ssize_t node, Py_ssize_t other) noexcept nogil:
+        cdef Py_ssize_t axis
+        cdef double d, squared = 0
+        for axis in range(self.points.shape[1]):
+            d = self.points[node, axis] - self.points[other, axis]
+            squared += d * d
+        d = max(2 * self.radius * asin(min(sqrt(squared) / (2 * self.radius), 1)), LEAST_SEPARATION)
+        return 1 / (1 + exp(self.beta * log(d) - self.strength[node] - self.strength[other]))

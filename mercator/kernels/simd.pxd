@@ -5,6 +5,8 @@ cdef extern from "lanes/types.h" nogil:
     enum:
         FAN
         MAX_LEVELS
+        MAX_AXES
+        DRAWS
     const float ABSENT
     const double LEAST_SEPARATION
 
@@ -55,6 +57,44 @@ cdef extern from "lanes/types.h" nogil:
         float *kept
         float *flipped
 
+    float ROUGH_STRETCH(float)
+    float ROUGH_SLOPE(float)
+
+    ctypedef struct Source:
+        int32_t node
+        float weight
+
+    ctypedef struct Cell:
+        int32_t first
+        int32_t last
+        int32_t children
+        float mass
+        float width
+        Source drawn[8]
+
+    ctypedef struct CloudTree:
+        Cell *cells
+        const float *boxes
+        const float *nodes
+        int axes
+        float beta
+        float least
+
+    ctypedef struct Group:
+        float place[11][16]
+        float power[16]
+        float soft[16]
+        float alert[16]
+        int32_t first
+        int32_t draw
+
+    ctypedef struct Totals:
+        double cost[16]
+        double degree[16]
+        double curvature[16]
+        float force[11][16]
+        float stiffness[16]
+
     ctypedef struct Loops:
         const char *name
         void (*summarise)(const Tree *, int, int32_t) noexcept nogil
@@ -70,6 +110,8 @@ cdef extern from "lanes/types.h" nogil:
             const Bundles *, int64_t, int64_t, const float *, int32_t, int32_t, float, float
         ) noexcept nogil
         float (*mean_gap)(const float *, const float *, int32_t, float, float, int) noexcept nogil
+        int32_t (*find_sources)(const CloudTree *, const Group *, int32_t *, Source *) noexcept nogil
+        void (*sum_cloud)(const CloudTree *, const Group *, const Source *, int32_t, Totals *, int) noexcept nogil
 
 
 cdef const Loops *active_loops() noexcept nogil

@@ -38,6 +38,9 @@ class Circle(Space):
     def vectors(self, points: Floats) -> Floats:
         return np.stack([np.cos(points), np.sin(points)], axis=-1)
 
+    def columns(self, points: Floats) -> dict[str, Floats]:
+        return {"theta": points}
+
     def longitude(self, points: Floats) -> Floats:
         return self.normalised(points)
 
@@ -78,7 +81,7 @@ class Circle(Space):
         x = arcs(points)
         order = np.lexsort((x, bands))
         starts = np.r_[0, np.flatnonzero(np.diff(bands[order])) + 1, len(order)].astype(np.int64)
-        return Sampler(order, sampler.Sampler(x[order], strengths[order], starts, beta, threads).draw)
+        return Sampler(order, sampler.CircleSampler(x[order], strengths[order], starts, beta, threads).draw)
 
 
 CIRCLE = Circle()

@@ -47,6 +47,9 @@ class CircleAverages:
     def probability(self, z: Floats) -> Floats:
         return np.exp(self.table(z) - self.table.b * z) * self.table.b
 
+    def slope(self, z: Floats, probability: Floats) -> Floats:
+        return (probability - 1 / (1 + np.exp(np.minimum(z, 700)))) / self.beta
+
     def quantile(self, share: Floats, z: Floats) -> Floats:
         return math.pi * np.exp(np.minimum(self.table.inverse(self.table(z) + np.log(share)) - z, 0) / self.beta)
 

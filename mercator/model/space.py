@@ -17,6 +17,9 @@ class Averages(Protocol):
     def probability(self, z: Floats) -> Floats:
         """The probability of a link."""
 
+    def slope(self, z: Floats, probability: Floats) -> Floats:
+        """The derivative of that probability in the pair's strength."""
+
     def quantile(self, share: Floats, z: Floats) -> Floats:
         """The angle within which `share` of such pairs lie, given that they are linked."""
 
@@ -32,11 +35,8 @@ class Space(ABC):
     """A circle or a sphere. *Points* are its own coordinates, with one entry for each node: angles, or unit vectors."""
 
     dimension: int
-
-    @property
-    @abstractmethod
-    def ball_volume(self) -> float:
-        """The volume within a distance of 1, where the space is nearly flat."""
+    ball_volume: float
+    """The volume within a distance of 1, where the space is nearly flat."""
 
     @abstractmethod
     def radius(self, n: int) -> float:
@@ -49,6 +49,10 @@ class Space(ABC):
     @abstractmethod
     def vectors(self, points: Floats) -> Floats:
         """The points as unit vectors."""
+
+    @abstractmethod
+    def columns(self, points: Floats) -> dict[str, Floats]:
+        """The points as titled columns of a table."""
 
     @abstractmethod
     def longitude(self, points: Floats) -> Floats:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.model.law import Law, analytic_law, probability
+from mercator.model.law import Law, analytic_law
 from mercator.model.space import Space
 
 MAX_CLASSES = 2000  # more distinct values than this are merged with their near equals
@@ -23,18 +23,17 @@ def classes(kappa: Floats) -> tuple[Floats, Ints, Ints]:
     return values, member, sizes
 
 
-def class_links(law: Law, strengths: Floats, sizes: Ints) -> Floats:
+def class_links(law: Law, strengths: Floats, sizes: Floats | Ints) -> Floats:
     """Expected links from one node of each class (rows) to the whole of each class (columns)."""
-    others = sizes - np.eye(len(sizes))
+    others = sizes - np.diag(np.minimum(sizes, 1))
     return law.space.averages(law.beta).probability(law.against_antipode(strengths[:, None] + strengths)) * others
 
 
 def class_degrees(law: Law, strengths: Floats, sizes: Ints) -> tuple[Floats, Floats]:
     """The expected degree in each class, and its derivative in one node's own strength."""
-    degrees = class_links(law, strengths, sizes).sum(axis=1)
-    at_antipode = probability(-law.against_antipode(strengths[:, None] + strengths))
-    least = (at_antipode * sizes).sum(axis=1) - at_antipode.diagonal()
-    return degrees, np.maximum((degrees - least) / law.beta, 1e-9)
+    averages, z = law.space.averages(law.beta), law.against_antipode(strengths[:, None] + strengths)
+    chances, others = averages.probability(z), sizes - np.eye(len(sizes))
+    return (chances * others).sum(axis=1), np.maximum((averages.slope(z, chances) * others).sum(axis=1), 1e-9)
 
 
 def numeric_law(space: Space, beta: float, kappa: Floats) -> Law:

@@ -17,18 +17,21 @@ DAMPING, BOOST = 0.75, 1.4  # of the Jacobi steps; of the coarse correction, whi
 COARSE_STEPS, MAX_STEPS = 3, 60
 TOLERANCE = 2e-3  # the last step's length, for vectors of length 1
 
+Pair = tuple[Floats, Floats]  # a block, and the Laplacian of it
 
-def lowest_eigenvectors(graph: WeightedGraph, rng: np.random.Generator, threads: int) -> Floats:
-    """The two eigenvectors of least non-zero eigenvalue of a connected graph of 3 nodes or more, as columns."""
+
+def lowest_eigenvectors(graph: WeightedGraph, rng: np.random.Generator, threads: int, count: int = 2) -> Floats:
+    """The eigenvectors of least non-zero eigenvalue of a connected graph of more than `count` nodes, as columns."""
     graphs, labels, rank = _hierarchy(graph, threads)
-    multigrid = _Multigrid(graphs, labels, threads)
-    vectors = multigrid.coarsest_vectors[:, :WIDTH]
+    multigrid, width = _Multigrid(graphs, labels, threads), (count // WIDTH + 1) * WIDTH  # with one to spare
+    vectors = multigrid.coarsest_vectors[:, :width]
     for level in reversed(range(len(labels))):
         vectors = vectors[labels[level]]
-        if vectors.shape[1] < WIDTH:
-            vectors = np.c_[vectors, rng.normal(size=(len(vectors), WIDTH - vectors.shape[1]))]
-        vectors = _lobpcg(multigrid, level, np.ascontiguousarray(vectors), COARSE_STEPS if level else MAX_STEPS)
-    return vectors[rank, :2]
+        if vectors.shape[1] < width:
+            vectors = np.c_[vectors, rng.normal(size=(len(vectors), width - vectors.shape[1]))]
+        blocks = [np.ascontiguousarray(block) for block in np.hsplit(vectors, width // WIDTH)]
+        vectors = np.hstack(_lobpcg(multigrid, level, blocks, count, COARSE_STEPS if level else MAX_STEPS))
+    return vectors[rank, :count]
 
 
 def _hierarchy(graph: WeightedGraph, threads: int) -> tuple[list[WeightedGraph], list[Ints], Ints]:
@@ -74,35 +77,45 @@ class _Multigrid:
         return laplacian.ascend(wanted, guess, label, self.solve(level + 1, residual), BOOST)
 
 
-def _lobpcg(multigrid: _Multigrid, level: int, vectors: Floats, steps: int) -> Floats:
+def _lobpcg(multigrid: _Multigrid, level: int, blocks: list[Floats], count: int, steps: int) -> list[Floats]:
     laplacian, volume, threads = multigrid.laplacians[level], multigrid.volumes[level], multigrid.threads
-    ones = np.ones_like(vectors)
+    ones, size = np.ones_like(blocks[0]), len(blocks)
 
-    def with_image(block: Floats) -> tuple[Floats, Floats]:
-        """The block, made orthogonal to the constant vector, and the Laplacian of it."""
+    def with_image(block: Floats) -> Pair:
+        """The block is first made orthogonal to the constant vector."""
         means = algebra.gram(ones, block, volume, threads) / (WIDTH * volume.sum())
         algebra.add_product(block, ones, -means, False, threads)
         return block, laplacian.apply(block)
 
-    basis = [with_image(vectors)]  # the vectors; then also the preconditioned residuals, and the last step
+    def mixed(pairs: list[Pair], mix: Floats) -> Pair:
+        result = np.empty_like(ones), np.empty_like(ones)
+        for place, (pair, rows) in enumerate(zip(pairs, np.vsplit(mix, len(pairs)), strict=True)):
+            for target, block in zip(result, pair, strict=True):
+                algebra.add_product(target, block, np.ascontiguousarray(rows), place == 0, threads)
+        return result
+
+    vectors, width = [with_image(block) for block in blocks], size * WIDTH
+    others: list[Pair] = []  # the preconditioned residuals, and the last step
     for step in range(steps + 1):
-        values, mix, mass = _rayleigh_ritz(basis, volume, threads)
-        for side in (0, 1):
-            for place in reversed(range(1, len(basis))):
-                algebra.add_product(basis[-1][side], basis[place][side], mix[place], place == len(basis) - 1, threads)
-            algebra.add_product(basis[0][side], basis[0][side], mix[0], True, threads)
-            if step:
-                algebra.add_scaled(basis[0][side].ravel(), 1.0, basis[-1][side].ravel(), threads)
-        wanted = mix[1:, :, :2].reshape(-1, 2)
-        if step == steps or (step > 2 and np.trace(wanted.T @ mass[WIDTH:, WIDTH:] @ wanted) < TOLERANCE**2):
+        values, mix, mass = _rayleigh_ritz(vectors + others, width, volume, threads)
+        others = [mixed(others, part) for part in np.hsplit(mix[width:], size) if others]
+        vectors = [mixed(vectors, part) for part in np.hsplit(mix[:width], size)]
+        for pair, moved in zip(vectors, others, strict=False):
+            for target, block in zip(pair, moved, strict=True):
+                algebra.add_scaled(target.ravel(), 1.0, block.ravel(), threads)
+        wanted = mix[width:, :count]
+        if step == steps or (step > 2 and np.trace(wanted.T @ mass[width:, width:] @ wanted) < TOLERANCE**2):
             break
-        residuals = algebra.residuals(*basis[0], volume, values, threads)
-        basis = [basis[0], with_image(multigrid.solve(level, residuals)), *basis[1:][-1:]]
-    return basis[0][0]
+        residuals = (
+            algebra.residuals(*pair, volume, part, threads)
+            for pair, part in zip(vectors, np.split(values, size), strict=True)
+        )
+        others = [*(with_image(multigrid.solve(level, block)) for block in residuals), *others]
+    return [block for block, _ in vectors]
 
 
-def _rayleigh_ritz(basis: list[tuple[Floats, Floats]], volume: Floats, threads: int) -> tuple[Floats, Floats, Floats]:
-    """The lowest eigenvalues within the basis, how much of each block their vectors take, and its Gram matrix."""
+def _rayleigh_ritz(basis: list[Pair], width: int, volume: Floats, threads: int) -> tuple[Floats, Floats, Floats]:
+    """The lowest eigenvalues within the basis, their vectors in terms of it, and its Gram matrix."""
     size = len(basis)
     mass, stiffness = np.zeros((2, size, WIDTH, size, WIDTH))
     for i in range(size):
@@ -112,10 +125,10 @@ def _rayleigh_ritz(basis: list[tuple[Floats, Floats]], volume: Floats, threads: 
     mass, stiffness = (_mirrored(matrix.reshape(size * WIDTH, -1)) for matrix in (mass, stiffness))
     scale = 1 / np.sqrt(np.maximum(mass.diagonal(), 1e-280))
     spans, directions = np.linalg.eigh(mass * np.outer(scale, scale))
-    independent = spans >= min(1e-9, spans[-WIDTH])
+    independent = spans >= min(1e-9, spans[-width])
     frame = scale[:, None] * directions[:, independent] / np.sqrt(np.maximum(spans[independent], 1e-16))
     values, vectors = np.linalg.eigh(frame.T @ stiffness @ frame)
-    return values[:WIDTH], (frame @ vectors[:, :WIDTH]).reshape(size, WIDTH, WIDTH), mass
+    return values[:width], frame @ vectors[:, :width], mass
 
 
 def _mirrored(lower: Floats) -> Floats:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mercator.common.types import Ints
+from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, coordinates_of, embedding_at, restricted
 from mercator.errors import InputError
 from mercator.model.coordinates import Coordinates
+from mercator.model.space import Space
 from mercator.names import NameIndex
 from mercator.network import Network
 
@@ -26,6 +27,15 @@ def split_components(network: Network) -> Iterator[tuple[Ints, Network]]:
     for nodes, links in zip(np.split(by_part, np.cumsum(np.bincount(label))[:-1]), link_groups, strict=False):
         new_index[nodes] = np.arange(len(nodes))
         yield nodes, Network([network.names[i] for i in nodes], new_index[network.links[links]])
+
+
+def in_caps(space: Space, parts: list[tuple[Ints, Floats]], rng: np.random.Generator) -> Floats:
+    """One map from those of the components. All but the first shrink to their share of the sphere, somewhere on it."""
+    n = sum(len(nodes) for nodes, _ in parts)
+    points, centres = np.empty((n, space.dimension + 1)), space.uniform(len(parts), rng)
+    for number, (nodes, own) in enumerate(parts):
+        points[nodes] = centres[number] + own * (len(nodes) / n) ** (1 / space.dimension) if number else own
+    return space.normalised(points)
 
 
 def matched(embedding: Embedding, network: Network) -> Embedding:

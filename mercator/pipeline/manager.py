@@ -1,9 +1,8 @@
 """The pluggy manager, with a guard round each hook that names the plugin at fault."""
 
 import difflib
-import functools
 import inspect
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
@@ -12,27 +11,34 @@ import pluggy
 
 from mercator import hookspecs
 from mercator.errors import PluginError
+from mercator.model.space import Space
 from mercator.network import Network
 from mercator.pipeline import registry
 from mercator.pipeline.contracts import CHECKS
 
-HOOKS = {f"mercator_{stage}": stage for stage in hookspecs.STAGES}
+HOOKS = {f"mercator_{stage}": stage for stage in hookspecs.ALL_STAGES}
 
 
 class Manager:
-    """Calls the stages of a list of plugins, in which a later one wins. One manager serves one run."""
+    """Calls the stages of a list of plugins, in which a later one wins. One manager serves one run.
 
-    def __init__(self, plugins: Iterable[Any]) -> None:
+    `decisive` plugins come after those, and win even over a hook that is marked ``tryfirst``.
+    """
+
+    def __init__(self, plugins: Sequence[Any], space: Space, decisive: Sequence[Any] = ()) -> None:
         self._pluggy = pluggy.PluginManager("mercator")
         self._pluggy.add_hookspecs(hookspecs)
-        self._n_nodes = 0
+        self._space = space
+        self._arguments: dict[str, Any] = {}
         self._passing: BaseException | None = None
         self.authors: dict[str, str] = {}
         """For each stage that has run, the plugin that answered, after any that wrapped it."""
-        for place, given in enumerate(plugins):
+        for place, given in enumerate([*plugins, *decisive]):
             name, plugin = registry.resolve(given)
+            if reason := unfit_for(space.dimension, name, plugin):
+                raise PluginError(reason)
             guarded = {
-                attribute: self._guard(name, stage, getattr(plugin, attribute))
+                attribute: self._guard(name, stage, getattr(plugin, attribute), first=place >= len(plugins))
                 for attribute, stage in stages_of(name, plugin).items()
             }
             try:
@@ -42,11 +48,11 @@ class Manager:
 
     def call(self, stage: str, network: Network, **arguments: Any) -> Any:
         """The checked result of a stage, or None if no plugin answers."""
-        outer, self._n_nodes = self._n_nodes, network.n_nodes
+        outer, self._arguments = self._arguments, {"network": network, "dimension": self._space.dimension, **arguments}
         try:
-            return getattr(self._pluggy.hook, f"mercator_{stage}")(network=network, **arguments)
+            return getattr(self._pluggy.hook, f"mercator_{stage}")(**self._arguments)
         finally:
-            self._n_nodes = outer
+            self._arguments = outer
 
     def interruptible(self, callback: Callable[..., None]) -> Callable[..., None]:
         """The caller's `callback`, such that its exceptions stop the run and are blamed on no plugin."""
@@ -60,31 +66,40 @@ class Manager:
 
         return call
 
-    def _guard(self, name: str, stage: str, hook: Any) -> Any:
+    def _guard(self, name: str, stage: str, hook: Any, first: bool) -> Any:
+        """What pluggy calls. It passes the arguments itself, since pluggy leaves out those with a default."""
+        named = inspect.signature(hook).parameters
+
+        def run() -> Any:
+            given = {key: self._arguments[key] for key in named if key in self._arguments}
+            placed = [given.pop(key) for key in list(given) if named[key].kind is named[key].POSITIONAL_ONLY]
+            return hook(*placed, **given)
+
         def checked(result: Any) -> Any:
             try:
-                return CHECKS[stage](result, self._n_nodes)
+                return CHECKS[stage](result, self._arguments["network"].n_nodes, self._space)
             except (ValueError, TypeError) as error:
                 raise PluginError(f"plugin {name!r} gave a bad result for the {stage} stage: {error}") from None
 
-        def answer(*arguments: Any) -> Any:
+        def answer() -> Any:
             with self._blaming(name, stage):
-                result = hook(*arguments)
+                result = run()
             if result is None:
                 return None
             self.authors[stage] = name
             return checked(result)
 
-        def wrap(*arguments: Any) -> Generator[None, Any, Any]:
+        def wrap() -> Generator[None, Any, Any]:
             self.authors.pop(stage, None)
             with self._blaming(name, stage):
-                result = yield from hook(*arguments)
+                result = yield from run()
             if result is None and stage not in self.authors:
                 return None
             self.authors[stage] = f"{name}({self.authors.get(stage, '')})"
             return checked(result)
 
-        return functools.wraps(hook)(wrap if hook.mercator_impl["wrapper"] else answer)
+        options = hook.mercator_impl | {"tryfirst": first or hook.mercator_impl["tryfirst"]}
+        return hookspecs.hookimpl(**options)(wrap if options["wrapper"] else answer)
 
     @contextmanager
     def _blaming(self, name: str, stage: str) -> Iterator[None]:
@@ -122,3 +137,16 @@ def stages_of(name: str, plugin: Any) -> dict[str, str]:
     if not stages:
         raise PluginError(f"plugin {name!r} has no hook; mark one of {', '.join(HOOKS)} with @mercator.hookimpl")
     return stages
+
+
+def unfit_for(dimension: int, name: str, plugin: Any) -> str | None:
+    """Why a plugin cannot serve this dimension; None if it can."""
+    stages = stages_of(name, plugin)
+    for attribute, stage in stages.items() if dimension > 1 else ():
+        start = f"plugin {name!r} was written for the circle, so it cannot serve dimension {dimension}: "
+        if stage not in hookspecs.SPHERE_STAGES:
+            if "placement" not in stages.values():
+                return f"{start}a sphere has no {stage} stage, and takes its first positions from mercator_placement"
+        elif "dimension" not in inspect.signature(getattr(plugin, attribute)).parameters:
+            return f"{start}its hook for the {stage} stage does not name the argument `dimension`"
+    return None

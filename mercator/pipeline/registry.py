@@ -13,26 +13,43 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from mercator.errors import PluginError
+from mercator.errors import InputError, PluginError
 
 ENTRY_POINT_GROUP = "mercator"
 BUILT_IN = {
     "degree-classes": "mercator.stages.hidden_degrees",
     "clustering": "mercator.stages.beta",
+    "unbiased-clustering": "mercator.stages.unbiased_beta",
     "given-beta": "mercator.stages.given_beta",
     "eigenmap": "mercator.stages.ordering",
     "expected-gaps": "mercator.stages.gaps",
     "onion": "mercator.stages.onion",
     "multiscale": "mercator.stages.multiscale",
+    "sphere-eigenmap": "mercator.stages.placement",
+    "descent": "mercator.stages.descent",
     "match-degrees": "mercator.stages.kappa",
 }
 _FIRST_MAP = ("degree-classes", "clustering", "eigenmap", "expected-gaps")
 METHODS = {
     "fast": (*_FIRST_MAP, "match-degrees"),
     "paper": (*_FIRST_MAP, "onion", "match-degrees"),
-    "multiscale": (*_FIRST_MAP, "multiscale", "match-degrees"),
+    "multiscale": ("degree-classes", "unbiased-clustering", "eigenmap", "expected-gaps", "multiscale", "match-degrees"),
 }
 DEFAULT_METHOD = "multiscale"
+ON_SPHERES = (
+    "degree-classes",
+    "unbiased-clustering",
+    "sphere-eigenmap",
+    "descent",
+    "match-degrees",
+)  # the default method
+
+
+def plugins_of(method: str, dimension: int) -> tuple[str, ...]:
+    """The built-in plugins that make up a method."""
+    if dimension > 1 and method != DEFAULT_METHOD:
+        raise InputError(f"{method!r} is a method for the circle; a sphere takes only the default one")
+    return METHODS[method] if dimension == 1 else ON_SPHERES
 
 
 def load_plugin(name: str | Path, /, **options: Any) -> Any:

@@ -2,54 +2,77 @@
 
 import dataclasses
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, StageRecord, coordinates_of, embedding_at
-from mercator.errors import PluginError
-from mercator.hookspecs import STAGES, Context
+from mercator.common.types import Floats
+from mercator.embedding import Embedding, StageRecord, coordinates_of, embedding_at, points_of
+from mercator.errors import InputError, PluginError
+from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
 from mercator.model.law import Law
+from mercator.model.spaces import space_for
 from mercator.network import Network
-from mercator.pipeline.components import split_components
+from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
 from mercator.pipeline.manager import Manager
+from mercator.pipeline.recipe import Recipe
+from mercator.pipeline.registry import plugins_of
 
-Progress = Callable[[str, float], None]
 OPTIONAL_STAGES = ("likelihood", "kappa")
 FAR_FIELD_MARGIN = 2e-4  # a gain in likelihood must exceed the error of the sum that measures it
 
 
 class Pipeline:
-    """One run of the six stages with a list of plugins."""
+    """One run of the stages."""
 
-    def __init__(self, plugins: Iterable[Any], seed: int, context: Context, progress: Progress | None = None) -> None:
-        self.manager, self.seed, self.context = Manager(plugins), seed, context
-        self.progress = self.manager.interruptible(progress or (lambda stage, share: None))
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe, self.space = recipe, space_for(recipe.dimension)
+        self.context = dataclasses.replace(recipe.context, beta_range=recipe.beta_range)
+        given_beta = [] if recipe.beta is None else [f"given-beta:beta={recipe.beta!r}"]
+        self.manager = Manager([*plugins_of(recipe.method, recipe.dimension), *recipe.plugins], self.space, given_beta)
+        self.progress = self.manager.interruptible(recipe.progress or (lambda stage, share: None))
         self.seconds: dict[str, float] = {}
 
-    def run(self, network: Network, start_angles: Floats | None = None) -> Embedding:
-        """Embed a network in which every node has a link. Given angles replace the first map."""
+    def embed(self, network: Network, start: Embedding | None = None) -> Embedding:
+        """A map of all of the network's nodes, perhaps continued from an earlier one."""
+        linked, beta = network.subnetwork(np.flatnonzero(network.degrees)), self.recipe.beta
+        if linked.n_nodes < fewest_nodes(self.space.dimension):
+            raise InputError(
+                f"{linked.n_nodes} linked nodes are too few for dimension {self.space.dimension}, "
+                f"which needs at least {fewest_nodes(self.space.dimension)}"
+            )
+        if start is None:
+            result = self._run(linked)
+        else:
+            start = components.matched(start, linked)
+            if beta is None and (start.beta is None or start.mu is None):
+                raise InputError("the embedding to continue from has no beta and mu in its header; give beta with -b")
+            same_model = start.mu is not None and beta in (None, start.beta)
+            result = self._resume(linked, start) if same_model else self._run(linked, points_of(start))
+        if beta is not None:
+            result.beta_bound = None
+        return components.with_lone_nodes(result, network)
+
+    def _run(self, network: Network, points: Floats | None = None) -> Embedding:
+        """Embed a network in which every node has a link. Given points replace the first map."""
 
         def hidden_degrees(beta: float) -> tuple[Floats, float]:
             return self._call("hidden_degrees", network, beta=beta)
 
         beta = self._stage("beta", network, hidden_degrees=hidden_degrees)
         kappa, mu = self._stage("hidden_degrees", network, beta=beta)
-        if start_angles is None:
-            order = self._order(network, beta, mu, kappa)
-            start_angles = self._stage("gaps", network, beta=beta, mu=mu, kappa=kappa, order=order)
-        start = Coordinates(Law(CIRCLE, network.n_nodes, beta, mu), kappa, start_angles)
+        law = Law(self.space, network.n_nodes, beta, mu)
+        start = Coordinates(law, kappa, self._first_points(network, law, kappa) if points is None else points)
         result = self._result(network, self._refine(network, start))
         result.beta_bound = dict(zip(self.context.beta_range, ("lower", "upper"), strict=True)).get(beta)
         return result
 
-    def resume(self, network: Network, start: Embedding) -> Embedding:
+    def _resume(self, network: Network, start: Embedding) -> Embedding:
         """Run the last two stages from a map of this network, which is kept if they do not improve it."""
         given = coordinates_of(start)
         refined, exact = self._refine(network, given), network.n_nodes <= EXACT_UP_TO
@@ -60,24 +83,32 @@ class Pipeline:
         result.beta_bound = start.beta_bound
         return result
 
-    def _order(self, network: Network, beta: float, mu: float, kappa: Floats) -> Ints:
-        """Each component in its own arc, largest first."""
-        orders = [
-            nodes[self._stage("ordering", part, beta=beta, mu=mu, kappa=frozen(kappa[nodes]))]
-            for nodes, part in split_components(network)
+    def _first_points(self, network: Network, law: Law, kappa: Floats) -> Floats:
+        """Each component in its own arc or cap, largest first."""
+        stage, model = "ordering" if self.space is CIRCLE else "placement", {"beta": law.beta, "mu": law.mu}
+        parts = [
+            (nodes, self._stage(stage, part, kappa=frozen(kappa[nodes]), **model))
+            for nodes, part in components.split_components(network)
         ]
-        return frozen(np.concatenate(orders))
+        if stage == "placement":
+            return components.in_caps(self.space, parts, self._rng(stage).spawn(1)[0])
+        order = frozen(np.concatenate([nodes[order] for nodes, order in parts]))
+        return self._stage("gaps", network, kappa=kappa, order=order, **model)
 
     def _refine(self, network: Network, start: Coordinates) -> Coordinates:
         at = Coordinates(start.law, frozen(start.kappa.copy()), frozen(start.space.normalised(start.points)))
         for stage, field in [("likelihood", "points"), ("kappa", "kappa")][: 1 + self.context.adjust_kappa]:
-            answer = self._stage(stage, network, beta=at.law.beta, mu=at.law.mu, kappa=at.kappa, theta=at.points)
+            places = {
+                "theta": at.points if at.space is CIRCLE else None,
+                "positions": frozen(at.space.vectors(at.points)),
+            }
+            answer = self._stage(stage, network, beta=at.law.beta, mu=at.law.mu, kappa=at.kappa, **places)
             at = at if answer is None else dataclasses.replace(at, **{field: answer})
         return at
 
     def _result(self, network: Network, at: Coordinates) -> Embedding:
-        authors = self.manager.authors
-        stages = {stage: StageRecord(authors[stage], self.seconds[stage]) for stage in STAGES if stage in authors}
+        authors, order = self.manager.authors, STAGES if self.space is CIRCLE else SPHERE_STAGES
+        stages = {stage: StageRecord(authors[stage], self.seconds[stage]) for stage in order if stage in authors}
         return embedding_at(network.names, at, stages=stages)
 
     def _stage(self, stage: str, network: Network, **arguments: Any) -> Any:
@@ -92,10 +123,17 @@ class Pipeline:
     def _call(
         self, stage: str, network: Network, report: Callable[[float], None] = lambda share: None, **arguments: Any
     ) -> Any:
-        # Each stage has its own stream, so swapping one leaves the draws of the others as they were.
-        rng = np.random.default_rng([self.seed, STAGES.index(stage)])
         context = dataclasses.replace(self.context, progress=report)
-        result = self.manager.call(stage, network, rng=rng, context=context, **arguments)
+        result = self.manager.call(stage, network, rng=self._rng(stage), context=context, **arguments)
         if result is None and stage not in OPTIONAL_STAGES:
             raise PluginError(f"no plugin answered for the {stage} stage")
         return result
+
+    def _rng(self, stage: str) -> np.random.Generator:
+        """Each stage has its own stream, so swapping one leaves the draws of the others as they were."""
+        return np.random.default_rng([self.recipe.seed, ALL_STAGES.index(stage)])
+
+
+def fewest_nodes(dimension: int) -> int:
+    """Fewer nodes than this lie on a sphere of a lower dimension, wherever they are."""
+    return 2 if dimension == 1 else dimension + 2

@@ -8,9 +8,10 @@ import numpy as np
 from mercator.analysis.alignment import align
 from mercator.analysis.pairing import shared_nodes
 from mercator.analysis.validation import Validation
+from mercator.embedding import points_of, space_of
 from mercator.errors import InputError
 from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
-from mercator.model.circle import CIRCLE, TWO_PI
+from mercator.model.circle import TWO_PI
 from mercator.plot._canvas import new_figure
 from mercator.plot._colors import PALETTE
 
@@ -44,14 +45,19 @@ def validation(result: Validation, *, axes: Any = None) -> Any:
 
 
 def angles(embedding: EmbeddingLike, truth: EmbeddingLike, *, ax: Any = None) -> Any:
-    """Draw inferred against true angles, after the best rotation and reflection. Returns the axes."""
+    """Draw inferred against true angles, after the best rotation and reflection. Returns the axes.
+
+    On a sphere, the angle drawn is the longitude.
+    """
     truth = as_embedding(truth)
     aligned = align(embedding, truth)
     mine, theirs = shared_nodes(aligned, truth)
     ax = ax or new_figure(5, 5, managed=True).subplots()
     size = min(max(6000 / len(mine), 0.3), 16)
-    ax.scatter(CIRCLE.normalised(truth.theta[theirs]), aligned.theta[mine], size, DATA, linewidths=0, rasterized=True)
-    ax.set(xlabel="True angle", ylabel="Inferred angle", aspect="equal", ylim=(0, TWO_PI))
+    true, inferred = (space_of(one).longitude(points_of(one)) for one in (truth, aligned))
+    ax.scatter(true[theirs], inferred[mine], size, DATA, linewidths=0, rasterized=True)
+    what = "angle" if truth.dimension == 1 else "longitude"
+    ax.set(xlabel=f"True {what}", ylabel=f"Inferred {what}", aspect="equal", ylim=(0, TWO_PI))
     _angle_ticks(ax)
     ax.set_yticks(ax.get_xticks(), [label.get_text() for label in ax.get_xticklabels()])
     return ax
@@ -75,7 +81,7 @@ def _density(ax: Any, result: Validation) -> None:
     table = result.density
     ax.bar(table["theta"], table["observed"], TWO_PI / len(table["theta"]) * 0.9, color=DATA)
     ax.axhline(table["model"][0], color=MODEL)
-    ax.set(xlabel="Angle θ", title="Share of nodes")
+    ax.set(xlabel="Angle θ, or longitude", title="Share of nodes")
     _angle_ticks(ax)
 
 

@@ -1,4 +1,4 @@
-"""The map as a disk, in which a node lies at its hyperbolic radius and links are geodesics."""
+"""The figure of a map."""
 
 import math
 from typing import Any
@@ -13,13 +13,11 @@ from mercator.errors import InputError, import_extra
 from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import by_name, node_columns, pick_column
-from mercator.model import hyperbolic
 from mercator.model.circle import TWO_PI
 from mercator.plot._canvas import LITERAL, literal_legend, new_figure
 from mercator.plot._colors import PALETTE, Coloring, coloring
+from mercator.plot._views import View, view_of
 
-# A geodesic bends only near its point closest to the centre; these are distances along it from there.
-BEND = np.array([-1e3, -6, -4, -3, -2.2, -1.6, -1.1, -0.7, -0.35, 0, 0.35, 0.7, 1.1, 1.6, 2.2, 3, 4, 6, 1e3])
 LABEL_DISTANCES, LABEL_DIRECTIONS, LONGEST_LABEL = (7, 18, 32, 48), 10, 40  # points; ; characters
 VECTOR_LIMIT = 5000  # more marks than this are stored as pixels in PDF and SVG
 
@@ -34,7 +32,7 @@ def disk(
     max_links: int = 20_000,
     ax: Any = None,
 ) -> Any:
-    """Draw the map, with nodes sized by degree. Returns the axes.
+    """Draw the map, with nodes sized by degree: a circle as a disk, and a sphere as a world map. Returns the axes.
 
     Parameters
     ----------
@@ -51,15 +49,14 @@ def disk(
         embedding, network = paired(embedding, network)
         degrees, links = network.degrees.astype(np.float64), network.links
     title, paint = _paint(embedding, color, nodes)
-    ax = ax or disk_axes(new_figure(8, 8, managed=True, layout=None))
-    rim = float(embedding.r.max()) * 1.03 or 1.0
-    ax.set(xlim=(-rim * 1.01, rim * 1.01), ylim=(-rim * 1.01, rim * 1.01), aspect="equal")
-    ax.set_axis_off()
-    ax.apply_aspect()
-    ax.add_patch(import_extra("matplotlib.patches", "plot").Circle((0, 0), rim, fc="#fafbfc", ec="#ccd0d6", lw=0.6))
-    _draw_links(ax, embedding, links, max_links)
-    points = embedding.r[:, None] * np.c_[np.cos(embedding.theta), np.sin(embedding.theta)]
-    order, width = np.argsort(degrees, kind="stable"), ax.bbox.width / ax.figure.dpi / 8
+    ax, view = ax or map_axes(embedding, managed=True), view_of(embedding)
+    _draw_frame(ax, view)
+    _draw_links(ax, view, links, max_links)
+    points, order, width = (
+        view.points,
+        np.argsort(degrees, kind="stable"),
+        math.sqrt(ax.bbox.width * ax.bbox.height) / ax.figure.dpi / 8,
+    )
     smallest = min(max(900 / len(order) ** 0.65, 0.5), 30)
     sizes = width**2 * (smallest + 170 * (degrees[order] / degrees.max()) ** 0.8)
     colors = import_extra("matplotlib.colors", "plot").to_rgba_array(paint.colors)[np.array(paint.codes)[order]]
@@ -72,21 +69,22 @@ def disk(
     return ax
 
 
-def disk_axes(figure: Any) -> Any:
-    """Axes that fill a square figure."""
-    return figure.add_axes((0.01, 0.01, 0.98, 0.98))
+def map_axes(embedding: Embedding, managed: bool = False) -> Any:
+    """Axes that fill a new figure of the right shape."""
+    size = (8, 8) if embedding.dimension == 1 else (12, 6)
+    return new_figure(*size, managed=managed, layout=None).add_axes((0.01, 0.01, 0.98, 0.98))
 
 
-def geodesics(r: Floats, theta: Floats, links: Ints) -> Floats:
-    """Points along each link, in the plane whose polar coordinates are r and theta."""
-    (r1, r2), (theta1, theta2) = r[links.T][..., None], theta[links.T][..., None]
-    turn = (theta2 - theta1 + math.pi) % TWO_PI - math.pi
-    length = np.maximum(hyperbolic.distance(r1, r2, turn), 1e-9)
-    along = np.clip((length + r1 - r2) / 2 + BEND, 0, length)
-    first, second = np.sinh(length - along) * np.sinh(r1), np.sinh(along) * np.sinh(r2)
-    spatial = (first + second * np.exp(1j * turn)) / np.sinh(length)  # on the hyperboloid, seen from the first end
-    radius, angle = np.arcsinh(np.abs(spatial)), theta1 + np.angle(spatial)
-    return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
+def _draw_frame(ax: Any, view: View) -> None:
+    across, up = view.outline.max(axis=0) * 1.01
+    ax.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
+    ax.set_axis_off()
+    ax.apply_aspect()
+    ax.fill(*view.outline.T, fc="#fafbfc", ec="#ccd0d6", lw=0.6)
+    for line in view.grid:
+        ax.plot(*line.T, color="#e3e6ea", lw=0.5, zorder=1.5)
+    if view.caption:
+        ax.text(0.5, -0.01, view.caption, transform=ax.transAxes, size=9, color="#666", ha="center", va="top")
 
 
 def _paint(embedding: Embedding, color: Any, nodes: Any) -> tuple[str, Coloring]:
@@ -101,13 +99,13 @@ def _paint(embedding: Embedding, color: Any, nodes: Any) -> tuple[str, Coloring]
     return title, coloring(columns[title])
 
 
-def _draw_links(ax: Any, embedding: Embedding, links: Ints, most: int) -> None:
+def _draw_links(ax: Any, view: View, links: Ints, most: int) -> None:
     if len(links) > most > 0:
         ax.text(0, 0, f"{most:,} of {len(links):,} links shown", transform=ax.transAxes, size=8, color="#666")
     shown = links[np.random.default_rng(0).permutation(len(links))[:most]]
     opacity = min(max(7 / math.sqrt(len(shown) + 1), 0.04), 0.8)
     curves = import_extra("matplotlib.collections", "plot").LineCollection(
-        geodesics(embedding.r, embedding.theta, shown), colors="#8a94a3", linewidths=0.4, alpha=opacity, zorder=2
+        view.curves(shown), colors="#8a94a3", linewidths=0.4, alpha=opacity, zorder=2
     )
     curves.set_rasterized(len(shown) > VECTOR_LIMIT)
     ax.add_collection(curves, autolim=False)

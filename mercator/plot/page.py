@@ -26,9 +26,9 @@ from mercator.network import Network
 from mercator.plot import _checks
 from mercator.plot._canvas import new_figure, rendered
 from mercator.plot._colors import coloring
-from mercator.plot._disk import BEND
+from mercator.plot._views import view_of
 
-SCRIPTS = ("scene.js", "controls.js")
+SCRIPTS = ("views.js", "scene.js", "controls.js")
 
 
 def report(
@@ -76,13 +76,14 @@ def report(
 
 
 def _data(embedding: Embedding, network: Network, columns: dict[str, list[Any]], color: str | None) -> dict[str, Any]:
+    view = view_of(embedding)
     return {
         "names": [str(name) for name in embedding.names],
         "kappa": [float(f"{value:.4g}") for value in embedding.kappa.tolist()],
-        "theta": embedding.theta.round(9).tolist(),
         "r": embedding.r.round(4).tolist(),
         "links": network.links.ravel().tolist(),
-        "bend": BEND.tolist(),
+        "caption": view.caption,
+        **view.browser_data(),
         "columns": [
             {"title": title, "values": ["" if value is None else str(value) for value in values]}
             | coloring(values)._asdict()

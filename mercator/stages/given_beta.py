@@ -11,5 +11,5 @@ class GivenBeta:
         self.beta = valid_beta(beta)
 
     @hookimpl
-    def mercator_beta(self) -> float:
+    def mercator_beta(self, dimension: int = 1) -> float:
         return self.beta

@@ -5,19 +5,21 @@ import numpy as np
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.model import uniform
-from mercator.model.circle import CIRCLE
 from mercator.model.law import analytic_law
+from mercator.model.spaces import space_for
 from mercator.network import Network
 
 TOLERANCE = 0.01  # the paper's epsilon, in links
 
 
 @hookimpl
-def mercator_hidden_degrees(network: Network, beta: float, context: Context) -> tuple[Floats, float]:
+def mercator_hidden_degrees(
+    network: Network, beta: float, context: Context, dimension: int = 1
+) -> tuple[Floats, float]:
     """One kappa for each degree class, at which its expected degree at uniform angles is its degree."""
     n, degrees = network.n_nodes, network.degrees.astype(np.float64)
     wanted, member, sizes = np.unique(degrees, return_inverse=True, return_counts=True)
-    space = CIRCLE
+    space = space_for(dimension)
     law = (
         uniform.numeric_law(space, beta, degrees)
         if context.numeric_mu

@@ -1,14 +1,14 @@
-"""Hidden degrees adjusted to the final angles (the paper's step 13)."""
+"""Hidden degrees adjusted to the final places (the paper's step 13)."""
 
 import numpy as np
 
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
-from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import Sums
 from mercator.model.law import Law
+from mercator.model.spaces import space_for
 from mercator.network import Network
 from mercator.numerics.graphs import Adjacency, ranks
 from mercator.numerics.lbfgs import Lbfgs
@@ -20,15 +20,26 @@ KAPPA_RANGE = 25.0  # in ln kappa; a node linked to all others would otherwise g
 
 
 @hookimpl
-def mercator_kappa(network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, context: Context) -> Floats:
+def mercator_kappa(
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    theta: Floats | None,
+    context: Context,
+    dimension: int = 1,
+    positions: Floats | None = None,
+) -> Floats:
     """The kappa at which each node's expected degree is its degree. These maximise the likelihood."""
-    at = Coordinates(Law(CIRCLE, network.n_nodes, beta, mu), kappa, theta)
+    at = Coordinates(
+        Law(space_for(dimension), network.n_nodes, beta, mu), kappa, np.asarray(positions if theta is None else theta)
+    )
     order = at.space.order(at.points).astype(np.int32)  # neighbours are then close in memory
     graph = Adjacency(*renumbered(network.indptr, network.indices, order, context.threads))
     at, degrees = at.of_nodes(order), network.degrees[order]
     field, search = at.field(graph, "fine", context.threads), Lbfgs(context.threads)
     start = strengths = best = at.strengths
-    positions, least_gap, longest_step = field.positions, np.inf, max(at.law.sharpness / 2, 1.5)
+    places, least_gap, longest_step = field.positions, np.inf, max(at.law.sharpness / 2, 1.5)
     for done in range(MAX_PASSES):
         sums = Sums(*field.sums())
         gap = np.abs(sums.degree - degrees).max()
@@ -39,6 +50,6 @@ def mercator_kappa(network: Network, beta: float, mu: float, kappa: Floats, thet
         step = search.step(strengths, sums.degree - degrees, 0.7 / (sums.curvature + LEAST_CURVATURE))
         limit = KAPPA_RANGE * at.law.power
         strengths = np.clip(strengths + np.clip(step, -longest_step, longest_step), start - limit, start + limit)
-        field.place(positions, strengths)
+        field.place(places, strengths)
         context.progress(1 - 0.8**done)
     return at.law.kappa_of(best)[ranks(order)]

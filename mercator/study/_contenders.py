@@ -9,7 +9,7 @@ from typing import Any
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS, split_options
 from mercator.study._fields import Fields
 
-OPTIONS = {"effort": float, "beta": float, "post_kappa": bool, "all_beta": bool, "numeric_mu": bool}
+OPTIONS = {"effort": float, "beta": float, "post_kappa": bool, "all_beta": bool, "numeric_mu": bool, "dimension": int}
 OF_METHOD = ("method", "plugins", "options")
 OF_COMMAND = ("command", "coordinates", "columns", "degrees", "skip_rows")
 KEYS = ("name", "threads", "max_nodes", *OF_METHOD, *OF_COMMAND)
@@ -44,7 +44,10 @@ def contender_of(fields: Fields, folder: Path, threads: int) -> Contender:
         fields.one("method", str)
         (method,), plugins = fields.among("method", METHODS, [DEFAULT_METHOD]), fields.many("plugins", str)
         given = Fields(fields.one("options", dict, {}), f"{fields.where}, options", OPTIONS)
-        options = {key: given.one(key, OPTIONS[key]) for key in given.table}
+        options = {
+            key: value if (key, value) == ("dimension", "auto") else given.one(key, OPTIONS[key])
+            for key, value in given.table.items()
+        }
         name = name or " + ".join([method, *plugins, *(f"{key}={value}" for key, value in options.items())])
         return Contender(name, *limits, method, [anchored(plugin, folder) for plugin in plugins], options)
     columns, words = fields.among("columns", COLUMN_TITLES), _words(fields)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from mercator.analysis.holdout import hide_links
 from mercator.analysis.sampling import generate
 from mercator.embedding import Embedding
 from mercator.io.maps.inf_coord import load
@@ -20,7 +21,7 @@ from mercator.study._fields import Fields
 
 GRID = {"nodes": (int, 1000, 2), "degree": (float, 10, 0.1), "gamma": (float, 2.5, 1.1), "beta": (float, 2, 0.01)}
 READING = ("format", "columns", "header", "delimiter", "encoding")
-KEYS = ("path", *READING, *GRID, "replicas", "hide")
+KEYS = ("path", *READING, *GRID, "dimension", "replicas", "hide")
 NOT_A_NETWORK = re.compile(
     r"^\.|^readme|^licen[cs]e|\.(inf_\w+|obs_vstat|truth|hidden|nodes\.csv|md|toml|py|png|html)$"
 )
@@ -46,7 +47,7 @@ def subjects_of(fields: Fields, folder: Path, small: bool) -> Iterator[Subject]:
     if hide >= 1:
         raise fields.error(f"hide is a share of the links, below 1; not {hide!r}")
     ending, paths = f", {100 * hide:g}% hidden" if hide else "", fields.many("path", str)
-    for key in fields.table.keys() & ({*GRID, "replicas"} if paths else {"path", *READING}):
+    for key in fields.table.keys() & ({*GRID, "dimension", "replicas"} if paths else {"path", *READING}):
         raise fields.error(f"{key} does not suit {'a file' if paths else 'a planted network; give a path'}")
     reading = {key: fields.table[key] for key in READING if key in fields.table}
     for pattern in paths:
@@ -61,9 +62,12 @@ def subjects_of(fields: Fields, folder: Path, small: bool) -> Iterator[Subject]:
     if small:
         grid, replicas = {key: sorted({min(axis), max(axis)}) for key, axis in grid.items()}, 1
         grid["nodes"] = list(map(min, grid["nodes"], SMALL_NODES))
-    for point, replica in itertools.product(itertools.product(*grid.values()), range(1, replicas + 1)):
-        name = "N={:d} k={:g} γ={:g} β={:g}".format(*point) + ending
-        yield Subject(name, replica, planted=dict(zip(GRID, point, strict=True)), hide=hide)
+    dimensions = fields.many("dimension", int, [1], least=1)
+    for dimension, *point, replica in itertools.product(dimensions, *grid.values(), range(1, replicas + 1)):
+        model = dict(zip(GRID, point, strict=True)) | ({"dimension": dimension} if dimension > 1 else {})
+        model["beta"] *= 1 if "beta" in fields.table else dimension
+        name = "N={nodes:d} k={degree:g} γ={gamma:g} β={beta:g}".format(**model) + f" D={dimension}" * (dimension > 1)
+        yield Subject(name + ending, replica, planted=model, hide=hide)
 
 
 def _files(fields: Fields, folder: Path, pattern: str) -> list[Path]:
@@ -81,16 +85,18 @@ def prepare(subject: Subject, paths: dict[str, str]) -> tuple[Network, Network |
     """The largest component without its hidden links; those links; and the true coordinates."""
     seed, truth = zlib.crc32(repr((subject.planted, subject.replica)).encode()), None
     if (model := subject.planted) is not None:
-        shape = {"mean_degree": model["degree"], "gamma": model["gamma"], "beta": model["beta"]}
+        shape = {
+            "mean_degree": model["degree"],
+            "gamma": model["gamma"],
+            "beta": model["beta"],
+            "dimension": model.get("dimension", 1),
+        }
         network, truth = generate(int(model["nodes"]), seed=seed, **shape)  # type: ignore[arg-type]
     else:
         network = read(paths[str(subject.path)], **subject.reading)
         truth = load(paths[subject.truth]) if subject.truth else None
-    network = network.subnetwork(np.flatnonzero(network.components == 0))
+    network = network.largest_component()
     if not subject.hide:
         return network, None, truth
-    rng, spare = np.random.default_rng(seed), np.ones(network.n_links, bool)
-    spare[network.to_igraph().spanning_tree(rng.random(network.n_links).tolist(), return_tree=False)] = False
-    hidden = rng.permutation(np.flatnonzero(spare))[: round(subject.hide * network.n_links)]
-    lost = Network(network.names, network.links[hidden]) if len(hidden) else None
-    return Network(network.names, np.delete(network.links, hidden, axis=0)), lost, truth
+    kept, hidden = hide_links(network, subject.hide, np.random.default_rng(seed))
+    return kept, Network(network.names, hidden) if len(hidden) else None, truth

@@ -12,6 +12,7 @@ NUMBERS = (
     *("nodes", "links", "true_degree", "true_gamma", "true_beta", "beta", "mu"),
     *MEANINGS,
     *("seconds", "seconds_stages", *(f"seconds_{stage}" for stage in STAGES), "peak_mb"),
+    *("true_dimension", "dimension", "seconds_placement"),
 )
 COLUMNS = (*LABELS, *NUMBERS)
 

@@ -37,7 +37,12 @@ def perform(job: Job, scratch: Path, paths: dict[str, str]) -> dict[str, Any]:
         network, hidden, truth = prepare(job.network, paths)
         if network.n_nodes > (job.contender.max_nodes or network.n_nodes):
             return {"status": "skipped"}
-        record = {"nodes": network.n_nodes, "links": network.n_links, "true_beta": truth and truth.beta}
+        record = {
+            "nodes": network.n_nodes,
+            "links": network.n_links,
+            "true_beta": truth and truth.beta,
+            "true_dimension": truth and truth.dimension,
+        }
         # Other programs get the nodes as numbers from 0, which all of them can read.
         given = Network(map(str, range(network.n_nodes)), network.links) if job.contender.command else network
         words = _placeholders(job, scratch)
@@ -49,7 +54,8 @@ def perform(job: Job, scratch: Path, paths: dict[str, str]) -> dict[str, Any]:
             if len(result) != network.n_nodes:
                 raise InputError(f"it gave coordinates to {len(result):,} of the {network.n_nodes:,} nodes")
             embedding = changed(matched(result, given), names=network.names)
-            record |= {"beta": embedding.beta, "mu": embedding.mu}
+            record |= {"beta": embedding.beta, "mu": embedding.mu, "dimension": embedding.dimension}
+            truth = truth if record["true_dimension"] == embedding.dimension else None
             record |= score(embedding, network, truth=truth, hidden=hidden, sample=job.sample)
             record |= {} if job.contender.command else json.loads(Path(f"{words['output']}.json").read_text())
     except MercatorError as error:

@@ -121,7 +121,19 @@ def test_installed_plugins_are_listed_and_idle_until_named(edge_file, tmp_path, 
 
 
 @pytest.mark.parametrize(
-    "name", ["degree-classes", "clustering", "eigenmap", "expected-gaps", "onion", "multiscale", "match-degrees"]
+    "name",
+    [
+        "degree-classes",
+        "clustering",
+        "unbiased-clustering",
+        "sphere-eigenmap",
+        "descent",
+        "eigenmap",
+        "expected-gaps",
+        "onion",
+        "multiscale",
+        "match-degrees",
+    ],
 )
 def test_the_built_in_stages_pass_the_public_check(name):
     assert len(mercator.testing.check_plugin(name)) == 1

@@ -102,3 +102,23 @@ def test_colour_by_a_column(page):
 def test_the_scores_and_the_validation_are_below(page):
     assert "greedy_stretch" in page.inner_text("body")
     assert page.evaluate("() => document.querySelector('img').naturalWidth") > 1000
+
+
+def test_a_globe_turns_and_brings_a_node_to_the_front(browser, tmp_path):
+    embedding = mercator.embed(nx.les_miserables_graph(), dimension=2, seed=1)
+    page, errors = browser.new_page(viewport={"width": 1200, "height": 900}), []
+    page.on("pageerror", errors.append)
+    page.goto(mercator.report(embedding, tmp_path / "globe.html").as_uri())
+    before, box = picture(page), page.locator("#map").bounding_box()
+    centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    hidden = page.evaluate("() => data.names.find((_, i) => !scene.space.facing(i))")
+    page.fill("#search", hidden)
+    page.press("#search", "Enter")
+    assert place(page, hidden) == pytest.approx(centre, abs=2)
+    page.mouse.move(*centre)
+    page.mouse.down()
+    page.mouse.move(centre[0] + 60, centre[1], steps=4)
+    page.mouse.up()
+    assert place(page, hidden) == pytest.approx((centre[0] + 60, centre[1]), abs=3)
+    assert picture(page) != before
+    assert errors == []

@@ -11,7 +11,7 @@ import pytest
 import mercator
 from mercator.model import hyperbolic
 from mercator.model.circle import CIRCLE
-from mercator.plot._disk import geodesics
+from mercator.plot._views import geodesics
 
 matplotlib = pytest.importorskip("matplotlib")
 Figure = pytest.importorskip("matplotlib.figure").Figure

@@ -9,10 +9,12 @@ from scipy.special import expit
 import mercator
 from mercator.embedding import coordinates_of
 from mercator.hookspecs import Context
+from mercator.model import uniform
+from mercator.model.clustering import Population, expected_clustering
 from mercator.numerics.eigenvectors import lowest_eigenvectors
 from mercator.numerics.graphs import WeightedGraph
-from mercator.stages import beta as beta_stage
 from mercator.stages import gaps, hidden_degrees, kappa, ordering
+from mercator.stages.unbiased_beta import expected_degree_classes
 
 
 @pytest.mark.parametrize("beta", [0.5, 1, 2.5])
@@ -26,9 +28,12 @@ def test_hidden_degrees_give_the_degrees_at_uniform_angles(planted, dense, beta)
 
 
 @pytest.mark.parametrize("beta", [0.7, 1.5, 4])
-def test_expected_clustering_is_that_of_sampled_networks(beta):
-    network, truth = mercator.generate(kappa=np.repeat([15.0, 40.0], [4000, 1000]), beta=beta, seed=1)
-    expected = beta_stage.expected_clustering(network, coordinates_of(truth).law, truth.kappa, beta_stage._even_draws())
+@pytest.mark.parametrize("dimension", [1, 2, 5])
+def test_expected_clustering_is_that_of_sampled_networks(beta, dimension):
+    hidden = np.repeat([15.0, 40.0], [4000, 1000])
+    network, truth = mercator.generate(kappa=hidden, beta=beta * dimension, dimension=dimension, seed=1)
+    values, _, sizes = uniform.classes(hidden)
+    expected = expected_clustering(Population(coordinates_of(truth).law, values, sizes, sizes))
     assert expected == pytest.approx(network.clustering, rel=0.04)
 
 
@@ -39,12 +44,13 @@ def test_beta_is_recovered(beta):
 
 
 @pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.connected_watts_strogatz_graph(600, 6, 0.01, seed=1)])
-def test_eigenvectors_span_those_of_a_dense_solver(graph):
+@pytest.mark.parametrize("count", [2, 4, 10])
+def test_eigenvectors_span_those_of_a_dense_solver(graph, count):
     network = mercator.read(graph)
     weighted = WeightedGraph.of(network.indptr, network.indices, np.ones(2 * network.n_links))
     volume = np.diag(network.degrees.astype(float))
-    wanted = scipy.linalg.eigh(volume - network.adjacency().toarray(), volume)[1][:, 1:3]
-    found = lowest_eigenvectors(weighted, np.random.default_rng(0), 2)
+    wanted = scipy.linalg.eigh(volume - network.adjacency().toarray(), volume)[1][:, 1 : count + 1]
+    found = lowest_eigenvectors(weighted, np.random.default_rng(0), 2, count)
     assert scipy.linalg.subspace_angles(found, wanted).max() < 0.02
 
 
@@ -70,3 +76,32 @@ def test_adjusted_kappa_gives_each_degree(embedded, dense, beta):
     start, mu = hidden_degrees.mercator_hidden_degrees(network, beta, Context())
     adjusted = kappa.mercator_kappa(network, beta, mu, start, embedded.theta, Context())
     assert np.abs(expit(dense(adjusted, embedded.theta, beta, mu)).sum(axis=1) - network.degrees).max() < 0.2
+
+
+@pytest.mark.parametrize("dimension", [1, 2])
+def test_the_default_beta_is_unbiased_where_the_papers_is_low(dimension):
+    def mean_beta(plugin):
+        class Stop:
+            @mercator.hookimpl(wrapper=True)
+            def mercator_beta(self, dimension):
+                found.append((yield))
+                raise KeyboardInterrupt
+
+        found = []
+        for seed in range(3):
+            network, _ = mercator.generate(
+                8000, mean_degree=7, gamma=3.5, beta=3 * dimension, dimension=dimension, seed=seed
+            )
+            with pytest.raises(KeyboardInterrupt):
+                mercator.embed(network, dimension=dimension, plugins=[*plugin, Stop()])
+        return np.mean(found) / dimension
+
+    assert mean_beta([]) == pytest.approx(3, rel=0.025)
+    assert mean_beta(["clustering"]) < 2.88
+
+
+def test_poisson_noise_is_taken_out_of_the_degrees():
+    degrees, counts = np.unique(np.random.default_rng(0).poisson(3, 20_000), return_counts=True)
+    means, sizes = expected_degree_classes(degrees[1:], counts[1:])
+    assert sizes.sum() == pytest.approx(20_000, rel=0.02)
+    assert np.average((means - 3) ** 2, weights=sizes) < 0.2  # the degrees themselves have a variance of 3

@@ -16,12 +16,12 @@ DEMO_NODES = 3000
 
 
 def run(args: Namespace) -> None:
-    from mercator.plot._canvas import new_figure, save_figure
-    from mercator.plot._disk import disk_axes
+    from mercator.plot._canvas import save_figure
+    from mercator.plot._disk import map_axes
 
     folder = make_folder(args.output)
     network, truth = mercator.generate(DEMO_NODES, seed=1)
-    write_text(folder / "demo.edge", edge_lines(network.subnetwork(np.flatnonzero(network.components == 0))))
+    write_text(folder / "demo.edge", edge_lines(network.largest_component()))
     print(f"Drew a network with known coordinates, at beta = {truth.beta:g}. Embedding it from its links alone:")
     with ProgressBar() as progress:
         embedding = mercator.embed(folder / "demo.edge", seed=1, progress=progress)
@@ -31,9 +31,7 @@ def run(args: Namespace) -> None:
     eighths = (truth.theta / (np.pi / 4)).astype(int).tolist()
     nodes = {"true angle": {name: f"{45 * part}° to {45 * part + 45}°" for name, part in enumerate(eighths)}}
     try:
-        axes = mercator.plot.disk(
-            embedding, color="true angle", nodes=nodes, ax=disk_axes(new_figure(8, 8, layout=None))
-        )
+        axes = mercator.plot.disk(embedding, color="true angle", nodes=nodes, ax=map_axes(embedding))
         save_figure(axes.figure, folder / "demo.png")
         print(f"picture: {printable(folder / 'demo.png')}")
     except MissingExtraError as error:

@@ -30,6 +30,7 @@ def run(args: Namespace) -> None:
             clean_mode=args.clean,
             seed=args.seed,
             beta=args.beta,
+            dimension=args.dimension,
             method=args.method,
             plugins=args.plugin,
             threads=args.threads,

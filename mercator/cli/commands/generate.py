@@ -23,7 +23,7 @@ def run(args: Namespace) -> None:
     else:
         kappa = _numbers(args.kappa) if args.kappa else None
         nodes = 1000 if args.nodes is None and kappa is None else args.nodes
-        model = {"mean_degree": args.degree, "gamma": args.gamma, "beta": args.beta}
+        model = {"mean_degree": args.degree, "gamma": args.gamma, "beta": args.beta, "dimension": args.dimension}
         network, truth = mercator.generate(nodes, kappa=kappa, seed=seed, threads=args.threads, **model)
         truth.save(truth_path)
     write_text(edges, edge_lines(network))

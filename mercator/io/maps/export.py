@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from mercator.common.types import StrPath
-from mercator.embedding import COORDINATES, Embedding
+from mercator.embedding import Embedding, columns_of
 from mercator.errors import InputError, OutputError
 from mercator.io.atomic import write_text
 from mercator.io.maps import inf_coord
@@ -46,8 +46,8 @@ def _csv(embedding: Embedding) -> Iterator[str]:
         name if type(name) is int and str(name) == text else text
         for name, text in zip(embedding.names, texts, strict=True)
     ]
-    columns = [getattr(embedding, title).tolist() for title in COORDINATES]
-    return csv_lines([("name", *COORDINATES), *zip(names, *columns, strict=True)])
+    columns = columns_of(embedding)
+    return csv_lines([("name", *columns), *zip(names, *(column.tolist() for column in columns.values()), strict=True)])
 
 
 def _graphml(embedding: Embedding) -> Iterator[str]:
@@ -57,16 +57,17 @@ def _graphml(embedding: Embedding) -> Iterator[str]:
     names = distinct_texts(embedding.names)
     for name in filter(NOT_XML.search, names):
         raise OutputError(f"XML cannot hold the control character in the name {name!r}; save a .inf_coord instead")
+    columns = columns_of(embedding)
     known = {key: value for key in ("beta", "mu") if (value := getattr(embedding, key)) is not None}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    keys = [("name", "node", "string"), *((key, "node", "double") for key in COORDINATES)]
+    keys = [("name", "node", "string"), *((key, "node", "double") for key in columns)]
     for key, owner, kind in keys + [(key, "graph", "double") for key in known]:
         yield f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
     yield '<graph edgedefault="undirected">\n'
     yield from (f'<data key="{key}">{value!r}</data>\n' for key, value in known.items())
     ids, returns = [quoteattr(name) for name in names], {"\r": "&#13;"}
-    for i, row in enumerate(np.c_[embedding.kappa, embedding.theta, embedding.r].tolist()):
-        data = "".join(f'<data key="{key}">{value!r}</data>' for key, value in zip(COORDINATES, row, strict=True))
+    for i, row in enumerate(np.column_stack([*columns.values()]).tolist()):
+        data = "".join(f'<data key="{key}">{value!r}</data>' for key, value in zip(columns, row, strict=True))
         yield f'<node id={ids[i]}><data key="name">{escape(names[i], returns)}</data>{data}</node>\n'
     links = embedding.network.links.tolist() if embedding.network else []
     yield from (f"<edge source={ids[i]} target={ids[j]}/>\n" for i, j in links)
@@ -82,8 +83,8 @@ def annotate(embedding: Embedding, graph: Any) -> Any:
     found = NameIndex(embedding.names).find(names)
     if not (found >= 0).any():
         raise InputError("the graph and the embedding have no node name in common")
-    for title in COORDINATES:
-        values = np.where(found >= 0, getattr(embedding, title)[found], math.nan).tolist()
+    for title, column in columns_of(embedding).items():
+        values = np.where(found >= 0, column[found], math.nan).tolist()
         if from_igraph:
             graph.vs[title] = values
         else:

@@ -9,20 +9,18 @@ from typing import Any
 import numpy as np
 
 from mercator._version import VERSION
-from mercator.common.types import FileLike
-from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law
+from mercator.common.types import FileLike, Floats
+from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, space_of
 from mercator.errors import InputError
 from mercator.io.source import Source, open_source
 from mercator.io.tokens import NAME_TYPES, Spelling, spell
-from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.model.law import Law
+from mercator.model.spaces import MAX_DIMENSION, space_for
 from mercator.names import canonical_order
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = 1, 2  # of a circle, and of a sphere
 RULE = "# " + "=~" * 48 + "=\n"
 WRITER = "Mercator for Python"
-COLUMNS = "#        Vertex       Inf.Kappa       Inf.Theta    Inf.Hyp.Rad. \n"
-ROW = "%15s %22r %22r %22r\n"
 ESCAPE_NOTE = "# Names are percent-encoded where they need it: %20 is a space, %23 a hash sign, %25 a percent sign.\n"
 FIELD = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
 
@@ -34,11 +32,12 @@ def lines(embedding: Embedding) -> Iterator[str]:
     words, spelling = spell([*embedding.names, *embedding.omitted])
     yield from _header(embedding)
     order = canonical_order(words[: len(embedding)])
-    columns = (values[order].tolist() for values in (embedding.kappa, embedding.theta, embedding.r))
-    yield from map(ROW.__mod__, zip(map(words.__getitem__, order), *columns, strict=True))
+    columns = [values[order].tolist() for values in _columns(embedding).values()]
+    row = "%15s" + " %22r" * len(columns) + "\n"
+    yield from map(row.__mod__, zip(map(words.__getitem__, order), *columns, strict=True))
     yield from ("#\n", RULE, ESCAPE_NOTE * spelling.escaped)
     fields = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSIONS[embedding.dimension > 1],
         **spelling._asdict(),
         "version": embedding.version,
         "method": embedding.method,
@@ -46,10 +45,20 @@ def lines(embedding: Embedding) -> Iterator[str]:
         "bound": embedding.beta_bound,
         "plugins": {stage: record.plugin for stage, record in embedding.stages.items()},
         "warnings": embedding.warnings,
+        **({"dimension_scores": embedding.dimension_scores} if embedding.dimension_scores else {}),
     }
     yield from (f"#   - {key}: {json.dumps(value)}\n" for key, value in fields.items())
     yield from (f"#   - omitted: {word}\n" for word in words[len(embedding) :])
     yield RULE
+
+
+def _columns(embedding: Embedding) -> dict[str, Floats]:
+    """The original program's columns; for a sphere, D-Mercator's."""
+    if embedding.dimension == 1:
+        return {"Inf.Kappa": embedding.kappa, "Inf.Theta": embedding.theta, "Inf.Hyp.Rad.": embedding.r}
+    scaled = embedding.positions * space_of(embedding).radius(len(embedding))
+    axes = {f"Inf.Pos.{axis}": column for axis, column in enumerate(scaled.T, 1)}
+    return {"Inf.Kappa": embedding.kappa, "Inf.Hyp.Rad": embedding.r, **axes}
 
 
 def _header(embedding: Embedding) -> list[str]:
@@ -66,7 +75,8 @@ def _header(embedding: Embedding) -> list[str]:
         "Seed": embedding.seed,
         "Edgelist file": path and path.name,
     }
-    values = {"nb. vertices": n, "beta": beta, "mu": mu, "radius_S1": n / TWO_PI, "radius_H2": radius}
+    similar, hyperbolic = ("radius_S1", "radius_H2") if embedding.dimension == 1 else ("radius_S^D", "radius_H^D+1")
+    values = {"nb. vertices": n, "beta": beta, "mu": mu, similar: space_of(embedding).radius(n), hyperbolic: radius}
     return [
         RULE,
         *(f"# {key + ':':<23}{' '.join(str('-' if text is None else text).split())}\n" for key, text in about.items()),
@@ -77,19 +87,19 @@ def _header(embedding: Embedding) -> list[str]:
             for key, value in (values | {"kappa_min": rim}).items()
         ),
         RULE,
-        COLUMNS,
+        f"#{'Vertex':>14}{''.join(f'{title:>16}' for title in _columns(embedding))} \n",
     ]
 
 
 def raw_lines(embedding: Embedding) -> Iterator[str]:
-    """The ``.inf_coord_raw`` file: the same rows without names or comments."""
+    """The ``.inf_coord_raw`` file: the same rows without names or comments, and on a sphere without r."""
     order = canonical_order(spell([*embedding.names, *embedding.omitted])[0][: len(embedding)])
-    rows = np.c_[embedding.kappa, embedding.theta, embedding.r][order].tolist()
-    return (f"{kappa!r} {theta!r} {r!r}\n" for kappa, theta, r in rows)
+    columns = [column for title, column in _columns(embedding).items() if title != "Inf.Hyp.Rad"]
+    return (" ".join(map(repr, row)) + "\n" for row in np.column_stack(columns)[order].tolist())
 
 
 def load(path: FileLike, *, encoding: str | None = None) -> Embedding:
-    """Open a ``.inf_coord`` file, written by this package or by the original program.
+    """Open a ``.inf_coord`` file, written by this package, by the original program or by D-Mercator.
 
     The nodes come in the file's order. If the file has no parameter header, `beta` and `mu` are None.
 
@@ -111,19 +121,21 @@ def load(path: FileLike, *, encoding: str | None = None) -> Embedding:
     footer = _footer(source, fields)
     spelling = Spelling(footer.get("name_type", "text"), footer.get("escaped", False))
     n, beta, mu = (_parameter(source, fields, key) for key in ("nb. vertices", "beta", "mu"))
-    if (circle := _parameter(source, fields, "nodes")) and beta and mu and rows:  # the rows are a part of a larger map
-        mu = Law(CIRCLE, int(circle) or 1, beta, mu).resized(len(rows)).mu
-    kappa, theta, r = _coordinates(source, rows, derive_r=beta is not None and mu is not None)
+    kappa, points, r = _coordinates(source, rows, derive_r=beta is not None and mu is not None)
+    if (drawn := _parameter(source, fields, "nodes")) and beta and mu:  # the rows are a part of a planted map
+        space = space_for(points.shape[1] - 1 if points.ndim == 2 else 1)
+        mu, r = Law(space, int(drawn) or 1, beta, mu).resized(len(rows)).mu, r if points.ndim == 1 else np.empty(0)
     if n is not None and n != len(rows):
         raise source.error(f"the file is truncated or edited: its header counts {n:g} nodes, and it has {len(rows)}")
     return Embedding(
         _names(source, rows, spelling),
         kappa,
-        theta,
+        points,
         beta,
         mu,
         r=r,
         omitted=_names(source, omitted, spelling),
+        dimension_scores=footer.get("dimension_scores", {}),
         beta_bound=footer.get("bound"),
         stages={stage: StageRecord(plugin, math.nan) for stage, plugin in footer.get("plugins", {}).items()},
         **{key: footer[key] for key in ("warnings", "method", "seed", "version") if key in footer},
@@ -135,17 +147,21 @@ def _footer(source: Source, fields: dict[str, tuple[int, str]]) -> dict[str, Any
     if "format_version" not in fields and WRITER.encode() not in source.text[:300]:
         return {}
     line, version = fields.get("format_version", (0, ""))
-    if version and version != str(FORMAT_VERSION):
-        raise source.error(f"format version {version:.20} needs a newer Mercator; this reads {FORMAT_VERSION}", line)
+    if version and version not in map(str, FORMAT_VERSIONS):
+        raise source.error(
+            f"format version {version:.20} needs a newer Mercator; this reads up to {FORMAT_VERSIONS[-1]}", line
+        )
     if not version or RULE.strip().encode() not in source.text.rpartition(b"format_version")[2]:
         raise source.error("the file is truncated: its footer is incomplete", source.line_at(len(source.text) - 1))
     kinds = {"name_type": str, "escaped": bool, "version": str, "method": str, "seed": int, "bound": str}
     footer = {}
-    for key, kind in (kinds | {"plugins": dict, "warnings": list}).items():
+    for key, kind in (kinds | {"plugins": dict, "warnings": list, "dimension_scores": dict}).items():
         line, text = fields.get(key, (0, "null"))
         try:
             value = json.loads(text)
-        except (ValueError, RecursionError):
+            if key == "dimension_scores" and isinstance(value, dict):
+                value = {int(dimension): float(loss) for dimension, loss in value.items()}
+        except (ValueError, TypeError, RecursionError):
             value = ...
         if isinstance(value, kind) and (key != "name_type" or value in NAME_TYPES):
             footer[key] = value
@@ -169,18 +185,21 @@ def _parameter(source: Source, fields: dict[str, tuple[int, str]], key: str) -> 
 def _coordinates(source: Source, rows: list[tuple[int, list[str]]], derive_r: bool) -> list[Any]:
     if not rows:
         raise source.error("the file has no rows of coordinates")
-    width = 3 if derive_r and len(rows[0][1]) == 3 else 4
+    width = len(rows[0][1])
+    vectors = 4 < width <= MAX_DIMENSION + 4
+    width = width if vectors or (derive_r and width == 3) else 4
     values = []
     for line, cells in rows:
         try:
             row = [float(cell) for cell in cells[1:]]
         except ValueError:
             row = []
-        if len(row) != width - 1 or not math.isfinite(sum(row)) or row[0] <= 0:
-            wanted = "a name, a positive kappa, theta and r"
+        if len(row) != width - 1 or not math.isfinite(sum(row)) or row[0] <= 0 or (vectors and not any(row[2:])):
+            wanted = "a name, a positive kappa, " + (f"r and {width - 3} coordinates" if vectors else "theta and r")
             raise source.error(f"a row of a .inf_coord file has {wanted}; this is {' '.join(cells)!r:.70}", line)
         values.append(row)
-    return [*np.array(values).T, np.empty(0)][:3]
+    table = np.array(values)
+    return [table[:, 0], table[:, 2:], table[:, 1]] if vectors else [*table.T, np.empty(0)][:3]
 
 
 def _names(source: Source, rows: list[tuple[int, list[str]]], spelling: Spelling) -> list[Any]:

@@ -39,6 +39,9 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define softplus NAMED(softplus)
 #define add_terms NAMED(add_terms)
 #define enqueue NAMED(enqueue)
+#define vsqrt NAMED(vsqrt)
+#define arc_stretch NAMED(arc_stretch)
+#define sum_sources NAMED(sum_sources)
 
 #define WIDTH 4
 #define TARGET
@@ -95,3 +98,6 @@ static int supported_loops(const Loops **found) {
 #undef softplus
 #undef add_terms
 #undef enqueue
+#undef vsqrt
+#undef arc_stretch
+#undef sum_sources

@@ -4,9 +4,11 @@
 #include "links.h"
 #include "arrangement.h"
 #include "gaps.h"
+#include "cloud.h"
 
 static const Loops NAMED(loops) = {
     LABEL, NAMED(summarise), NAMED(survey), NAMED(link_costs), NAMED(stop_costs), NAMED(shift_cost), NAMED(mean_gap),
+    NAMED(find_sources), NAMED(sum_cloud),
 };
 
 #undef WIDTH

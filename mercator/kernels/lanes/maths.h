@@ -48,6 +48,12 @@ INLINE vf gather(const float *from, vi at) {
 }
 #endif
 
+/* Compilers make one instruction of this loop. */
+INLINE vf vsqrt(vf x) {
+    for (int lane = 0; lane < WIDTH; lane++) x[lane] = __builtin_sqrtf(x[lane]);
+    return x;
+}
+
 /* Nearest integer, for |x| below 2**22. */
 INLINE vf vround(vf x) { return (x + ROUNDER) - ROUNDER; }
 

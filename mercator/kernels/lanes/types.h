@@ -68,6 +68,51 @@ typedef struct {
     float *kept, *flipped; /* results: the cost of its own links, in each orientation */
 } Stops;
 
+#define MAX_AXES 11 /* coordinates of a point on a sphere */
+#define DRAWS 8     /* members drawn from each cell of a sphere's tree; a group of nodes uses one of them */
+
+/* The squared angle over the squared chord, for x = chord**2 / 4: within 0.2% up to 120 degrees. */
+#define ROUGH_STRETCH(x) (1 + (x) * (0.33333f + (x) * (0.17778f + 0.36f * (x) * (x))))
+/* The derivative of that squared angle in the squared chord. */
+#define ROUGH_SLOPE(x) (1 + (x) * (0.66667f + (x) * (0.53333f + 1.8f * (x) * (x))))
+
+/* A node that counts `weight` times. */
+typedef struct {
+    int32_t node;
+    float weight;
+} Source;
+
+/* A range of nodes in a sphere's tree. */
+typedef struct {
+    int32_t first, last;
+    int32_t children; /* the first of the two, or 0 */
+    float mass;       /* logarithm of the sum of a */
+    float width;      /* logarithm of the distance beyond which its members' odds are alike */
+    Source drawn[DRAWS];
+} Cell;
+
+typedef struct {
+    Cell *cells;
+    const float *boxes;   /* for each cell the least coordinates of its nodes, then the greatest */
+    const float *nodes;   /* for each node its coordinates, its power, and its factor in a pair's softening */
+    int axes;
+    float beta;
+    float least; /* squared angle */
+} CloudTree;
+
+/* FAN consecutive nodes. */
+typedef struct {
+    float place[MAX_AXES][FAN], power[FAN], soft[FAN];
+    float alert[FAN]; /* power, less the logarithm of the links that an unopened cell may hold */
+    int32_t first, draw;
+} Group;
+
+/* As Sums, for a group. */
+typedef struct {
+    double cost[FAN], degree[FAN], curvature[FAN];
+    float force[MAX_AXES][FAN], stiffness[FAN];
+} Totals;
+
 typedef struct {
     const char *name;
     void (*summarise)(const Tree *, int level, int32_t row);
@@ -81,6 +126,8 @@ typedef struct {
                         int32_t block, int32_t ignored, float shift, float length);
     float (*mean_gap)(const float *log_gap, const float *log_prior, int32_t count, float beta,
                       float power, int linked);
+    int32_t (*find_sources)(const CloudTree *, const Group *, int32_t *queue, Source *);
+    void (*sum_cloud)(const CloudTree *, const Group *, const Source *, int32_t count, Totals *, int moving);
 } Loops;
 
 #endif

@@ -12,7 +12,7 @@ function element(tag, content = [], properties = {}) {
 
 function describe(i) {
   const rows = [
-    ["degree", scene.degree(i)], ["κ", data.kappa[i]], ["θ", data.theta[i].toFixed(4)], ["r", data.r[i].toFixed(2)],
+    ["degree", scene.degree(i)], ["κ", data.kappa[i]], ...scene.space.facts(i), ["r", data.r[i].toFixed(2)],
     ...data.columns.map(column => [column.title, column.values[i]]).filter(row => row[1] !== ""),
   ];
   const lines = rows.map(row => element("tr", row.map(cell => element("td", String(cell)))));
@@ -31,7 +31,8 @@ function select(i, bringIntoView = false) {
     const title = listed.length < scene.degree(i) ? `Its ${listed.length} largest neighbours` : "Neighbours";
     byId("details").append(...describe(i), element("label", title), element("div", nameButtons(listed), { className: "names" }));
   }
-  if (bringIntoView && !scene.visible(i)) moveTo({ x: scene.x[i], y: scene.y[i] });
+  if (bringIntoView && scene.space.turns) turned(() => scene.space.face(i), { x: 0, y: 0 });
+  else if (bringIntoView && !scene.visible(i)) moveTo({ x: scene.x[i], y: scene.y[i] });
   scene.refresh();
 }
 
@@ -42,7 +43,14 @@ function moveTo(view) {
   scene.repaint();
 }
 
+function turned(turn, view = {}) {
+  turn();
+  scene.picture = null;
+  moveTo(view);
+}
+
 function pan(across, down) {
+  if (scene.space.turns) return turned(() => scene.space.turn(across / scene.unit(), down / scene.unit()));
   moveTo({ x: scene.view.x - across / scene.unit(), y: scene.view.y - down / scene.unit() });
 }
 
@@ -127,7 +135,7 @@ canvas.onkeydown = event => {
 
 byId("zoom-in").onclick = () => zoomBy(1.5);
 byId("zoom-out").onclick = () => zoomBy(1 / 1.5);
-byId("reset").onclick = () => { select(-1); moveTo({ x: 0, y: 0, zoom: 1 }); };
+byId("reset").onclick = () => { select(-1); turned(() => scene.space.reset?.(), { x: 0, y: 0, zoom: 1 }); };
 byId("color").onchange = event => colorBy(Number(event.target.value));
 byId("search").oninput = event => {
   const query = event.target.value, found = query ? nameButtons(matches(query)) : [];
@@ -138,6 +146,8 @@ byId("search").onkeydown = event => { if (event.key === "Enter") byId("matches")
 byId("color").append(...data.columns.map((column, index) => element("option", column.title, { value: index })));
 byId("coloring").hidden = !data.columns.length;
 if (data.links.length / 2 > MOST_LINKS) byId("hint").append(` ${MOST_LINKS.toLocaleString("en")} of the links are drawn.`);
+if (scene.space.turns) byId("drag").textContent = "turn";
+byId("caption").textContent = data.caption;
 scene.resize();
 new ResizeObserver(() => scene.resize()).observe(canvas);
 moveTo({});

@@ -1,16 +1,14 @@
-"use strict";
 // Draws the map. The full picture is painted off screen, a slice in each frame; while the view moves,
-// the last finished picture is stretched to fit, so a frame costs the same for any network.
+// the last finished picture is stretched to fit, so a frame costs the same for any network. A globe that turns
+// cannot be stretched, and shows its largest nodes meanwhile.
 
 const MOST_LINKS = 25000, MOST_LIT_LINKS = 1500, LINKS_PER_FRAME = 1200, NODES_PER_FRAME = 8000;
-const LABELS = 18, REST_MS = 120, PLAIN = "#1f6fb4", LIT = "#d12f3c";
+const TURNING_NODES = 3000, LABELS = 18, REST_MS = 120, PLAIN = "#1f6fb4", LIT = "#d12f3c";
 
 class Scene {
   constructor(canvas, data) {
     Object.assign(this, { canvas, data, column: null, selected: -1, hovered: -1, picture: null, job: null });
-    this.x = data.r.map((r, i) => r * Math.cos(data.theta[i]));
-    this.y = data.r.map((r, i) => -r * Math.sin(data.theta[i]));
-    this.rim = data.r.reduce((a, b) => Math.max(a, b), 1) * 1.03;
+    this.space = data.vectors ? new Globe(data) : new Disk(data);
     this.neighbours = data.names.map(() => []);
     for (let at = 0; at < data.links.length; at += 2) {
       this.neighbours[data.links[at]].push(data.links[at + 1]);
@@ -22,23 +20,25 @@ class Scene {
     this.view = { x: 0, y: 0, zoom: 1 };
   }
 
+  get x() { return this.space.x; }
+  get y() { return this.space.y; }
   degree(i) { return this.neighbours[i].length; }
   color(i) { return this.column ? this.column.colors[this.column.codes[i]] : PLAIN; }
   radius(i) { return this.size[i] * Math.min(this.view.zoom ** 0.3, 2.5); }
-  unit(view = this.view) { return view.zoom * Math.min(this.width, this.height) / (2.04 * this.rim); }
+  unit(view = this.view) { return view.zoom * Math.min(this.width, this.height) / (2.04 * this.space.rim); }
   left(x) { return this.width / 2 + (x - this.view.x) * this.unit(); }
   top(y) { return this.height / 2 + (y - this.view.y) * this.unit(); }
 
   visible(i) {
     const left = this.left(this.x[i]), top = this.top(this.y[i]);
-    return left > -20 && top > -20 && left < this.width + 20 && top < this.height + 20;
+    return this.space.facing(i) && left > -20 && top > -20 && left < this.width + 20 && top < this.height + 20;
   }
 
   nodeAt(left, top) {
     let best = -1, least = 6;
     for (const i of this.hubs) {
       const across = this.left(this.x[i]) - left;
-      if (Math.abs(across) > 40) continue;
+      if (Math.abs(across) > 40 || !this.space.facing(i)) continue;
       const gap = Math.hypot(across, this.top(this.y[i]) - top) - this.radius(i);
       if (gap < 0) return i;
       if (gap < least) [best, least] = [i, gap];
@@ -79,14 +79,18 @@ class Scene {
     return pen;
   }
 
+  frame(pen) {
+    pen.beginPath();
+    pen.arc(this.left(0), this.top(0), this.space.rim * this.unit(), 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: "#fafbfc", strokeStyle: "#ccd0d6", lineWidth: 1 }).fill();
+    pen.stroke();
+  }
+
   *paint() {
     const sheet = Object.assign(document.createElement("canvas"), { width: this.canvas.width, height: this.canvas.height });
     const pen = this.context(sheet), links = this.data.links, count = links.length / 2;
     const picture = { sheet, view: { ...this.view } }, shown = Math.min(count, MOST_LINKS);
-    this.picture ??= picture;
-    pen.arc(this.left(0), this.top(0), this.rim * this.unit(), 0, 2 * Math.PI);
-    Object.assign(pen, { fillStyle: "#fafbfc", strokeStyle: "#ccd0d6" }).fill();
-    pen.stroke();
+    this.frame(pen);
     Object.assign(pen, { strokeStyle: "#8a94a3", lineWidth: 0.6 });
     pen.globalAlpha = Math.min(Math.max(7 / Math.sqrt(shown), 0.04) * this.view.zoom ** 0.4, 0.8);
     for (let k = 0; k < shown; k++) {
@@ -107,11 +111,14 @@ class Scene {
   show() {
     const pen = this.context(this.canvas), chosen = this.selected;
     pen.clearRect(0, 0, this.width, this.height);
+    pen.globalAlpha = chosen < 0 ? 1 : 0.25;
     if (this.picture) {
       const { sheet, view } = this.picture, growth = this.view.zoom / view.zoom;
       const [width, height] = [this.width * growth, this.height * growth];
-      pen.globalAlpha = chosen < 0 ? 1 : 0.25;
       pen.drawImage(sheet, this.left(view.x) - width / 2, this.top(view.y) - height / 2, width, height);
+    } else {
+      this.frame(pen);
+      for (const i of this.hubs.slice(0, TURNING_NODES).reverse()) this.dot(pen, i);
     }
     const lit = chosen < 0 ? [] : this.strongestNeighbours(chosen).slice(0, MOST_LIT_LINKS);
     Object.assign(pen, { strokeStyle: LIT, lineWidth: 0.9, globalAlpha: Math.min(4 / Math.sqrt(lit.length + 1), 0.7) });
@@ -125,6 +132,7 @@ class Scene {
   strongestNeighbours(i) { return this.neighbours[i].sort((a, b) => this.degree(b) - this.degree(a)); }
 
   dot(pen, i, ring) {
+    if (!this.space.facing(i)) return;
     const radius = this.radius(i) + (ring ? 2 : 0);
     pen.beginPath();
     pen.arc(this.left(this.x[i]), this.top(this.y[i]), radius, 0, 2 * Math.PI);
@@ -133,18 +141,9 @@ class Scene {
     if (radius > 2.5) Object.assign(pen, { strokeStyle: ring ?? "#fff", lineWidth: ring ? 2 : 0.6 }).stroke();
   }
 
-  // Points on the hyperboloid are mixed, as in the figure of the disk.
   geodesic(pen, i, j) {
-    const { r, theta, bend } = this.data, turn = theta[j] - theta[i], sinh = Math.sinh;
-    const [near, far, cos, sin] = [sinh(r[i]), sinh(r[j]), Math.cos(turn), Math.sin(turn)];
-    const length = 2 * Math.asinh(Math.sqrt(sinh((r[i] - r[j]) / 2) ** 2 + near * far * Math.sin(turn / 2) ** 2)) + 1e-9;
     pen.beginPath();
-    for (const step of bend) {
-      const along = Math.min(Math.max((length + r[i] - r[j]) / 2 + step, 0), length);
-      const first = sinh(length - along) * near, second = sinh(along) * far, u = first + second * cos, v = second * sin;
-      const radius = Math.asinh(Math.hypot(u, v) / sinh(length)), angle = theta[i] + Math.atan2(v, u);
-      pen.lineTo(this.left(radius * Math.cos(angle)), this.top(-radius * Math.sin(angle)));
-    }
+    for (const [x, y] of this.space.curve(i, j)) pen.lineTo(this.left(x), this.top(y));
     pen.stroke();
   }
 
@@ -156,7 +155,7 @@ class Scene {
       const text = this.data.names[i].slice(0, 40), width = pen.measureText(text).width;
       const left = this.left(this.x[i]) + this.radius(i) + 4, top = this.top(this.y[i]) + 4;
       const overlaps = box => left < box.left + box.width + 6 && box.left < left + width + 6 && Math.abs(box.top - top) < 15;
-      if (taken.length === LABELS || taken.some(overlaps)) continue;
+      if (taken.length === LABELS || !this.space.facing(i) || taken.some(overlaps)) continue;
       taken.push({ left, top, width });
       pen.strokeText(text, left, top);
       pen.fillText(text, left, top);

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.model.circle import CIRCLE, angles, arcs
@@ -20,7 +21,6 @@ from mercator.stages.multiscale.spacing import ease_gaps, open_gaps
 from mercator.stages.multiscale.state import State
 
 STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
-FULL_SIZE, LINKS_PER_NODE, MOST_EXTRA = 300_000, 4, 4.0  # a network below this size gets extra effort
 TWICE_BELOW = 12_000  # in a network this small the arrangement is partly luck, so the better of two is kept
 
 # At an effort of 1:
@@ -51,8 +51,8 @@ def mercator_likelihood(
         network.indptr, network.indices, np.arange(n), x, strengths, strengths, stiffness, beta, rng, context.threads
     )
     start.renumber()
-    size = network.n_links + LINKS_PER_NODE * n
-    effort = context.effort * min(max(math.sqrt(FULL_SIZE / size), 1), MOST_EXTRA)
+    size = size_of(n, network.n_links)
+    effort = context.effort * extra_effort(size)
     schedules = [_rearranging(effort) + _annealing(effort, HEAT)] * (2 if size < TWICE_BELOW else 1)
     if context.resumed:  # a good map may gain more from polish than from a new arrangement
         schedules.append(_annealing(effort, heat=0))

@@ -1,0 +1,22 @@
+from mercator.kernels._arrays import Floats, Ints
+
+class Cloud:
+    key: int
+    def __init__(
+        self,
+        indptr: Ints,
+        indices: Ints,
+        points: Floats,
+        strength: Floats,
+        beta: float,
+        radius: float,
+        *,
+        tolerance: Floats,
+        threads: int,
+    ) -> None: ...
+    @property
+    def positions(self) -> Floats: ...
+    def arrange(self, points: Floats, strength: Floats) -> None: ...
+    def place(self, points: Floats, strength: Floats, softness: Floats = ...) -> None: ...
+    def sums(self) -> Floats: ...
+    def forces(self) -> tuple[Floats, Floats]: ...

@@ -1,0 +1,230 @@
+"""Nodes on a sphere, with sums over all of them by a sampled tree: the sphere's far-field sum.
+
+A cell of the tree into which a node expects few links is replaced by one member, drawn in proportion to its ``a``. The
+sums are therefore unbiased, and they depend on `key` alone. ``lanes/cloud.h`` holds the arithmetic.
+"""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cython.parallel cimport prange, threadid
+from libc.math cimport M_LN2, M_LOG2E, asin, exp2f, log, log2f, sqrt
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+from mercator.kernels.draws cimport next_bits, stream
+from mercator.kernels.openmp cimport team
+from mercator.kernels.simd cimport (
+    ABSENT, DRAWS, FAN, LEAST_SEPARATION, MAX_AXES, ROUGH_SLOPE, ROUGH_STRETCH, Cell, CloudTree, Group, Loops, Source,
+    Totals, active_loops,
+)
+
+import numpy as np
+
+from mercator.kernels import partition
+
+cdef Py_ssize_t TERMS_BETWEEN_SIGNALS = 100_000_000  # if every pair were summed
+cdef Py_ssize_t LEAST_GROUPS = 256  # between two signals
+
+
+cdef class Cloud:
+    """A network with unit vectors `points` and strengths ``ln a``, on a sphere of this `radius`.
+
+    A node opens each cell that could put its expected degree out by more than its `tolerance`.
+    """
+
+    cdef public uint64_t key
+    cdef CloudTree tree
+    cdef const Loops *loops
+    cdef object shape, starts, storage, points
+    cdef Py_ssize_t n
+    cdef int threads
+    cdef double offset
+    cdef const int64_t[::1] indptr
+    cdef const int32_t[::1] indices
+    cdef const double[::1] care
+    cdef int32_t[::1] order, rank
+    cdef float[::1] reach
+    cdef float[:, ::1] nodes, boxes
+    cdef int32_t[:, ::1] queues
+    cdef uint8_t[:, ::1] sources
+
+    def __init__(self, indptr, indices, points, strength, double beta, double radius, *, tolerance, int threads):
+        cdef Py_ssize_t cell, axes = points.shape[1]
+        if axes > MAX_AXES:
+            raise ValueError(f"at most {MAX_AXES} coordinates are possible")
+        self.indptr, self.indices, self.care = indptr, indices, -np.log2(tolerance)
+        self.n, self.threads, self.loops = len(points), threads, active_loops()
+        self.offset = beta / 2 * log(radius)  # the loops work in angles
+        self.shape, self.starts = partition.shape(self.n)
+        cdef const int32_t[:, ::1] shape = self.shape
+        cdef uint8_t[::1] memory = np.zeros(shape.shape[0] * sizeof(Cell), np.uint8)
+        self.storage, self.reach = memory, np.empty(self.n, np.float32)
+        self.nodes = np.empty((self.n, axes + 2), np.float32)
+        self.boxes = np.empty((shape.shape[0], 2 * axes), np.float32)
+        self.queues = np.empty((threads, shape.shape[0] + 2), np.int32)
+        self.sources = np.empty((threads, (self.n + 1) * sizeof(Source)), np.uint8)
+        self.tree.cells, self.tree.nodes, self.tree.boxes = <Cell *> &memory[0], &self.nodes[0, 0], &self.boxes[0, 0]
+        self.tree.axes, self.tree.beta, self.tree.least = axes, beta, (LEAST_SEPARATION / radius) ** 2
+        for cell in range(shape.shape[0]):
+            self.tree.cells[cell].first, self.tree.cells[cell].last = shape[cell, 0], shape[cell, 1]
+            self.tree.cells[cell].children = shape[cell, 2]
+        self.arrange(points, strength)
+        self.place(points, strength)
+
+    @property
+    def positions(self):
+        return np.array(self.points)
+
+    def arrange(self, points, strength):
+        """Sort the nodes into cells afresh; `place` must follow. A stale order costs terms, but adds no bias."""
+        self.order = partition.arranged(points, strength, self.shape, self.starts, self.threads)
+        rank = np.empty(self.n, np.int32)
+        rank[self.order] = np.arange(self.n, dtype=np.int32)
+        self.rank = rank
+
+    def place(self, const double[:, ::1] points, const double[::1] strength, const double[::1] softness=None):
+        """Put every node at a new point and strength.
+
+        `forces` adds to a pair's squared distance its squared reach, times the `softness` of both nodes.
+        """
+        cdef Py_ssize_t place, axis, cell, low, high, axes = self.tree.axes
+        if points.shape[0] != self.n or points.shape[1] != axes or strength.shape[0] != self.n:
+            raise ValueError("one point and one strength for each node are needed")
+        self.points = points
+        for place in prange(self.n, nogil=True, num_threads=team(self.threads, 30 * self.n), schedule="static"):
+            for axis in range(axes):
+                self.nodes[place, axis] = points[self.order[place], axis]
+            self.nodes[place, axes] = (strength[self.order[place]] - self.offset) * M_LOG2E
+            self.reach[place] = exp2f(min(max(2 * self.nodes[place, axes] / self.tree.beta, -40), 40))
+            self.nodes[place, axes + 1] = 0 if softness is None else softness[self.order[place]] * self.reach[place]
+        for low, high in reversed(list(zip(self.starts, self.starts[1:]))):
+            for cell in prange(low, high, nogil=True, num_threads=team(self.threads, 150 * (high - low)),
+                               schedule="static"):
+                self.summarise(cell)
+
+    cdef void summarise(self, Py_ssize_t index) noexcept nogil:
+        """Merge a cell's two children, or else its nodes one by one."""
+        cdef Cell *cell = self.tree.cells + index
+        cdef Cell single
+        cdef uint64_t state = stream(self.key, index)
+        cdef int32_t part, draw, axes = self.tree.axes
+        cdef float diagonal = 1e-20
+        cell.mass = ABSENT
+        if cell.children:
+            for part in range(cell.children, cell.children + 2):
+                self.merge(index, self.tree.cells + part, &self.boxes[part, 0], &self.boxes[part, axes], &state)
+        else:
+            for part in range(cell.first, cell.last):
+                single.mass = self.nodes[part, axes]
+                for draw in range(DRAWS):
+                    single.drawn[draw] = Source(part, 1)
+                self.merge(index, &single, &self.nodes[part, 0], &self.nodes[part, 0], &state)
+        diagonal += squared_chord(&self.boxes[index, 0], &self.boxes[index, axes], axes)
+        cell.width = log2f(diagonal * self.tree.beta * self.tree.beta / 4) / 2
+
+    cdef void merge(self, Py_ssize_t index, Cell *part, float *low, float *high, uint64_t *state) noexcept nogil:
+        cdef Cell *cell = self.tree.cells + index
+        cdef float *box = &self.boxes[index, 0]
+        cdef float ratio, share
+        cdef int axis, draw, side, axes = self.tree.axes
+        cdef uint64_t bits, chance
+        cdef float factors[2]
+        cdef Source options[2]
+        cdef bint empty = cell.mass == ABSENT
+        for axis in range(axes):
+            box[axis] = low[axis] if empty else min(box[axis], low[axis])
+            box[axes + axis] = high[axis] if empty else max(box[axes + axis], high[axis])
+        if empty:
+            cell.mass, cell.drawn = part.mass, part.drawn
+            return
+        ratio = exp2f(-abs(part.mass - cell.mass))
+        share = (1 if part.mass > cell.mass else ratio) / (1 + ratio)
+        cell.mass = max(cell.mass, part.mass) + log2f(1 + ratio)
+        bits, chance = next_bits(state), <uint64_t> min(max(share * 256 + 0.5, 1), 255)  # a byte for each draw
+        factors[0], factors[1] = 256.0 / (256 - chance), 256.0 / chance
+        for draw in range(DRAWS):
+            options[0], options[1], side = cell.drawn[draw], part.drawn[draw], (bits >> 8 * draw & 255) < chance
+            cell.drawn[draw] = Source(options[side].node, options[side].weight * factors[side])
+
+    def sums(self):
+        """The first four rows of the circle's `Field.sums`: cost, expected degree, curvature and terms."""
+        return self.survey(None)
+
+    def forces(self):
+        """The gradient of the softened -ln L, and `sums` with each point's rough stiffness in place of the cost."""
+        gradient = np.empty((self.n, self.tree.axes))
+        return gradient, self.survey(gradient)
+
+    cdef survey(self, double[:, ::1] gradient):
+        cdef double[:, ::1] out = np.empty((4, self.n))
+        cdef double *slopes = NULL if gradient is None else &gradient[0, 0]
+        cdef Py_ssize_t first = 0, last, group, groups = (self.n + FAN - 1) // FAN
+        while first < groups:
+            last = min(first + max(TERMS_BETWEEN_SIGNALS // (FAN * self.n), LEAST_GROUPS), groups)
+            for group in prange(first, last, nogil=True, num_threads=team(self.threads, 500 * self.n),
+                                schedule="dynamic"):
+                self.sum_group(group * FAN, threadid(), out, slopes)
+            PyErr_CheckSignals()
+            first = last
+        return np.asarray(out)
+
+    cdef void sum_group(self, int32_t first, int thread, double[:, ::1] out, double *gradient) noexcept nogil:
+        cdef Group group
+        cdef Totals totals
+        cdef Source *sources = <Source *> &self.sources[thread, 0]
+        cdef int32_t lane, place, node, axis, count, axes = self.tree.axes
+        group.first, group.draw = first, stream(~self.key, first) % DRAWS
+        for lane in range(FAN):
+            place = min(first + lane, self.n - 1)
+            for axis in range(axes):
+                group.place[axis][lane] = self.nodes[place, axis]
+            group.power[lane], group.soft[lane] = self.nodes[place, axes], self.nodes[place, axes + 1]
+            group.alert[lane] = group.power[lane] + self.care[self.order[place]]
+        count = self.loops.find_sources(&self.tree, &group, &self.queues[thread, 0], sources)
+        self.loops.sum_cloud(&self.tree, &group, sources, count, &totals, gradient != NULL)
+        for lane in range(min(<Py_ssize_t> FAN, self.n - first)):
+            node = self.order[first + lane]
+            out[1, node], out[2, node], out[3, node] = totals.degree[lane], totals.curvature[lane], count
+            if gradient == NULL:
+                out[0, node] = (totals.cost[lane] - self.link_odds(node)) / 2
+                continue
+            for axis in range(axes):
+                gradient[<Py_ssize_t> node * axes + axis] = -totals.force[axis][lane]
+            out[0, node] = totals.stiffness[lane] / (axes - 1) + self.pull(node, gradient + <Py_ssize_t> node * axes)
+
+    cdef double link_odds(self, int32_t node) noexcept nogil:
+        """The sum of the log-odds of a node's links."""
+        cdef const float *own = &self.nodes[self.rank[node], 0]
+        cdef const float *other
+        cdef int64_t link
+        cdef int axes = self.tree.axes
+        cdef double angle, total = 0
+        for link in range(self.indptr[node], self.indptr[node + 1]):
+            other = &self.nodes[self.rank[self.indices[link]], 0]
+            angle = 2 * asin(min(sqrt(squared_chord(own, other, axes)) / 2, 1))
+            total += M_LN2 * (own[axes] + other[axes]) - self.tree.beta / 2 * log(max(angle * angle, self.tree.least))
+        return total
+
+    cdef double pull(self, int32_t node, double *gradient) noexcept nogil:
+        """Add the gradient of a node's links, and return their stiffness."""
+        cdef const float *own = &self.nodes[self.rank[node], 0]
+        cdef const float *other
+        cdef int64_t link
+        cdef int32_t place, axis, axes = self.tree.axes
+        cdef float chord, squared, factor, stiffness = 0, reach = self.reach[self.rank[node]]
+        for link in range(self.indptr[node], self.indptr[node + 1]):
+            place = self.rank[self.indices[link]]
+            other = &self.nodes[place, 0]
+            chord = squared_chord(own, other, axes)
+            squared = chord * ROUGH_STRETCH(chord / 4) + (own[axes + 1] * other[axes + 1] + self.tree.least)
+            factor = self.tree.beta * ROUGH_SLOPE(chord / 4) / squared
+            stiffness += 1 / (squared + min(reach * self.reach[place], 4))
+            for axis in range(axes):
+                gradient[axis] += factor * (own[axis] - other[axis])
+        return self.tree.beta * stiffness
+
+
+cdef inline float squared_chord(const float *point, const float *other, int axes) noexcept nogil:
+    cdef float total = 0
+    cdef int axis
+    for axis in range(axes):
+        total += (point[axis] - other[axis]) * (point[axis] - other[axis])
+    return total

@@ -1,0 +1,84 @@
+"""A binary tree over points on a sphere. Its top splits off the strongest nodes, and the rest is a k-d tree.
+
+The shape depends only on the number of nodes. A cell is a range of an order of them, and down to FAN nodes each range
+starts at a multiple of FAN.
+"""
+
+from cython.parallel cimport prange
+from libc.stdint cimport int32_t
+
+from mercator.kernels.openmp cimport team
+from mercator.kernels.simd cimport FAN
+
+import numpy as np
+
+cdef enum:
+    LEAF = 4  # nodes in a cell that is not split
+    LEAST_BAND = 128  # fewer nodes than this are not split by strength
+    LOOKS = 64  # nodes that choose a cell's widest axis
+
+
+def shape(Py_ssize_t n):
+    """Rows of ``first, last, children``, level by level, and where each level starts.
+
+    `children` is the row of the first of the two, or 0.
+    """
+    levels, starts = [], [0]
+    first, last = np.array([0]), np.array([n])
+    while len(first):
+        size = last - first
+        unit = np.where(size > FAN, FAN, 1)
+        parts = np.where((first == 0) & (size > LEAST_BAND), 4, 2)
+        middle, split = first + (size + parts * unit - 1) // (parts * unit) * unit, size > LEAF
+        starts.append(starts[len(starts) - 1] + len(first))
+        levels.append(np.c_[first, last, (starts[len(starts) - 1] + 2 * (np.cumsum(split) - 1)) * split])
+        first, last = np.c_[first, middle][split].ravel(), np.c_[middle, last][split].ravel()
+    return np.concatenate(levels).astype(np.int32), starts
+
+
+def arranged(const double[:, ::1] points, const double[::1] strength, const int32_t[:, ::1] cells, starts, int threads):
+    """The order in which each cell of this shape holds near nodes, of similar strength if that is given."""
+    cdef Py_ssize_t cell, low, high, n = points.shape[0]
+    cdef int32_t[::1] order = np.arange(n, dtype=np.int32)
+    cdef double[::1] keys = np.empty(n)
+    for low, high in zip(starts, starts[1:]):
+        for cell in prange(low, high, nogil=True, num_threads=team(threads, 20 * n), schedule="guided"):
+            if cells[cell, 2]:
+                split_cell(points, strength, &order[0], &keys[0], cells[cell, 0], cells[cells[cell, 2], 1],
+                           cells[cell, 1])
+    return np.asarray(order)
+
+
+cdef void split_cell(const double[:, ::1] points, const double[::1] strength, int32_t *order, double *keys,
+                     Py_ssize_t first, Py_ssize_t middle, Py_ssize_t last) noexcept nogil:
+    cdef Py_ssize_t place, axis, widest = 0, count = min(last - first, <Py_ssize_t> LOOKS)
+    cdef double value, total, squares, most = -1
+    cdef bint by_strength = first == 0 and last > LEAST_BAND and strength is not None
+    for axis in range(points.shape[1]):
+        total = squares = 0
+        for place in range(count):
+            value = points[order[first + place * ((last - first) // count)], axis]
+            total, squares = total + value, squares + value * value
+        if squares - total * total / count > most:
+            most, widest = squares - total * total / count, axis
+    for place in range(first, last):
+        keys[place] = -strength[order[place]] if by_strength else points[order[place], widest]
+    select(keys, order, first, middle, last - 1)
+
+
+cdef void select(double *keys, int32_t *order, Py_ssize_t low, Py_ssize_t middle, Py_ssize_t high) noexcept nogil:
+    """Hoare's selection: no key before `middle` then exceeds any from it on."""
+    cdef Py_ssize_t i, j
+    cdef double pivot
+    while low < high:
+        pivot = max(min(keys[low], keys[high]), min(max(keys[low], keys[high]), keys[(low + high) // 2]))
+        i, j = low, high
+        while i <= j:
+            while keys[i] < pivot:
+                i += 1
+            while pivot < keys[j]:
+                j -= 1
+            if i <= j:
+                keys[i], keys[j], order[i], order[j] = keys[j], keys[i], order[j], order[i]
+                i, j = i + 1, j - 1
+        low, high = i if j < middle else low, j if middle < i else high

@@ -1,0 +1,36 @@
+"""The first positions on a sphere: a Laplacian eigenmap, made round."""
+
+import numpy as np
+
+from mercator.common.types import Floats
+from mercator.hookspecs import Context, hookimpl
+from mercator.model.sphere import Sphere
+from mercator.network import Network
+from mercator.numerics.eigenvectors import lowest_eigenvectors
+from mercator.numerics.graphs import WeightedGraph
+
+ROUNDING_PASSES = 20
+
+
+@hookimpl
+def mercator_placement(network: Network, rng: np.random.Generator, context: Context, dimension: int) -> Floats:
+    """The lowest eigenvectors, with less weight on the links of hubs, which are long."""
+    space = Sphere(dimension)
+    if network.n_nodes <= dimension + 2:
+        return space.uniform(network.n_nodes, rng)
+    scale = network.degrees**-0.5
+    weights = np.repeat(scale, network.degrees) * scale[network.indices]
+    graph = WeightedGraph.of(network.indptr, network.indices, weights)
+    vectors = lowest_eigenvectors(graph, rng, context.threads, dimension + 1)
+    return _rounded(space, vectors + rng.normal(size=vectors.shape) * (1e-6 * np.abs(vectors).max()))
+
+
+def _rounded(space: Sphere, vectors: Floats) -> Floats:
+    """Shift and stretch the vectors until their directions have the mean and covariance of uniform ones."""
+    for _ in range(ROUNDING_PASSES):
+        inverse = np.einsum("ni,ni->n", vectors, vectors) ** -0.5
+        directions = vectors * inverse[:, None]
+        spans, axes = np.linalg.eigh(np.einsum("ni,nj->ij", directions, directions) * (vectors.shape[1] / len(vectors)))
+        shift = 0.9 * directions.sum(axis=0) / inverse.sum()
+        vectors = np.einsum("ni,ij->nj", vectors - shift, axes / np.sqrt(np.maximum(spans, 1e-6)))
+    return space.normalised(vectors)
