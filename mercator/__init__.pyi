@@ -26,7 +26,7 @@ from .errors import MissingExtraError as MissingExtraError
 from .errors import OutputError as OutputError
 from .errors import PluginError as PluginError
 from .hookspecs import hookimpl as hookimpl
-from .io.maps.inf_coord import load as load
+from .io.maps.loading import load as load
 from .io.networks.reading import read as read
 from .network import Network as Network
 from .pipeline.registry import load_plugin as load_plugin

@@ -8,6 +8,7 @@ import numpy as np
 
 from mercator._version import VERSION
 from mercator.analysis.dimension import choose_dimension
+from mercator.analysis.pairing import warn_about_absent_nodes
 from mercator.analysis.validation import validate
 from mercator.common import journal
 from mercator.common.options import chosen_seed, one_of, positive, thread_count, valid_beta, whole
@@ -18,9 +19,10 @@ from mercator.embedding import (
 )
 from mercator.errors import InputError
 from mercator.hookspecs import Context
-from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.maps.outputs import Outputs, output_root
 from mercator.io.networks.reading import NetworkLike, read
+from mercator.io.networks.weights import warn_about_weights
 from mercator.io.source import path_of
 from mercator.model.spaces import MAX_DIMENSION
 from mercator.network import Network
@@ -59,6 +61,10 @@ def embed(
     header: bool | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
+    member: str | None = None,
+    weights: str | int | None = None,
+    backbone: float | str | None = None,
+    threshold: float | None = None,
 ) -> Embedding:
     """Map a network into the hyperbolic plane, or into a hyperbolic space of more dimensions.
 
@@ -86,7 +92,7 @@ def embed(
     all_beta : let an inferred beta fall below 1.
     numeric_mu : fit mu to the finite network, in place of the formula for large ones.
     progress : called with a stage's name and the share of it that is done. An exception in it stops the run.
-    format, columns, header, delimiter, encoding : see `read`.
+    format, columns, header, delimiter, encoding, member, weights, backbone, threshold : see `read`.
 
     Raises
     ------
@@ -141,8 +147,20 @@ def embed(
         if path is None or path.exists():
             outputs.check(path)
         given = read(
-            edgelist_filename, format=format, columns=columns, header=header, delimiter=delimiter, encoding=encoding
+            edgelist_filename,
+            format=format,
+            columns=columns,
+            header=header,
+            delimiter=delimiter,
+            encoding=encoding,
+            member=member,
+            weights=weights,
+            backbone=backbone,
+            threshold=threshold,
         )
+        warn_about_weights(given, unused=True)
+        if start:
+            warn_about_absent_nodes(start, given)
         outputs.check(given.path, given.names)
         network, omitted = _chosen_part(given, components)
         if fast_mode and dimension != 1:
@@ -152,7 +170,9 @@ def embed(
             dimension, scores = choose_dimension(network, recipe)
             pipeline = Pipeline(dataclasses.replace(recipe, dimension=dimension))
         embedding = pipeline.embed(network, start)
-        embedding.dimension_scores = scores
+        embedding.dimension_scores, embedding.thinning = scores, dict(network.thinning)
+        for name in pipeline.manager.idle(recipe.plugins):
+            journal.warn(f"plugin {name!r} answered for no stage, so the map is what it would be without it")
         warn_about_map(embedding, network)
         embedding.network, embedding.omitted, embedding.warnings = network, omitted, record.warnings
         embedding.method, embedding.seed, embedding.version = method, seed, VERSION

@@ -43,6 +43,7 @@ class Embedding:
     method, seed, version : what reproduces the run.
     stages : for each stage that ran, a ``(plugin, seconds)`` record.
     dimension_scores : after ``dimension="auto"``, the held-out log-loss of each dimension that was tried.
+    thinning : the backbone level or the threshold that chose the links, if any.
     network : the embedded network, with its nodes in this order; None if loaded from a file.
 
     Examples
@@ -67,6 +68,7 @@ class Embedding:
     stages: dict[str, StageRecord] = dataclasses.field(default_factory=dict)
     network: Network | None = None
     dimension_scores: dict[int, float] = dataclasses.field(default_factory=dict)
+    thinning: dict[str, float] = dataclasses.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.names = list(self.names)
@@ -204,7 +206,7 @@ def has_law(embedding: Embedding) -> bool:
 def coordinates_of(embedding: Embedding) -> Coordinates:
     """The map as the model sees it, for a computation that cannot do without beta and mu."""
     if embedding.beta is None or embedding.mu is None:
-        raise InputError("this needs beta and mu, and the embedding has none: its file lacks the parameter header")
+        raise InputError("this needs beta and mu, and the embedding has none: its file does not hold them")
     law = laws.Law(space_of(embedding), len(embedding), embedding.beta, embedding.mu)
     return Coordinates(law, embedding.kappa, points_of(embedding))
 
@@ -235,6 +237,7 @@ def facts(embedding: Embedding) -> dict[str, str]:
         "dimension": embedding.dimension if embedding.dimension > 1 or embedding.dimension_scores else None,
         "beta": embedding.beta and f"{embedding.beta:.4g}{bound}",
         "mu": embedding.mu and f"{embedding.mu:.4g}",
+        **{key: f"{value:.4g}" for key, value in embedding.thinning.items()},
         "method": embedding.method,
         "seed": embedding.seed,
     }

@@ -54,6 +54,11 @@ class NameIndex:
 
 def canonical_order(texts: Sequence[str]) -> list[int]:
     """Indices that sort names by length in bytes and then by their bytes, as the original program does."""
-    plain = "".join(texts).isascii()
+    together = "".join(texts)
+    plain = together.isascii()
     sizes = list(map(len, texts if plain else (text.encode(errors="surrogatepass") for text in texts)))
+    if plain and together.isdecimal() and 0 < min(sizes) <= max(sizes) < 18:  # the usual case, and three times as fast
+        return np.argsort(
+            np.fromiter(map(int, texts), np.int64, len(texts)) + 10 ** np.array(sizes), kind="stable"
+        ).tolist()
     return sorted(sorted(range(len(texts)), key=texts.__getitem__), key=sizes.__getitem__)

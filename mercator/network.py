@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mercator.common.types import Ints
+from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.kernels import graph as graph_kernels
 
@@ -24,6 +24,8 @@ class Network:
     ----------
     names : distinct hashable objects, one for each node.
     links : pairs of indices into `names`. Direction, repeats and self-loops are dropped.
+    weights : one number for each pair. Repeats add up, but if every link that is listed in both directions has one
+        weight in both, that counts once.
 
     Attributes
     ----------
@@ -31,7 +33,10 @@ class Network:
     links : array of shape (n_links, 2), sorted, with the lower index first.
     indptr, indices : the neighbours of node i are ``indices[indptr[i]:indptr[i + 1]]``.
     degrees : array of the nodes' degrees.
-    ignored : counts of what was dropped from the input, such as ``{"self-loops": 2}``.
+    weights : one for each row of `links`, or None. The map does not use them, but a backbone does.
+    attributes : the input's own facts about the nodes, as ``{title: [a value for each node]}``.
+    thinning : the backbone level or the threshold by which weak links were dropped, if any.
+    ignored : counts of what the map will not use of the input, such as ``{"self-loops": 2}``.
     path : the file that it was read from, or None.
 
     Examples
@@ -40,7 +45,7 @@ class Network:
     <Network: 3 nodes, 2 links>
     """
 
-    def __init__(self, names: Iterable[Hashable], links: ArrayLike) -> None:
+    def __init__(self, names: Iterable[Hashable], links: ArrayLike, weights: ArrayLike | None = None) -> None:
         self.names: list[Any] = list(names)
         n, ends = len(self.names), np.asarray(links)
         check_node_count(n)
@@ -50,9 +55,12 @@ class Network:
             raise InputError("links must be pairs of integer node indices")
         if ends.size and not 0 <= ends.min() <= ends.max() < n:
             raise InputError(f"links must join node indices from 0 to {n - 1}")
-        low, high = np.minimum(*ends.T).astype(np.int64), np.maximum(*ends.T).astype(np.int64)
-        keys = np.sort((low << 32 | high)[low != high])
-        distinct = keys[np.r_[True, keys[1:] != keys[:-1]]] if len(keys) else keys
+        keys = np.minimum(*ends.T).astype(np.int64) << 32 | np.maximum(*ends.T).astype(np.int64)
+        proper = ends[:, 0] != ends[:, 1]
+        keys, self.weights = _sorted(keys, ends, proper, weights)
+        distinct = keys[_firsts(keys)]
+        self.attributes: dict[str, list[Any]] = {}
+        self.thinning: dict[str, float] = {}
         counts = {"repeated or reverse links": len(keys) - len(distinct), "self-loops": len(ends) - len(keys)}
         self.ignored: dict[str, int] = {what: count for what, count in counts.items() if count}
         self.path: Path | None = None
@@ -116,6 +124,11 @@ class Network:
         """The mean local clustering, over nodes of degree above 1; zero if there are none."""
         return float(np.nan_to_num(self._graph.transitivity_avglocal_undirected(mode="nan")))
 
+    @property
+    def is_bipartite(self) -> bool:
+        """Whether the nodes fall into two sides, with no link within either."""
+        return bool(self._graph.is_bipartite())
+
     @cached_property
     def components(self) -> Ints:
         """Each node's connected component, numbered from the largest; ties go to the earlier node."""
@@ -136,8 +149,12 @@ class Network:
         new_index = np.full(self.n_nodes, -1, np.int32)
         new_index[chosen] = np.arange(len(chosen))
         links = new_index[self.links]
-        part = Network([self.names[i] for i in chosen.tolist()], links[np.minimum(*links.T) >= 0])
-        part.path = self.path
+        inside, places = np.minimum(*links.T) >= 0, chosen.tolist()
+        part = Network(
+            [self.names[i] for i in places], links[inside], None if self.weights is None else self.weights[inside]
+        )
+        part.path, part.thinning = self.path, self.thinning
+        part.attributes = {title: [column[i] for i in places] for title, column in self.attributes.items()}
         return part
 
     def largest_component(self) -> "Network":
@@ -146,6 +163,39 @@ class Network:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(
+            {"weights": None, "attributes": {}, "thinning": {}} | state
+        )  # an earlier release's lacks these
+
+
+def _firsts(keys: Ints) -> NDArray[np.bool_]:
+    return np.r_[True, keys[1:] != keys[:-1]][: len(keys)]
+
+
+def _sorted(keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLike | None) -> tuple[Ints, Floats | None]:
+    """The keys of the proper links in order, and the weight of each distinct one."""
+    if weights is None:
+        return np.sort(keys[proper]), None
+    values = np.asarray(weights)
+    if values.shape != keys.shape or values.dtype.kind not in "biuf" or not np.isfinite(values[proper]).all():
+        raise InputError(f"weights must be one finite number for each of the {len(keys)} links")
+    keys, values, forward = (
+        keys[proper],
+        values[proper].astype(np.float64, copy=False),
+        (ends[:, 0] < ends[:, 1])[proper],
+    )
+    if np.all(keys[1:] > keys[:-1]):
+        return keys, values
+    order = np.argsort(keys)
+    keys, values, forward = keys[order], values[order], forward[order]
+    starts = np.flatnonzero(_firsts(keys))
+    if len(starts) == len(keys):
+        return keys, values
+    there, back = np.add.reduceat(values * forward, starts), np.add.reduceat(values * ~forward, starts)
+    both = (there != 0) & (back != 0)
+    return keys, (there + back) / (1 + both * np.allclose(there[both], back[both], rtol=1e-6, atol=0))
 
 
 def check_node_count(n: int) -> None:

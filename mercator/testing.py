@@ -15,6 +15,7 @@ from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.spaces import space_for
 from mercator.network import Network
 from mercator.pipeline import registry
+from mercator.pipeline.contracts import NOT_RADIANS
 from mercator.pipeline.manager import stages_of, unfit_for
 from mercator.pipeline.sequence import fewest_nodes
 
@@ -62,6 +63,8 @@ def check_plugin(plugin: Any, stage: str | None = None, *, dimension: int | None
                 )
         except PluginError as error:
             raise PluginError(f"on {title}: {error}") from error
+        if NOT_RADIANS in first.warnings:
+            raise PluginError(f"on {title}: plugin {name!r} gave angles that look like degrees; they must be radians")
         if not all(
             np.array_equal(getattr(first, key), getattr(second, key)) for key in ("beta", "mu", "kappa", "positions")
         ):

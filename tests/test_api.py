@@ -183,3 +183,14 @@ def test_progress_is_reported_and_can_stop_a_run(planted):
 def test_a_bad_option_is_named(options):
     with pytest.raises(mercator.InputError, match=next(iter(options))):
         mercator.embed([(0, 1)], **options)
+
+
+def test_a_network_that_lacks_nodes_of_the_map_is_pointed_out(planted, embedded):
+    with pytest.warns(mercator.MercatorWarning, match=f"lacks 5 of the embedding's {len(embedded)} nodes"):
+        mercator.score(embedded, planted.network.subnetwork(np.arange(5, len(embedded))), sample=5)
+
+
+def test_an_unknown_ending_is_pointed_out(embedded, tmp_path):
+    with pytest.warns(mercator.MercatorWarning, match=r"\.inf_coord, \.csv, \.graphml"):
+        embedded.save(tmp_path / "map.json")
+    assert mercator.load(tmp_path / "map.json").beta == embedded.beta

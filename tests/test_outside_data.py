@@ -45,7 +45,7 @@ def test_a_map_without_parameters_does_what_it_can(shared, tmp_path):
     assert (mercator.load(saved).beta, "nll" in scores, scores["greedy"] > 0.9) == (None, False, True)
     assert "no β and μ" in mercator.report(saved, tmp_path / "page.html", network).read_text("utf-8")
     assert mercator.embed(network, inf_coord=saved, beta=2, effort=0.2).beta == 2
-    with pytest.raises(mercator.InputError, match="give beta with -b"):
+    with pytest.raises(mercator.InputError, match="give `beta=`"):
         mercator.embed(network, inf_coord=saved)
 
 

@@ -6,8 +6,9 @@ from mercator.common.journal import warn
 from mercator.common.types import Ints
 from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike, read
+from mercator.io.networks.weights import thinned
 from mercator.names import NameIndex
 from mercator.network import Network
 
@@ -19,7 +20,23 @@ def paired(embedding: EmbeddingLike, network: NetworkLike | None) -> tuple[Embed
         if embedding.network is None:
             raise InputError("a saved embedding holds no links: pass its network too")
         return embedding, embedding.network
-    return embedding, on_nodes_of(embedding, read(network))
+    given = read(network)
+    if given.weights is not None and not given.thinning:  # the links that the map was made from
+        given = thinned(given, embedding.thinning)
+    matched = on_nodes_of(embedding, given)
+    warn_about_absent_nodes(embedding, given)
+    return embedding, matched
+
+
+def warn_about_absent_nodes(embedding: Embedding, network: Network) -> None:
+    """Say so if the map has nodes that the network lacks, as it would if the two did not belong together."""
+    if network.names != embedding.names and len(
+        absent := np.flatnonzero(NameIndex(network.names).find(embedding.names) < 0)
+    ):
+        warn(
+            f"the network lacks {len(absent):,} of the embedding's {len(embedding):,} nodes, "
+            f"such as {embedding.names[absent[0]]!r}"
+        )
 
 
 def on_nodes_of(embedding: Embedding, network: Network) -> Network:
@@ -37,7 +54,14 @@ def on_nodes_of(embedding: Embedding, network: Network) -> Network:
     if unexpected := int(np.sum(NameIndex(embedding.omitted).find(absent) < 0)):
         warn(f"{unexpected:,} nodes of the network are not in the embedding, and are left out with their links")
     result = Network(embedding.names, links)
-    result.path = network.path
+    result.path, rows = (
+        network.path,
+        NameIndex(network.names).find(embedding.names).tolist() if network.attributes else [],
+    )
+    result.attributes = {
+        title: [column[i] if i >= 0 else None for i in rows] for title, column in network.attributes.items()
+    }
+    result.thinning = network.thinning
     return result
 
 

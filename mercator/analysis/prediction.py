@@ -11,7 +11,7 @@ from mercator.analysis.pairing import paired
 from mercator.common.options import whole
 from mercator.common.types import Floats, Ints
 from mercator.embedding import coordinates_of
-from mercator.io.maps.inf_coord import EmbeddingLike
+from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
 from mercator.model.law import probability

@@ -7,7 +7,7 @@ import numpy as np
 
 from mercator.analysis.pairing import paired
 from mercator.embedding import points_of, space_of
-from mercator.io.maps.inf_coord import EmbeddingLike
+from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model import hyperbolic
 

@@ -8,7 +8,7 @@ from mercator.common.options import chosen_seed, positive, thread_count, valid_b
 from mercator.common.types import Floats
 from mercator.embedding import Embedding, coordinates_of, embedding_at
 from mercator.errors import InputError
-from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model import uniform
 from mercator.model.coordinates import Coordinates
 from mercator.model.spaces import space_for

@@ -10,7 +10,7 @@ from mercator.analysis.geometry import Estimate, geometric_scores
 from mercator.analysis.pairing import on_nodes_of, paired, shared_nodes
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.embedding import Embedding, coordinates_of, has_law, points_of, restricted, space_of
-from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike, read
 from mercator.model.field import EXACT_UP_TO, Sums
 from mercator.network import Network

@@ -11,7 +11,7 @@ from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.common.types import Floats, Ints, StrPath
 from mercator.embedding import coordinates_of
 from mercator.io.maps import validation_files
-from mercator.io.maps.inf_coord import EmbeddingLike
+from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.kernels import graph
 from mercator.model.circle import TWO_PI

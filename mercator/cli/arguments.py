@@ -86,11 +86,23 @@ def _threads(group: Any) -> None:
 
 def _reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the network (guessed where they are not given)")
-    _value(group, "--format", "NAME", "edgelist, graphml, gml, pajek, gexf, mtx or sif")
+    _value(
+        group, "--format", "NAME", "edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json or sif"
+    )
     _value(group, "--columns", "A,B", "the two columns of nodes, by title or by number from 1")
     _switch(group, "--header", "whether the first row holds titles", action=argparse.BooleanOptionalAction)
     _value(group, "--delimiter", "MARK", "tab, space or one punctuation mark")
     _value(group, "--encoding", "NAME", "such as utf-8 or cp1251")
+    _value(group, "--member", "NAME", "the file, sheet or array to take from a container")
+    _value(group, "--weights", "COLUMN", "the column or attribute that holds the weights")
+    _value(
+        group,
+        "--backbone",
+        "LEVEL",
+        "keep the links that the disparity filter passes at this level, or auto",
+        _or_auto(float),
+    )
+    _value(group, "--threshold", "WEIGHT", "keep the links of at least this weight", float)
 
 
 def _map_and_network(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -100,7 +112,7 @@ def _map_and_network(parser: argparse.ArgumentParser, optional: bool = False) ->
 
 
 def _embed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("network", metavar="FILE", help="the network, perhaps gzipped; - for standard input")
+    parser.add_argument("network", metavar="FILE", help="the network, perhaps packed; - for standard input")
     parser.add_argument("--version", action="version", version=f"mercator {VERSION}")
     group = parser.add_argument_group("method")
     _value(
@@ -236,4 +248,17 @@ _OPTIONS = {
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of `read`."""
-    return {name: getattr(args, name) for name in ("format", "columns", "header", "delimiter", "encoding")}
+    return {
+        name: getattr(args, name)
+        for name in (
+            "format",
+            "columns",
+            "header",
+            "delimiter",
+            "encoding",
+            "member",
+            "weights",
+            "backbone",
+            "threshold",
+        )
+    }

@@ -1,6 +1,7 @@
 """Messages and the progress bar."""
 
 import logging
+import re
 import shutil
 import sys
 import time
@@ -12,6 +13,8 @@ from typing import Any
 from mercator.errors import MercatorWarning
 
 CLEAR_LINE = "\r\x1b[K"
+OPTION = re.compile(r'`([a-z_]+)=("?\w*"?)`')  # as messages name one
+FLAGS = {"output_name": "-o", "inf_coord": "-r"}
 BAR_WIDTH, REDRAW_SECONDS = 28, 0.1
 
 
@@ -20,9 +23,15 @@ def printable(text: object) -> str:
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
 
 
+def _flag(option: re.Match[str]) -> str:
+    name, value = option[1], option[2].strip('"')
+    flag = FLAGS.get(name, f"--{'no-' * (value == 'False')}{name}")
+    return flag if value in ("", "True", "False") else f"{flag} {value}"
+
+
 def say(text: str) -> None:
-    """One line on standard error."""
-    print(f"{CLEAR_LINE * sys.stderr.isatty()}mercator: {printable(text)}", file=sys.stderr)
+    """One line on standard error, with options spelled as flags."""
+    print(f"{CLEAR_LINE * sys.stderr.isatty()}mercator: {printable(OPTION.sub(_flag, text))}", file=sys.stderr)
 
 
 class _Notes(logging.Handler):

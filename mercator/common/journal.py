@@ -49,6 +49,8 @@ def note(message: str, level: int = logging.INFO) -> None:
 def warn(message: str) -> None:
     """Give a MercatorWarning, from the line of the user's code that led to it."""
     if record := _current.get():
+        if message in record.warnings:
+            return
         record.lines.append(f"warning: {message}")
         record.warnings.append(message)
     frame, level = inspect.currentframe(), 1

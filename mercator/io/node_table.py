@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mercator.common.journal import warn
+from mercator.common.types import is_instance
 from mercator.errors import InputError
 from mercator.io import table
-from mercator.io.networks.objects import is_instance
 from mercator.io.source import Source, is_file, open_source
 from mercator.names import NameIndex
 

@@ -1,8 +1,6 @@
-"""From a path, standard input or an open file to clean UTF-8 text, within stated limits."""
+"""From a path, standard input or an open file to clean UTF-8 text."""
 
 import codecs
-import gzip
-import io
 import os
 import re
 import sys
@@ -13,11 +11,11 @@ from typing import Any
 
 from mercator.common.journal import warn
 from mercator.errors import InputError, MissingFileError
+from mercator.io.containers import Content, read_all, unpacked
+from mercator.io.workbook import sheet_text
+from mercator.network import MAX_NODES
 
-MAX_BYTES = 4 << 30
-MAX_EXPANSION, FREE_EXPANSION = 200, 64 << 20  # a gzip may grow by this factor, or else to this size
 MAX_LINE = 1 << 20
-CHUNK = 16 << 20
 
 MARKS = {  # UTF-32's little-endian mark starts with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
@@ -27,9 +25,8 @@ MARKS = {  # UTF-32's little-endian mark starts with UTF-16's
     codecs.BOM_UTF8: "utf-8",
 }
 FOREIGN = {
-    rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    rb"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-    rb"BZh[1-9]1AY&SY|\xfd7zXZ|\x28\xb5\x2f\xfd": "compressed, but not with gzip; unpack it first",
+    rb"\xd0\xcf\x11\xe0": "an old spreadsheet; save it as .xlsx or CSV",
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "packed, but not as zip, tar, gzip, bz2 or xz; unpack it first",
     rb"\x80[\x02-\x05]": "a pickle, which is never read; save the network as an edge list or as GraphML",
 }
 CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r\f\v"))
@@ -42,11 +39,8 @@ class Source:
     name: str
     text: bytes
     path: Path | None = None
-
-    @property
-    def suffix(self) -> str:
-        """The extension that tells the format, in lower case."""
-        return Path(self.name.lower().removesuffix(".gz")).suffix
+    suffix: str = ""
+    """The extension that tells the format, in lower case."""
 
     def line_at(self, offset: int) -> int:
         """The number of the line that holds this byte."""
@@ -55,6 +49,14 @@ class Source:
     def error(self, cause: str, line: int | None = None) -> InputError:
         """An error that names the file, the line and the cause."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+
+    def node_count(self, word: str, line: int) -> int:
+        """A declared number of nodes, checked before any memory is spent on them."""
+        if not re.fullmatch(r"[0-9]{1,30}", word):
+            raise self.error(f"{word!r:.32} is not a number of nodes", line)
+        if int(word) > MAX_NODES:
+            raise self.error(f"{int(word):,} nodes are more than the limit of {MAX_NODES:,}", line)
+        return int(word)
 
     def check_line_lengths(self) -> None:
         """Refuse a table with a line longer than the limit."""
@@ -83,7 +85,12 @@ def path_of(given: Any) -> Path | None:
 
 
 def open_source(given: Any, encoding: str | None = None) -> Source:
-    """Read a path, ``"-"`` or an open file."""
+    """The text of a path, ``"-"`` or an open file."""
+    return as_text(open_content(given), encoding)
+
+
+def open_content(given: Any, member: str | None = None) -> Content:
+    """The bytes of a path, ``"-"`` or an open file, unpacked."""
     if not is_file(given):
         raise InputError(f"expected a path or an open file, not {type(given).__name__}")
     path = path_of(given)
@@ -91,50 +98,39 @@ def open_source(given: Any, encoding: str | None = None) -> Source:
     try:
         if path:
             with path.open("rb") as file:
-                data = _read_all(name, file)
+                data = read_all(name, file)
         else:
-            data = _read_all(name, getattr(sys.stdin, "buffer", sys.stdin) if given == "-" else given)
+            data = read_all(name, getattr(sys.stdin, "buffer", sys.stdin) if given == "-" else given)
     except FileNotFoundError:
         raise MissingFileError(f"{name}: no such file") from None
     except InputError:
         raise
     except (OSError, ValueError, EOFError, zlib.error) as error:
         raise InputError(f"{name}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    text = data.encode(errors="replace") if isinstance(data, str) else _decoded(name, _unpacked(name, data), encoding)
+    origin = path or (Path(name) if os.path.isfile(name) and given != "-" else None)
+    content = Content(
+        name, data.encode(errors="replace") if isinstance(data, str) else data, origin and origin.absolute(), member
+    )
+    content.is_utf8 = isinstance(data, str)
+    return unpacked(content)
+
+
+def as_text(content: Content, encoding: str | None = None) -> Source:
+    """The content as clean text. A sheet of a workbook becomes a table with tabs."""
+    name = content.name
+    text = content.data if content.is_utf8 else sheet_text(content) or _decoded(name, content.data, encoding)
     if b"\r" in text:
         text = re.sub(rb"\r\r\n", b"\n", text).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    text = text.replace(b"\n" + codecs.BOM_UTF8, b"\n").removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    origin = path or (Path(name) if os.path.isfile(name) and given != "-" else None)
-    source = Source(name, text if text.endswith(b"\n") else text + b"\n", origin and origin.absolute())
+    if not text.isascii():
+        text = text.replace(b"\n" + codecs.BOM_UTF8, b"\n").removeprefix(codecs.BOM_UTF8)
+    text = text.removesuffix(b"\x1a")
+    source = Source(name, text if text.endswith(b"\n") else text + b"\n", content.path, content.suffix)
     if source.text.isspace():
         raise source.error("the file is empty")
     if len(text.translate(None, CONTROL_BYTES)) < len(text):
         at = min(place for place in map(text.find, CONTROL_BYTES) if place >= 0)
         raise source.error(f"this is binary data, not text (byte 0x{text[at]:02x})", source.line_at(at))
     return source
-
-
-def _read_all(name: str, file: Any, limit: int | None = None, what: str = "the file") -> Any:
-    limit, chunks, size = limit or MAX_BYTES, [], 0
-    if isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO):
-        size = os.fstat(file.fileno()).st_size
-        size *= size > limit
-    while size <= limit and (chunk := file.read(CHUNK)):
-        chunks.append(chunk)
-        size += len(chunk)
-    if size > limit:
-        raise InputError(f"{name}: {what} is larger than the limit of {limit:,} bytes")
-    return chunks[0][:0].join(chunks) if chunks else b""
-
-
-def _unpacked(name: str, data: bytes) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    limit = min(MAX_BYTES, max(FREE_EXPANSION, MAX_EXPANSION * len(data)))
-    try:
-        return _read_all(name, gzip.GzipFile(fileobj=io.BytesIO(data)), limit, "unpacked, the file")
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{name}: the gzip data is truncated or damaged: {error}") from None
 
 
 def _decoded(name: str, data: bytes, encoding: str | None) -> bytes:
@@ -151,9 +147,9 @@ def _decoded(name: str, data: bytes, encoding: str | None) -> bytes:
     except ValueError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if known:
-            raise InputError(f"{name}, line {line}: not valid {known} text; name another with --encoding") from None
+            raise InputError(f"{name}, line {line}: not valid {known} text; name another with `encoding=`") from None
     if len(data.translate(None, CONTROL_BYTES)) == len(data):
-        warn(f"{name}, line {line}: not UTF-8, so read as Windows-1252; if names look wrong, use --encoding")
+        warn(f"{name}, line {line}: not UTF-8, so read as Windows-1252; if names look wrong, use `encoding=`")
     letters = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
     valid = data.decode(errors="ignore")
     if len(valid) - len(valid.encode("ascii", "ignore")) > len(data) - len(valid.encode()):  # UTF-8, with stray bytes

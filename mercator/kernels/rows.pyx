@@ -1,7 +1,9 @@
-"""Splitting a table of UTF-8 text into fields, and numbering the distinct names in two columns."""
+"""Splitting a table of UTF-8 text into fields, numbering the distinct names in two columns, and reading numbers."""
 
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.conversion cimport PyOS_string_to_double
 from cpython.unicode cimport PyUnicode_DecodeUTF8
+from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcmp, memcpy
 
@@ -16,6 +18,10 @@ cdef enum:
     NEWLINE = 10
     QUOTE = 34
     ROWS_BETWEEN_SIGNALS = 1 << 16
+    LONGEST_NUMBER = 63
+
+cdef double TENS[23]  # those that float64 holds exactly
+TENS[:] = [float(10 ** power) for power in map(int, range(23))]
 
 cdef enum Outcome:
     READ
@@ -32,9 +38,12 @@ cdef struct Slot:
     int32_t size
     int32_t number  # from 1; 0 in an empty slot
 
+MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "-", "."}
+TRUTHS = {b"true": 1.0, b"false": 0.0}
+
 
 class RowError(ValueError):
-    """Its arguments are the byte offset of the row, and "short" or "quote"."""
+    """Its arguments are the byte offset of the row, and "short", "quote" or the text that is no number."""
 
 
 cdef class Table:
@@ -81,6 +90,16 @@ cdef class Table:
             self.skip_line()
         return False
 
+    cdef Py_ssize_t past_tuple(self, Py_ssize_t start) noexcept nogil:
+        """Where a whole field in brackets ends, such as the node (0, 1); `start` if there is none."""
+        cdef Py_ssize_t at = start, depth = 0
+        while self.text[at] != NEWLINE and self.text[at] != 9 and at < start + 1000:
+            depth += (self.text[at] == 40) - (self.text[at] == 41)
+            at += 1
+            if depth == 0:
+                return at if self.ends_field(self.text[at]) else start
+        return start
+
     cdef bint read_field(self, Span *span) noexcept nogil:
         """Read one field and stop on what ends it. Returns False if it opens a quote that never closes."""
         cdef Py_ssize_t start = self.past_blanks(self.at), at = start, limit
@@ -97,6 +116,8 @@ cdef class Table:
                     break
                 at += 2 if self.text[at] == QUOTE else 1
             at = start
+        elif self.text[start] == 40:
+            at = self.past_tuple(start)
         while not self.ends_field(self.text[at]):
             at += 1
         self.at = at
@@ -122,6 +143,10 @@ cdef class Table:
         self.skip_line()
         return False
 
+    cdef str field_text(self, Span span):
+        field = self.owner[span.start:span.end].decode()
+        return field.replace('""', '"') if span.quoted else field
+
     def read_row(self):
         """The next row's byte offset and fields, or None at the end."""
         cdef Span span
@@ -130,16 +155,62 @@ cdef class Table:
         start, fields = self.at, []
         while True:
             self.read_field(&span)
-            field = self.owner[span.start:span.end].decode()
-            fields.append(field.replace('""', '"') if span.quoted else field)
+            fields.append(self.field_text(span))
             if not self.next_field():
                 return start, fields
 
-    cdef Outcome read_pair(self, int first, int second, Span *spans, bint *further) noexcept nogil:
+    def widths(self):
+        """The number of fields in each remaining row, up to its last that is not empty."""
+        cdef int32_t[::1] widths = np.zeros(self.owner.count(b"\n", self.at), np.int32)
+        cdef Py_ssize_t rows = 0, column
+        cdef Span span
+        with nogil:
+            while self.find_row():
+                column = 0
+                while column == 0 or self.next_field():
+                    self.read_field(&span)
+                    column += 1
+                    widths[rows] = column if span.end > span.start else widths[rows]
+                rows += 1
+        return np.asarray(widths)[:rows]
+
+    def read_numbers(self, bint labelled):
+        """The remaining rows as a sparse matrix: each one's first field if `labelled`, its width, and CSR arrays.
+
+        An empty cell is zero, and NA and the like are NaN.
+        """
+        cdef int32_t[::1] columns = np.empty(self.size // 2 + 1, np.int32)  # only the pages that are used take memory
+        cdef double[::1] values = np.empty(min(self.size // 2 + 1, 1 << 20))
+        cdef Py_ssize_t start, width, count = 0
+        cdef int32_t column
+        cdef Span span
+        cdef double value
+        labels, widths, ends = [], [], [0]
+        while self.find_row():
+            start, column, width = self.at, -labelled, 0
+            while column == -labelled or self.next_field():
+                self.read_field(&span)
+                if column < 0:
+                    labels.append(self.field_text(span))
+                elif span.end > span.start:
+                    value, width = number(self.text + span.start, span.end - span.start), column + 1
+                    if value != value and self.field_text(span).casefold() not in MISSING:
+                        raise RowError(start, self.field_text(span))
+                    if value != 0:
+                        if count == values.shape[0]:
+                            values = grown(values, min(count * (self.size + 0.0) / self.at * 1.1, columns.shape[0]))
+                        columns[count], values[count], count = column, value, count + 1
+                column += 1
+            widths.append(width)
+            ends.append(count)
+            PyErr_CheckSignals()
+        return labels, np.array(widths), (np.asarray(values)[:count], np.asarray(columns)[:count], np.array(ends))
+
+    cdef Outcome read_pair(self, int first, int second, int third, Span *spans, bint *further) noexcept nogil:
         cdef Span span
         cdef int column = 0
-        cdef bint closed
-        spans[0] = spans[1] = Span(0, 0, False)
+        cdef bint closed, is_weight = False
+        spans[0] = spans[1] = spans[2] = Span(0, 0, False)
         further[0] = False
         while True:
             closed = self.read_field(&span)
@@ -149,39 +220,89 @@ cdef class Table:
                     return OPEN_QUOTE
             elif span.end > span.start and not (span.end - span.start == 2 and self.text[span.start] == 123):
                 further[0] = True  # anything but networkx's empty {}
+                if column == third:
+                    spans[2] = span
+                elif is_weight:  # in networkx's dict, up to its comma or brace
+                    spans[2] = Span(span.start, span.end - 1, False)
+                is_weight = span.end - span.start >= 9 and memcmp(self.text + span.end - 9, b"'weight':", 9) == 0
             column += 1
             if not self.next_field():
                 return READ if spans[0].end > spans[0].start and spans[1].end > spans[1].start else SHORT_ROW
 
-    def read_pairs(self, int first, int second, Py_ssize_t most_names):
-        """Read the remaining rows: the names, each row's two name numbers, and how many rows hold more.
+    def read_pairs(self, int first, int second, third, Py_ssize_t most_names):
+        """Read the remaining rows: the names, each row's two name numbers, the weights, and how many rows hold more.
 
+        `third` is the column of the weights, -1 for networkx's dicts, or None. Where a row has none, it is NaN.
         Stops early once there are more than `most_names` names.
         """
         cdef int32_t[:, ::1] pairs = np.empty((self.owner.count(b"\n", self.at), 2), np.int32)
+        cdef bint further, weighted = third is not None
+        cdef double[::1] weights = np.empty(pairs.shape[0] * weighted)
+        cdef int weight_column = third if weighted else -1
         cdef Names names = Names(self.size)
-        cdef Span spans[2]
+        cdef Span spans[3]
         cdef Py_ssize_t rows = 0, with_more = 0, start = 0, _
-        cdef bint further
         cdef Outcome outcome = READ
         while outcome == READ and names.count <= most_names:
             names.make_room(2 * min(<Py_ssize_t> ROWS_BETWEEN_SIGNALS, pairs.shape[0] - rows))
-            with nogil:
-                for _ in range(ROWS_BETWEEN_SIGNALS):
-                    if not self.find_row():
-                        outcome = END
-                        break
-                    start = self.at
-                    outcome = self.read_pair(first, second, spans, &further)
-                    if outcome != READ:
-                        break
-                    pairs[rows, 0] = names.number(self.text, spans[0])
-                    pairs[rows, 1] = names.number(self.text, spans[1])
-                    rows, with_more = rows + 1, with_more + further
+            for _ in range(ROWS_BETWEEN_SIGNALS):
+                if not self.find_row():
+                    outcome = END
+                    break
+                start = self.at
+                outcome = self.read_pair(first, second, weight_column, spans, &further)
+                if outcome != READ:
+                    break
+                pairs[rows, 0] = names.number(self.text, spans[0])
+                pairs[rows, 1] = names.number(self.text, spans[1])
+                if weighted:
+                    weights[rows] = number(self.text + spans[2].start, spans[2].end - spans[2].start)
+                rows, with_more = rows + 1, with_more + further
             PyErr_CheckSignals()
         if outcome == SHORT_ROW or outcome == OPEN_QUOTE:
             raise RowError(start, "short" if outcome == SHORT_ROW else "quote")
-        return names.as_list(), np.asarray(pairs)[:rows], with_more
+        return names.as_list(), np.asarray(pairs)[:rows], np.asarray(weights)[:rows] if weighted else None, with_more
+
+
+cdef grown(values, double size):
+    larger = np.empty(int(size) + 1)
+    larger[:len(values)] = values
+    return larger
+
+
+cdef double number(const uint8_t *text, Py_ssize_t size) noexcept:
+    """The number in a cell, with a decimal point or comma, or TRUE or FALSE; NaN if there is none."""
+    cdef char copy[LONGEST_NUMBER + 1]
+    cdef Py_ssize_t at = size > 0 and (text[0] == 43 or text[0] == 45), digits = 0, point = -1, end
+    cdef uint64_t whole = 0
+    if size > LONGEST_NUMBER:
+        return NAN
+    while at < size and (48 <= text[at] <= 57 or (point < 0 and (text[at] == 44 or text[at] == 46))):
+        if text[at] < 48:
+            point = at
+        else:
+            whole, digits = min(whole * 10 + text[at] - 48, 1ULL << 53), digits + 1
+        at += 1
+    if digits == 0:
+        if size == 4 or size == 5:
+            return TRUTHS.get(text[:size].lower(), NAN)
+        return NAN
+    if at < size:  # an exponent, or else no number
+        end = at + 1 + (at + 1 < size and (text[at + 1] == 43 or text[at + 1] == 45))
+        if text[at] | 32 != 101 or end >= size:
+            return NAN
+        for end in range(end, size):
+            if not 48 <= text[end] <= 57:
+                return NAN
+    if whole == 0:
+        return 0
+    if at == size and whole < 1ULL << 53 and digits <= 22:  # one division is then correctly rounded
+        return whole / TENS[0 if point < 0 else size - point - 1] * (-1 if text[0] == 45 else 1)
+    memcpy(copy, text, size)
+    copy[size] = 0
+    if point >= 0:
+        copy[point] = 46
+    return PyOS_string_to_double(copy, NULL, NULL)
 
 
 cdef class Names:

@@ -4,6 +4,7 @@ import numpy as np
 
 from mercator.common.journal import warn
 from mercator.embedding import Embedding
+from mercator.io.networks.weights import is_dense
 from mercator.network import Network
 
 FEW_NODES = 10
@@ -20,14 +21,21 @@ def warn_about_components(network: Network, components: str) -> None:
         warn(
             f"the network has {len(sizes):,} components; the largest is embedded ({sizes[0]:,} of "
             f"{network.n_nodes:,} nodes) and the other {network.n_nodes - sizes[0]:,} nodes are listed as omitted. "
-            "To embed them too, use --components all"
+            'To embed them too, use `components="all"`'
         )
 
 
 def warn_about_map(embedding: Embedding, network: Network) -> None:
     """Say so where the network holds too little geometry for the angles to be trusted."""
     start = f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's clustering"
-    if embedding.beta_bound == "lower":
+    if network.weights is not None and not network.thinning and is_dense(network):
+        return  # the warning about its weights names the cause
+    if network.clustering == 0 and network.n_links >= network.n_nodes and network.is_bipartite:
+        warn(
+            "the network is bipartite, so it has no triangles to give beta, whatever its geometry, "
+            "and the angles mean little"
+        )
+    elif embedding.beta_bound == "lower":
         warn(
             f"{start} ({network.clustering:.3g}) is no higher than its degrees alone give at that beta. "
             "It shows little or no geometry, so the angles mean little"

@@ -1,14 +1,19 @@
 """Checks on what each stage returns. Each gives the result in its standard form, or raises ValueError."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from mercator.common.journal import warn
 from mercator.common.options import positive, valid_beta
 from mercator.common.types import Floats, Ints
 from mercator.model.space import Space
 from mercator.model.spaces import located
+
+MOST_TURNS = 8
+NOT_RADIANS = "a plugin's angles span many turns of the circle: they are taken as radians, and may be degrees"
 
 
 def _column(name: str, result: Any, n: int, kinds: str) -> np.ndarray:
@@ -51,7 +56,9 @@ def _order(result: Any, n: int, space: Space) -> Ints:
 def _points(result: Any, n: int, space: Space) -> Floats:
     values, shape = np.asarray(result), (n, space.dimension + 1)
     if space.dimension == 1 and values.shape != shape:
-        return frozen(space.normalised(_column("theta", values, n, "iuf")))
+        if np.ptp(_column("theta", values, n, "iuf")) > MOST_TURNS * 2 * math.pi:
+            warn(NOT_RADIANS)
+        return frozen(space.normalised(values))
     if values.shape != shape or values.dtype.kind not in "iuf":
         raise ValueError(f"positions must be real numbers of shape {shape}, not {values.dtype} of shape {values.shape}")
     if not np.isfinite(values).all():

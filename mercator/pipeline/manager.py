@@ -30,11 +30,14 @@ class Manager:
         self._pluggy.add_hookspecs(hookspecs)
         self._space = space
         self._arguments: dict[str, Any] = {}
+        self._names: dict[int, str] = {}
+        self._heard: set[str] = set()
         self._passing: BaseException | None = None
         self.authors: dict[str, str] = {}
         """For each stage that has run, the plugin that answered, after any that wrapped it."""
         for place, given in enumerate([*plugins, *decisive]):
             name, plugin = registry.resolve(given)
+            self._names[id(given)] = name
             if reason := unfit_for(space.dimension, name, plugin):
                 raise PluginError(reason)
             guarded = {
@@ -53,6 +56,10 @@ class Manager:
             return getattr(self._pluggy.hook, f"mercator_{stage}")(**self._arguments)
         finally:
             self._arguments = outer
+
+    def idle(self, plugins: Sequence[Any]) -> list[str]:
+        """The names of those of its plugins that have answered for no stage."""
+        return [name for given in plugins if (name := self._names[id(given)]) not in self._heard]
 
     def interruptible(self, callback: Callable[..., None]) -> Callable[..., None]:
         """The caller's `callback`, such that its exceptions stop the run and are blamed on no plugin."""
@@ -76,6 +83,7 @@ class Manager:
             return hook(*placed, **given)
 
         def checked(result: Any) -> Any:
+            self._heard.add(name)
             try:
                 return CHECKS[stage](result, self._arguments["network"].n_nodes, self._space)
             except (ValueError, TypeError) as error:

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from mercator.errors import InputError, PluginError
@@ -131,6 +131,8 @@ def resolve(given: Any) -> tuple[str, Any]:
     """The name to record for an item of `plugins=`, and the plugin itself."""
     if isinstance(given, str | Path):
         return str(given), load_plugin(given)
+    if inspect.isroutine(given):  # one hook by itself
+        return given.__name__, SimpleNamespace(**{given.__name__: given})
     if inspect.isclass(given):
         with _blaming(given.__name__):
             given = given()

@@ -51,7 +51,7 @@ class Pipeline:
         else:
             start = components.matched(start, linked)
             if beta is None and (start.beta is None or start.mu is None):
-                raise InputError("the embedding to continue from has no beta and mu in its header; give beta with -b")
+                raise InputError("the embedding to continue from has no beta and mu in its header; give `beta=`")
             same_model = start.mu is not None and beta in (None, start.beta)
             result = self._resume(linked, start) if same_model else self._run(linked, points_of(start))
         if beta is not None:

@@ -33,8 +33,10 @@ def literal_legend(owner: Any, handles: list[Any], labels: list[str], title: str
 def picture_format(figure: Any, path: StrPath) -> str:
     """The format that the end of `path` names."""
     format = Path(path).suffix[1:].lower()
-    if format not in figure.canvas.get_supported_filetypes():
-        raise InputError(f"{path}: the name of a picture must end in a format such as .png, .pdf or .svg")
+    if format == "pgf" or format not in figure.canvas.get_supported_filetypes():
+        raise InputError(
+            f"{path}: the name of a picture must end in a format such as .png, .pdf or .svg"
+        )  # pgf would run TeX on names
     return format
 
 

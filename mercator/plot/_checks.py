@@ -10,7 +10,7 @@ from mercator.analysis.pairing import shared_nodes
 from mercator.analysis.validation import Validation
 from mercator.embedding import points_of, space_of
 from mercator.errors import InputError
-from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model.circle import TWO_PI
 from mercator.plot._canvas import new_figure
 from mercator.plot._colors import PALETTE

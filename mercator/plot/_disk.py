@@ -10,7 +10,7 @@ from mercator.common.options import whole
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding
 from mercator.errors import InputError, import_extra
-from mercator.io.maps.inf_coord import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import by_name, node_columns, pick_column
 from mercator.model.circle import TWO_PI
@@ -93,7 +93,7 @@ def _paint(embedding: Embedding, color: Any, nodes: Any) -> tuple[str, Coloring]
     if not isinstance(color, str):
         return str(getattr(color, "name", None) or ""), coloring(by_name(color, embedding.names))
     if nodes is None:
-        raise InputError(f"to colour by the column {color!r}, give the node table too (--nodes)")
+        raise InputError(f"to colour by the column {color!r}, give the node table too, as `nodes=`")
     columns = node_columns(nodes, embedding.names)
     title = pick_column(columns, color)
     return title, coloring(columns[title])

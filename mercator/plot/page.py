@@ -18,7 +18,7 @@ from mercator.common.types import StrPath
 from mercator.embedding import Embedding, facts
 from mercator.errors import InputError, MissingExtraError
 from mercator.io.atomic import check_writable, write_text
-from mercator.io.maps.inf_coord import EmbeddingLike
+from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import node_columns, pick_column
 from mercator.io.source import path_of
@@ -54,7 +54,7 @@ def report(
     embedding, network = paired(embedding, network)
     check_writable(path, [*inputs, network.path])
     if color is not None and nodes is None:
-        raise InputError(f"to colour by the column {color!r}, give the node table too (--nodes)")
+        raise InputError(f"to colour by the column {color!r}, give the node table too, as `nodes=`")
     columns = {} if nodes is None else node_columns(nodes, embedding.names)
     data = _data(embedding, network, columns, None if color is None else pick_column(columns, color))
     scores, assets = scoring.score(embedding, network, threads=threads), files("mercator.plot") / "assets"

@@ -6,7 +6,7 @@ import numpy as np
 
 from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.io.maps.inf_coord import load
+from mercator.io.maps.loading import load
 from mercator.io.source import open_source
 from mercator.study._contenders import Contender
 

@@ -14,13 +14,13 @@ import numpy as np
 from mercator.analysis.holdout import hide_links
 from mercator.analysis.sampling import generate
 from mercator.embedding import Embedding
-from mercator.io.maps.inf_coord import load
+from mercator.io.maps.loading import load
 from mercator.io.networks.reading import read
 from mercator.network import Network
 from mercator.study._fields import Fields
 
 GRID = {"nodes": (int, 1000, 2), "degree": (float, 10, 0.1), "gamma": (float, 2.5, 1.1), "beta": (float, 2, 0.01)}
-READING = ("format", "columns", "header", "delimiter", "encoding")
+READING = ("format", "columns", "header", "delimiter", "encoding", "member", "weights", "backbone", "threshold")
 KEYS = ("path", *READING, *GRID, "dimension", "replicas", "hide")
 NOT_A_NETWORK = re.compile(
     r"^\.|^readme|^licen[cs]e|\.(inf_\w+|obs_vstat|truth|hidden|nodes\.csv|md|toml|py|png|html)$"

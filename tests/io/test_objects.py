@@ -53,7 +53,7 @@ def test_two_by_two_is_pairs_unless_boolean():
         (5, "not int"),
         ([(0, 1), (2,)], "item 1 is not a pair"),
         ([([0], [1])], "hashable"),
-        (np.zeros((2, 9)), "one row for each link"),
+        (np.zeros((4, 9)), "one row for each link"),
         (np.full((3, 3), np.nan), "NaN"),
         (pd.DataFrame([("a", None)]), "row 0 has a missing value"),
     ],

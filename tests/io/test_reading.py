@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mercator
-from mercator.io import source
+from mercator.io import containers, source
 
 LINKS = [("Zoë", "007"), ("007", "7"), ("7", "NA"), ("NA", "nan"), ("nan", "Zoë"), ("Zoë", "7")]
 
@@ -99,7 +99,7 @@ def test_what_is_dropped_is_counted_in_one_line(read, caplog):
 
 
 def test_a_doubtful_first_row_is_never_settled_in_silence(read):
-    with pytest.warns(mercator.MercatorWarning, match="line 1.*may be a header; use --header or --no-header"):
+    with pytest.warns(mercator.MercatorWarning, match="line 1.*may be a header; use `header=True` or `header=False`"):
         assert read("hunter,prey\n" + table()).n_links == 7
     with pytest.warns(mercator.MercatorWarning, match="read as a header"):
         assert read("hunter,prey\n1,2\n2,3\n3,1\n").n_links == 3
@@ -164,8 +164,11 @@ REFUSED = {
     "deep XML": (GRAPHML + "<graph>" * 200, "nested deeper"),
     "entities": (f'<!DOCTYPE graphml [<!ENTITY a "b">]>{GRAPHML}&a;</graphml>', "declares XML entities"),
     "many nodes": ("*Vertices 99000000\n*Edges\n1 2\n", "line 1: .* more than the limit"),
-    "matrix": ("0 1 1 0\n1 0 0 1\n1 0 0 1\n0 1 1 0\n", "adjacency matrix"),
-    "JSON": ('{"nodes": [], "links": []}', "JSON"),
+    "cut text matrix": ("0 1 1 0 1 0\n1 0 0 1 0 1\n" * 4, "matrix of 0 and 1 that is not square"),
+    "other JSON": ('{"name": "x", "version": 1}', "JSON is not a network"),
+    "Pajek section": ("*Vertices 2\n*Edges\n1 2\n*Links\n2 1\n", "line 4: '.Links' is not a section"),
+    "Pajek node": ("*Vertices 2\n*Edges\n1 3\n", "line 3: '3' is not among the 2 nodes"),
+    "blanks in names": ("New York Los Angeles {}\n", "names hold blanks"),
 }
 
 
@@ -177,7 +180,7 @@ def test_a_bad_file_gets_one_line_with_its_name_and_the_cause(read, content, cau
 
 
 def test_a_gzip_that_unpacks_too_far_is_refused(read, monkeypatch):
-    monkeypatch.setattr(source, "FREE_EXPANSION", 1000)
+    monkeypatch.setattr(containers, "FREE_EXPANSION", 1000)
     with pytest.raises(mercator.InputError, match="unpacked, the file is larger than the limit"):
         read(gzip.compress(b"a b\n" * 500_000))
 

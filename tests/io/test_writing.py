@@ -70,7 +70,7 @@ def test_format_version_1_opens_whole():
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (VERSION_1.replace("format_version: 1", "format_version: 2"), "needs a newer Mercator"),
+        (VERSION_1.replace("format_version: 1", "format_version: 3"), "needs a newer Mercator"),
         (VERSION_1[:-400], "truncated"),
         (VERSION_1.replace("3.25\n", "x\n"), "line 16: a row"),
         (VERSION_1.replace("New%20York", "007"), "already on line 16"),

@@ -151,3 +151,33 @@ def test_the_built_in_stages_pass_the_public_check(name):
 def test_the_public_check_finds_faults(faulty, stage, cause):
     with pytest.raises(mercator.PluginError, match=cause):
         mercator.testing.check_plugin(faulty, stage)
+
+
+def test_defaults_and_keywords_receive_their_arguments_in_a_bare_function(planted):
+    @hookimpl
+    def mercator_beta(network=None, *, rng=None, mine=2):
+        return mine + (network is not None) + (rng is not None)
+
+    assert embed(planted, mercator_beta).beta == 4
+
+
+def test_an_explicit_beta_wins_over_tryfirst(planted):
+    @hookimpl(tryfirst=True)
+    def mercator_beta():
+        return 7
+
+    assert (embed(planted, mercator_beta, "clustering").beta, embed(planted, mercator_beta, beta=2).beta) == (7, 2)
+
+
+def test_a_plugin_that_never_answers_is_pointed_out(planted, edge_file):
+    with pytest.warns(mercator.MercatorWarning, match="'Mine' answered for no stage"):
+        embed(planted, plugin("gaps", lambda n: None))
+    pytest.importorskip("joblib")
+    edge_file.with_name("mute.py").write_text("import mercator\n@mercator.hookimpl\ndef mercator_gaps(): pass\n")
+    rows = mercator.study.run(edge_file, plugins=["mute.py"], method="fast", small=True).rows
+    assert [row["status"] for row in rows] == ["ok", "failed"]
+
+
+def test_the_public_check_refuses_degrees():
+    with pytest.raises(mercator.PluginError, match="must be radians"):
+        mercator.testing.check_plugin(plugin("gaps", lambda n: np.arange(n) * 360 / n))

@@ -10,34 +10,47 @@ from typing import Any
 
 import numpy as np
 
-from mercator.common.types import StrPath
+from mercator.common.journal import warn
+from mercator.common.types import Floats, StrPath, is_instance
 from mercator.embedding import Embedding, columns_of
 from mercator.errors import InputError, OutputError
 from mercator.io.atomic import write_text
 from mercator.io.maps import inf_coord
-from mercator.io.networks.objects import igraph_names, is_instance
+from mercator.io.networks.objects import igraph_names
 from mercator.io.tokens import distinct_texts
 from mercator.names import NameIndex
 
 FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
+DRAWING_RADIUS = 1000
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def save(embedding: Embedding, path: StrPath) -> None:
     """Write the format that the end of `path` names."""
-    writer = {".csv": _csv, ".graphml": _graphml}.get(Path(path).suffix.lower(), inf_coord.lines)
+    writers, ending = {".inf_coord": inf_coord.lines, ".csv": _csv, ".graphml": _graphml}, Path(path).suffix.lower()
+    if ending not in (*writers, "", ".truth"):
+        warn(f"{path} is written in the .inf_coord format; the endings that choose one are {', '.join(writers)}")
+    writer = writers.get(ending, inf_coord.lines)
     write_text(path, writer(embedding), [embedding.network.path] if embedding.network else [])
 
 
 def csv_lines(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> Iterator[str]:
     """CSV in which text that a spreadsheet would run as a formula starts with an apostrophe."""
     line = io.StringIO()
-    writer = csv.writer(line, delimiter=delimiter)
-    for row in rows:
-        writer.writerow([f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row])
+    writers = [csv.writer(line, delimiter=delimiter, quoting=how) for how in (csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC)]
+    for row in map(list, rows):
+        fragile = any(isinstance(cell, str) and (cell != cell.strip() or cell[:1] in tuple("#%(")) for cell in row)
+        writers[fragile].writerow(
+            [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell for cell in row]
+        )
         yield line.getvalue().removesuffix("\r\n") + "\n"
         line.seek(0)
         line.truncate()
+
+
+def unescaped(cell: str) -> str:
+    """The text that `csv_lines` was given."""
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell
 
 
 def _csv(embedding: Embedding) -> Iterator[str]:
@@ -57,10 +70,10 @@ def _graphml(embedding: Embedding) -> Iterator[str]:
     names = distinct_texts(embedding.names)
     for name in filter(NOT_XML.search, names):
         raise OutputError(f"XML cannot hold the control character in the name {name!r}; save a .inf_coord instead")
-    columns = columns_of(embedding)
+    columns = columns_of(embedding) | _drawing(embedding)
     known = {key: value for key in ("beta", "mu") if (value := getattr(embedding, key)) is not None}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    keys = [("name", "node", "string"), *((key, "node", "double") for key in columns)]
+    keys = [("name", "node", "string"), ("label", "node", "string"), *((key, "node", "double") for key in columns)]
     for key, owner, kind in keys + [(key, "graph", "double") for key in known]:
         yield f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
     yield '<graph edgedefault="undirected">\n'
@@ -68,10 +81,18 @@ def _graphml(embedding: Embedding) -> Iterator[str]:
     ids, returns = [quoteattr(name) for name in names], {"\r": "&#13;"}
     for i, row in enumerate(np.column_stack([*columns.values()]).tolist()):
         data = "".join(f'<data key="{key}">{value!r}</data>' for key, value in zip(columns, row, strict=True))
-        yield f'<node id={ids[i]}><data key="name">{escape(names[i], returns)}</data>{data}</node>\n'
+        texts = "".join(f'<data key="{key}">{escape(names[i], returns)}</data>' for key in ("name", "label"))
+        yield f"<node id={ids[i]}>{texts}{data}</node>\n"
     links = embedding.network.links.tolist() if embedding.network else []
     yield from (f"<edge source={ids[i]} target={ids[j]}/>\n" for i, j in links)
     yield "</graph>\n</graphml>\n"
+
+
+def _drawing(embedding: Embedding) -> dict[str, Floats]:
+    """The keys by which Gephi places and sizes a node. It keeps `r` for red, so the radius has a second key."""
+    place = embedding.positions * (DRAWING_RADIUS * embedding.r / (embedding.r.max() or 1))[:, None]
+    size = 3 + 27 * np.sqrt(embedding.kappa / embedding.kappa.max())
+    return {"radius": embedding.r, **dict(zip("xyz", place.T, strict=False)), "size": size}
 
 
 def annotate(embedding: Embedding, graph: Any) -> Any:

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from mercator._version import VERSION
-from mercator.common.types import FileLike, Floats
+from mercator.common.types import Floats
 from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, space_of
-from mercator.errors import InputError
-from mercator.io.source import Source, open_source
+from mercator.io.source import Source
 from mercator.io.tokens import NAME_TYPES, Spelling, spell
 from mercator.model.law import Law
 from mercator.model.spaces import MAX_DIMENSION, space_for
@@ -22,9 +21,8 @@ FORMAT_VERSIONS = 1, 2  # of a circle, and of a sphere
 RULE = "# " + "=~" * 48 + "=\n"
 WRITER = "Mercator for Python"
 ESCAPE_NOTE = "# Names are percent-encoded where they need it: %20 is a space, %23 a hash sign, %25 a percent sign.\n"
+TABLES = {"dimension_scores": int, "thinning": str}  # the type of their keys; written only if they have any
 FIELD = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
-
-EmbeddingLike = Embedding | FileLike
 
 
 def lines(embedding: Embedding) -> Iterator[str]:
@@ -45,7 +43,7 @@ def lines(embedding: Embedding) -> Iterator[str]:
         "bound": embedding.beta_bound,
         "plugins": {stage: record.plugin for stage, record in embedding.stages.items()},
         "warnings": embedding.warnings,
-        **({"dimension_scores": embedding.dimension_scores} if embedding.dimension_scores else {}),
+        **{key: value for key in TABLES if (value := getattr(embedding, key))},
     }
     yield from (f"#   - {key}: {json.dumps(value)}\n" for key, value in fields.items())
     yield from (f"#   - omitted: {word}\n" for word in words[len(embedding) :])
@@ -98,16 +96,8 @@ def raw_lines(embedding: Embedding) -> Iterator[str]:
     return (" ".join(map(repr, row)) + "\n" for row in np.column_stack(columns)[order].tolist())
 
 
-def load(path: FileLike, *, encoding: str | None = None) -> Embedding:
-    """Open a ``.inf_coord`` file, written by this package, by the original program or by D-Mercator.
-
-    The nodes come in the file's order. If the file has no parameter header, `beta` and `mu` are None.
-
-    Raises
-    ------
-    InputError : with the file, the line and the cause.
-    """
-    source = open_source(path, encoding)
+def read_inf_coord(source: Source) -> Embedding:
+    """The map, with its nodes in the file's order."""
     fields: dict[str, tuple[int, str]] = {}
     rows, omitted = [], []
     for number, line in enumerate(source.text.decode().split("\n"), 1):
@@ -135,10 +125,9 @@ def load(path: FileLike, *, encoding: str | None = None) -> Embedding:
         mu,
         r=r,
         omitted=_names(source, omitted, spelling),
-        dimension_scores=footer.get("dimension_scores", {}),
         beta_bound=footer.get("bound"),
         stages={stage: StageRecord(plugin, math.nan) for stage, plugin in footer.get("plugins", {}).items()},
-        **{key: footer[key] for key in ("warnings", "method", "seed", "version") if key in footer},
+        **{key: footer[key] for key in ("warnings", "method", "seed", "version", *TABLES) if key in footer},
     )
 
 
@@ -155,12 +144,12 @@ def _footer(source: Source, fields: dict[str, tuple[int, str]]) -> dict[str, Any
         raise source.error("the file is truncated: its footer is incomplete", source.line_at(len(source.text) - 1))
     kinds = {"name_type": str, "escaped": bool, "version": str, "method": str, "seed": int, "bound": str}
     footer = {}
-    for key, kind in (kinds | {"plugins": dict, "warnings": list, "dimension_scores": dict}).items():
+    for key, kind in (kinds | {"plugins": dict, "warnings": list} | dict.fromkeys(TABLES, dict)).items():
         line, text = fields.get(key, (0, "null"))
         try:
             value = json.loads(text)
-            if key == "dimension_scores" and isinstance(value, dict):
-                value = {int(dimension): float(loss) for dimension, loss in value.items()}
+            if key in TABLES and isinstance(value, dict):
+                value = {TABLES[key](title): float(number) for title, number in value.items()}
         except (ValueError, TypeError, RecursionError):
             value = ...
         if isinstance(value, kind) and (key != "name_type" or value in NAME_TYPES):
@@ -212,12 +201,3 @@ def _names(source: Source, rows: list[tuple[int, list[str]]], spelling: Spelling
         if earlier != line:
             raise source.error(f"node {cells[0]!r:.40} is already on line {earlier}", line)
     return list(names)
-
-
-def as_embedding(given: EmbeddingLike | None) -> Embedding:
-    """An Embedding as it is, or the one in a file."""
-    if isinstance(given, Embedding):
-        return given
-    if given is None:
-        raise InputError("an embedding, or the path of a .inf_coord file, is needed")
-    return load(given)

@@ -1,6 +1,7 @@
 """The files that one call of `embed` writes."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,7 +26,7 @@ def output_root(output_name: Any, path: Path | None) -> str | None:
         return root
     if path is None or (path.exists() and not path.is_file()):
         return None
-    return os.path.splitext(str(path).removesuffix(".gz"))[0]
+    return os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", str(path)))[0]
 
 
 @dataclass
@@ -41,7 +42,7 @@ class Outputs:
         """Raise now, before the work, if any file could not be written."""
         if self.root is None:
             if self.raw or self.validation:
-                raise InputError("the clean and validation modes write files, so they need an output name (-o)")
+                raise InputError("the clean and validation modes write files, so they need `output_name=`")
             return
         suffixes = [".inf_coord", *[".inf_coord_raw"] * bool(self.raw), *[".inf_log"] * self.log]
         for suffix in [*suffixes, *(validation_files.SUFFIXES if self.validation else ())]:

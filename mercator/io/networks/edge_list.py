@@ -1,38 +1,44 @@
 """Edge lists: one link a row, with or without a header."""
 
+import dataclasses
 import logging
 import re
-from typing import Any
 
 import numpy as np
 
 from mercator.common.journal import note, warn
 from mercator.errors import InputError
 from mercator.io import table
+from mercator.io.networks import columns as by_content
 from mercator.io.networks import header as headers
-from mercator.io.networks.header import Columns, is_number
+from mercator.io.networks.header import Columns
 from mercator.io.networks.links import Links
+from mercator.io.networks.options import Options
 from mercator.io.source import Source
-from mercator.io.table import BLANKS, Row
-from mercator.kernels.rows import RowError
+from mercator.io.table import BLANKS, Row, is_number
+from mercator.kernels.rows import MISSING, RowError
 from mercator.network import MAX_NODES
 
 MOST_TITLE_ROWS = 10
-SETTLE = "use --header or --no-header to settle it"
+SETTLE = "use `header=True` or `header=False` to settle it"
 
 
-def read_edge_list(source: Source, columns: Any = None, header: bool | None = None, delimiter: Any = None) -> Links:
+def read_edge_list(source: Source, options: Options) -> Links:
     """Read the rows. Whatever is not given is worked out from the file."""
     source.check_line_lengths()
-    reader = _Reader(source, table.find_delimiter(source, delimiter), headers.parse_columns(columns))
+    delimiter = table.find_delimiter(source, options.delimiter)
+    source = _with_marked_names(source, delimiter)
+    reader = _Reader(source, delimiter, options)
     try:
-        links = reader.read(header)
+        links = reader.read()
     except _ShortRowError:
         spaced = any(BLANKS in field for row in reader.sample if len(row.fields) > 1 for field in row.fields[:2])
-        if delimiter is not None or reader.delimiter != "\t" or spaced or b"\t\t" in source.text:
+        if options.delimiter is not None or reader.delimiter != "\t" or spaced or b"\t\t" in source.text:
             raise
-        links = _Reader(source, BLANKS, reader.columns).read(header)  # tabs in some rows, spaces in others
-    _check_comments(source, links)
+        links = _Reader(source, BLANKS, options).read()  # tabs in some rows, spaces in others
+    _check_comments(source, delimiter, links)
+    if "-" in links.names:
+        warn(f"{source.name}: a node is called '-', which may stand for many whose name is missing; see `columns=`")
     return _two_sides(source, links) if re.match(rb"% *bip\b", source.text) else links
 
 
@@ -41,27 +47,37 @@ class _ShortRowError(InputError):
 
 
 class _Reader:
-    def __init__(self, source: Source, delimiter: str, columns: list[Any] | None) -> None:
-        self.source, self.delimiter, self.columns = source, delimiter, columns
+    def __init__(self, source: Source, delimiter: str, options: Options) -> None:
+        self.source, self.delimiter, self.options, self.columns = source, delimiter, options, options.columns
         self.sample = table.first_rows(source, delimiter)
         if not self.sample:
             raise source.error("the file has no links, only comments or empty rows")
+        self.first, self.titles = 0, self._commented_titles()  # of the links that were read last
 
-    def read(self, header: bool | None) -> Links:
-        self._refuse_matrix()
+    def read(self) -> Links:
+        header, commented = self.options.header, self._commented_titles()
         place = self._header_place() if header is not False else None
-        commented = self._commented_titles()
         if place is None and (not header or headers.usual_columns(commented)):
-            ends = self._ends(commented) if self.columns else (0, 1)
-            return self._judge_first_row(ends) if header is None else self._links(0, ends)
+            if self.columns or (header is not False and headers.usual_columns(commented)):
+                return self._links(0, self._ends(commented))
+            return self._checked(self._judge_first_row((0, 1)) if header is None else self._links(0, (0, 1)))
         place = self._first_full_row() if place is None else place
-        titles = self.sample[place].fields
-        ends = self._ends(self._above_rows(titles, place))
-        links = self._links(place + 1, ends)
+        titles = self._above_rows(self.sample[place].fields, place)
+        ends = self._ends(titles)
+        links = self._links(place + 1, ends, titles)
         if header or self._is_header(place, ends, links):
             note(f"{self.source.name}: line {self._line(place)} is read as the header", logging.WARNING)
-            return links
+            return links if self.columns or ends != (0, 1) or headers.usual_columns(titles) else self._checked(links)
         return self._links(0, (0, 1) if self.columns is None else ends)
+
+    def _checked(self, links: Links) -> Links:
+        """The links of the first two columns were taken for want of titles. See whether the content agrees."""
+        first, titles, rows = self.first, self.titles, [row.fields for row in self.sample[self.first :]]
+        if self.delimiter == BLANKS and self.options.delimiter is None:
+            by_content.check_blanks_in_names(self.source.name, rows)
+        return by_content.best_columns(
+            self.source.name, links, rows, titles[0], lambda ends: self._links(first, ends, titles)
+        )
 
     def _line(self, place: int) -> int:
         return self.source.line_at(self.sample[place].offset)
@@ -82,10 +98,9 @@ class _Reader:
 
     def _commented_titles(self) -> list[str]:
         """The fields of the comment just above the first row; failing that, as many blanks as a row has fields."""
-        above = self.source.text[: self.sample[0].offset].rstrip().rpartition(b"\n")[2].lstrip(b"#% ")
-        found = table.first_rows(Source("", above + b"\n"), self.delimiter)
+        found = table.commented_titles(self.source, self.delimiter, self.sample[0])
         width = max(len(row.fields) for row in self.sample)
-        return found[0].fields if found and len(found[0].fields) == width else [""] * width
+        return found if len(found) == width else [""] * width
 
     def _above_rows(self, titles: list[str], place: int) -> list[str]:
         """The titles, moved along by one if the rows start with their number and the header does not, as R's do."""
@@ -123,7 +138,7 @@ class _Reader:
         if len(self.sample) < place + 3 or any(map(is_number, titles)):
             return self._counts_checked(self._links(0, ends))
         if self._titles_numbers(place):
-            links = self._links(place + 1, ends)
+            links = self._links(place + 1, ends, self.sample[place].fields)
             if set(titles).isdisjoint(links.names):
                 self._doubt(place, "has words above numbers, so it is read as a header")
                 return links
@@ -150,19 +165,34 @@ class _Reader:
         shown = ", ".join(self.sample[place].fields)[:60]
         warn(f"{self.source.name}, line {self._line(place)}: the row {shown!r} {what}; {SETTLE}")
 
-    def _refuse_matrix(self) -> None:
-        rows = [row.fields for row in self.sample]
-        square = len(rows[0]) > 3 and len(rows) == min(len(rows[0]), table.SAMPLE_ROWS) and self.columns is None
-        if square and all(is_number(cell) and float(cell.replace(",", ".")) in (0, 1) for row in rows for cell in row):
-            raise self.source.error("this is an adjacency matrix, not an edge list; pass it to embed() as an array")
-
-    def _links(self, first: int, ends: Columns) -> Links:
+    def _links(self, first: int, ends: Columns, titles: list[str] | None = None) -> Links:
+        self.first, self.titles = first, titles or self._commented_titles()
         start = self.sample[first].offset if first < len(self.sample) else len(self.source.text)
+        scanner = table.scanner(self.source, self.delimiter, start)
         try:
-            names, pairs, weighted = table.scanner(self.source, self.delimiter, start).read_pairs(*ends, MAX_NODES)
+            names, pairs, weights, with_data = scanner.read_pairs(*ends, self._weight_column(ends), MAX_NODES)
         except RowError as error:
             raise self._row_error(Row(error.args[0], []), error.args[1], ends) from None
-        return Links(names, pairs, bool(re.match(rb"% *asym\b", self.source.text)), weighted)
+        return Links(names, pairs, bool(re.match(rb"% *asym\b", self.source.text)), weights, with_data)
+
+    def _weight_column(self, ends: Columns) -> int | None:
+        rows = [row.fields for row in self.sample[self.first :]]
+        if any(field.endswith("'weight':") for row in rows for field in row):
+            return -1
+        cells = [
+            [
+                cell
+                for row in rows[1:] or rows
+                for cell in row[column : column + 1]
+                if cell and cell.casefold() not in MISSING
+            ]
+            for column in range(len(self.titles))
+        ]
+        numeric = [column for column, found in enumerate(cells) if found and all(map(is_number, found))]
+        try:
+            return headers.weight_column(self.titles, numeric, ends, self.options.weights)
+        except InputError as error:
+            raise self.source.error(str(error)) from None
 
     def _row_error(self, row: Row, kind: str, ends: Columns) -> InputError:
         line = self.source.line_at(row.offset)
@@ -171,7 +201,10 @@ class _Reader:
         shown = self.source.text[row.offset : row.offset + 60].partition(b"\n")[0].decode(errors="ignore")
         cause = f"a link needs a name in both column {ends[0] + 1} and column {ends[1] + 1}, and this row is {shown!r}"
         if row.offset == self.sample[0].offset:
-            cause += "; for a title, start it with # or use --header; otherwise see --delimiter and --columns"
+            cause += (
+                "; for a title, start it with # or use `header=True`; otherwise see `delimiter=`, "
+                "`columns=` and `format=`"
+            )
         return _ShortRowError(str(self.source.error(cause, line)))
 
 
@@ -183,12 +216,25 @@ def _only_together(links: Links, titles: list[str]) -> bool:
     return bool(np.all(inside[:, 0] == inside[:, 1]))
 
 
-def _check_comments(source: Source, links: Links) -> None:
-    for mark in "#%":
-        in_names = mark.encode() in source.text and any(name[0] == mark for name in links.names)
-        if in_names and (found := re.search(rb"(?m)^%b\w" % mark.encode(), source.text)):
-            where = f"{source.name}, line {source.line_at(found.start())}"
-            warn(f"{where}: rows that start with {mark} are comments, but names start so too; quote such names")
+def _with_marked_names(source: Source, delimiter: str) -> Source:
+    """Quote each name that starts a row with a percent-encoded letter, so that the row is no comment."""
+    name = rb"(?m)^%%(?:[C-F][0-9A-F]%%|[2-7][0-9A-F](?=\S*[A-Za-z]))[^\s\"%b]*" % re.escape(delimiter.encode())
+    return dataclasses.replace(source, text=re.sub(name, rb'"\g<0>"', source.text)) if b"%" in source.text else source
+
+
+def _check_comments(source: Source, delimiter: str, links: Links) -> None:
+    """Say so if a comment may be a link: names start with its mark too, or it is a word and then a node."""
+    for mark in (mark for mark in "#%" if mark.encode() in source.text):
+        names, gap = set(links.names), re.escape(delimiter.encode())
+        in_names = any(name[0] == mark for name in names)
+        for found in re.finditer(
+            rb"(?m)^%b(\w[^\s%b]*)[ \t%b]*([^\s%b]*)" % (mark.encode(), gap, gap, gap), source.text
+        ):
+            first, second = found[1].decode(), found[2].decode()
+            if in_names or (mark == "%" and second in names and first not in names and not first.isdecimal()):
+                where = f"{source.name}, line {source.line_at(found.start())}"
+                warn(f"{where}: rows that start with {mark} are comments, but this may be a name; quote such names")
+                break
 
 
 def _two_sides(source: Source, links: Links) -> Links:
@@ -198,4 +244,4 @@ def _two_sides(source: Source, links: Links) -> Links:
         return links
     warn(f"{source.name}: the file is marked bipartite, so names in its two columns get the prefixes L and R")
     names = ["LR"[key % 2] + links.names[key // 2] for key in used.tolist()]
-    return Links(names, pairs.reshape(-1, 2), weighted=links.weighted)
+    return dataclasses.replace(links, names=names, pairs=pairs.reshape(-1, 2))

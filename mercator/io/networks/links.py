@@ -1,14 +1,21 @@
 """What every reader hands over, and how that becomes a Network."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import contextlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from mercator.common.types import Ints
+from mercator.common.journal import warn
+from mercator.common.types import Floats, Ints
+from mercator.errors import InputError
+from mercator.io.table import as_number
 from mercator.names import canonical_order, composed
 from mercator.network import Network
+
+LABELS = ("label", "name", "shared name", "id")
+WEIGHT_TITLES = ("weight", "weights", "edge weight", "value", "strength", "count", "w")
 
 
 @dataclass
@@ -18,22 +25,38 @@ class Links:
     names: list[Any]
     pairs: Ints
     directed: bool = False
-    weighted: int = 0
-    """How many links carry a weight or other data."""
+    weights: Floats | None = None
+    """NaN where a link has none."""
+    with_data: int = 0
+    """How many links carry other data."""
+    attributes: dict[str, list[Any]] = field(default_factory=dict)
 
     def network(self, sort: bool) -> Network:
         """The simple network. With `sort`, its nodes are in an order that does not depend on the input's."""
-        names, pairs = self.names, self.pairs.reshape(-1, 2)
+        names, pairs, attributes = self.names, self.pairs.reshape(-1, 2), self.attributes
         if sort:
             texts = list(map(str, names))
             if not "".join(texts).isascii():  # the second half settles ties between two forms of one name
                 texts = [f"{composed(text)}\0{int(composed(text) != text)}" for text in texts]
             order = canonical_order(texts)
             names, pairs = [names[i] for i in order], np.argsort(order).astype(np.int32)[pairs]
-        network = Network(names, pairs)
-        dropped = {"directions": len(pairs) * self.directed, "weights or other link data": self.weighted}
+            attributes = {title: [column[i] for i in order] for title, column in attributes.items()}
+        weights = self._usable_weights(pairs)
+        network = Network(names, pairs, weights)
+        network.attributes = attributes
+        with_data = max(self.with_data, 0 if weights is None else len(weights))
+        dropped = {"directions": len(pairs) * self.directed, "weights or other link data": with_data}
         network.ignored = {what: count for what, count in dropped.items() if count} | network.ignored
         return network
+
+    def _usable_weights(self, pairs: Ints) -> Floats | None:
+        if self.weights is None or np.isnan(self.weights).all():
+            return None
+        if (np.isinf(self.weights) & (pairs[:, 0] != pairs[:, 1])).any():
+            warn("some links have an infinite weight, so no weights are kept")
+            return None
+        weights = np.where(np.isnan(self.weights), 1.0, self.weights)  # the default of Pajek, GEXF and networkx
+        return None if np.all(weights == 1) else weights
 
 
 def numbered(pairs: Iterable[Sequence[Any]], nodes: Iterable[Any] = ()) -> Links:
@@ -43,13 +66,69 @@ def numbered(pairs: Iterable[Sequence[Any]], nodes: Iterable[Any] = ()) -> Links
     return Links(list(index), np.array(ends, np.int32).reshape(-1, 2))
 
 
+def weight_title(titles: Iterable[Any], wanted: Any) -> Any:
+    """The attribute of the links that holds their weights: the one asked for, or a usual one, or None."""
+    known = {str(title).casefold(): title for title in titles}
+    if wanted is not None and str(wanted).casefold() not in known:
+        raise InputError(
+            f"the links have no attribute {wanted!r} for `weights=`; they have {', '.join(known) or 'none'}"
+        )
+    return next(
+        (known[title] for title in ([str(wanted).casefold()] if wanted else WEIGHT_TITLES) if title in known), None
+    )
+
+
+def from_records(
+    nodes: Mapping[Any, Mapping[Any, Any]],
+    edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
+    directed: bool,
+    wanted: Any,
+) -> Links:
+    """Links from a dict of data for each node and for each link."""
+    links = numbered(edges, nodes)
+    records = [nodes.get(name, {}) for name in links.names]
+    titles = dict.fromkeys(title for record in records for title in record)
+    links.attributes = {str(title): [record.get(title) for record in records] for title in titles}
+    if (title := weight_title(dict.fromkeys(title for edge in edges for title in edge[2]), wanted)) is not None:
+        links.weights = np.array([as_number(data.get(title)) for _, _, data in edges])
+    links.directed = directed
+    return links
+
+
+def labelled(links: Links, titles: Sequence[str] = LABELS) -> Links:
+    """The links, with their nodes called by the first attribute that tells them all apart, and otherwise by id."""
+    known = {title.casefold(): title for title in links.attributes}
+    for title in (known[title] for title in titles if title in known):
+        texts = list(map(as_name, links.attributes[title]))
+        if first_unique(texts, None):
+            links.names = texts
+            del links.attributes[title]
+            return links
+    links.names = first_unique(list(map(as_name, links.names)), list(map(repr, links.names)))
+    return links
+
+
+def as_name(value: Any) -> str | None:
+    """A value in a file, as the text of a name."""
+    if isinstance(value, float):
+        return None if value != value else str(int(value) if value.is_integer() else value)
+    return None if value is None else str(value)
+
+
 def first_unique(*candidates: Sequence[Any] | None) -> list[Any]:
     """The first of the candidate lists that gives every node a name of its own; failing that, the last."""
     for names in candidates[:-1]:
-        if names is not None and all(name is not None and name != "" and name == name for name in names):
-            try:
-                if len(set(names)) == len(names):
-                    return list(names)
-            except TypeError:  # unhashable labels
-                continue
+        with contextlib.suppress(TypeError):  # unhashable labels
+            if (
+                names is not None
+                and len(set(names)) == len(names)
+                and not any(map(is_missing, names))
+                and "" not in names
+            ):
+                return list(names)
     return list(candidates[-1] or [])
+
+
+def is_missing(name: Any) -> bool:
+    """Whether this is None, NaN, or one of pandas's marks for no value."""
+    return name is None or type(name).__name__ in ("NAType", "NaTType") or (isinstance(name, float) and name != name)

@@ -1,41 +1,44 @@
 """Networks that are already in memory. No library is imported to recognise its objects."""
 
-import sys
-from collections.abc import Iterable, Mapping
+import contextlib
+import numbers
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from mercator.errors import InputError
+from mercator.common.journal import warn
+from mercator.common.types import is_instance
 from mercator.io.networks import header
-from mercator.io.networks.links import Links, first_unique, numbered
-from mercator.network import Network, check_node_count
+from mercator.io.networks.link_rows import rows_of
+from mercator.io.networks.links import Links, first_unique, from_records, weight_title
+from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_plausible, labels_overlap
+from mercator.io.networks.options import Options
+from mercator.io.table import as_number
+from mercator.network import Network
 
 
-def is_instance(item: Any, module: str, name: str) -> bool:
-    """``isinstance`` for a class of a library that may not be installed."""
-    return isinstance(item, getattr(sys.modules.get(module), name, ()))
-
-
-def read_object(given: Any, columns: Any = None) -> Network:
+def read_object(given: Any, options: Options) -> Network:
     """Graphs and matrices keep their order of nodes. Lists of links get the order that a file would."""
+    given = list(given) if isinstance(given, Iterator) else given
+    links = _ordered_links(given, options)
+    return links.network(sort=False) if links else rows_of(given, options).network(sort=True)
+
+
+def _ordered_links(given: Any, options: Options) -> Links | None:
     if is_instance(given, "igraph", "Graph"):
-        return from_igraph(given).network(sort=False)
+        return from_igraph(given, options.weights)
     if is_instance(given, "networkx", "Graph"):
-        return _from_networkx(given).network(sort=False)
+        return from_records(
+            dict(given.nodes(data=True)), list(given.edges(data=True)), given.is_directed(), options.weights
+        )
     if is_instance(given, "scipy.sparse", "sparray") or is_instance(given, "scipy.sparse", "spmatrix"):
-        return from_matrix(given).network(sort=False)
-    chosen = header.parse_columns(columns)
+        return from_matrix(given)
+    if options.columns is not None:
+        return None
     if is_instance(given, "pandas", "DataFrame"):
-        return _from_dataframe(given, chosen)
-    if is_instance(given, "networkx.classes.reportviews", "OutEdgeView"):  # a mapping too, from links to their data
-        given = list(given)
-    if isinstance(given, Mapping) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
-        raise InputError(f"a network is a file, a graph, a matrix, a table or pairs; not {type(given).__name__}")
-    rows = np.asarray(given) if isinstance(given, np.ndarray) else list(given)
-    if chosen is None and _is_matrix(rows):
-        return from_matrix(np.asarray(rows)).network(sort=False)
-    return _from_rows(rows, chosen).network(sort=True)
+        return _frame_as_matrix(given)
+    return None if (matrix := as_square(given)) is None else from_matrix(matrix)
 
 
 def igraph_names(graph: Any) -> list[Any]:
@@ -44,110 +47,65 @@ def igraph_names(graph: Any) -> list[Any]:
     return first_unique(*labels, range(graph.vcount()))
 
 
-def from_igraph(graph: Any) -> Links:
-    weighted = graph.ecount() * any(title in graph.es.attributes() for title in ("weight", "value"))
-    return Links(igraph_names(graph), np.array(graph.get_edgelist(), np.int32), graph.is_directed(), weighted)
-
-
-def _from_networkx(graph: Any) -> Links:
-    edges = list(graph.edges(data="weight"))
-    links = numbered(edges, graph)
-    return Links(links.names, links.pairs, graph.is_directed(), sum(edge[2] is not None for edge in edges))
-
-
-def from_matrix(matrix: Any) -> Links:
-    """Every entry that is not zero is a link."""
-    from scipy.sparse import coo_array, csr_array
-
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix is square, and this has shape {matrix.shape}")
-    check_node_count(matrix.shape[0])
-    entries = coo_array(matrix.astype(np.float32) if matrix.dtype == np.float16 else matrix)
-    if np.isnan(entries.data).any():
-        raise InputError("the adjacency matrix holds NaN; use zero where there is no link")
-    present = entries.data != 0
-    row, column, values = entries.row[present], entries.col[present], entries.data[present]
-    pattern = csr_array((np.ones(len(row), bool), (row, column)), matrix.shape)
-    directed = (pattern != pattern.T).nnz > 0
-    kept = directed | (row <= column)
-    return Links(list(range(matrix.shape[0])), np.c_[row, column][kept], directed, int(np.sum(values[kept] != 1)))
-
-
-def _is_matrix(rows: Any) -> bool:
-    """Square, numeric and larger than 2 by 2. Tuples are always links."""
-    if not isinstance(rows, np.ndarray):
-        if not all(isinstance(row, list | np.ndarray) and np.shape(row[:0]) == (0,) for row in rows[:1]):
-            return False
-        try:
-            rows = np.array(rows) if rows and len(rows[0]) == len(rows) else np.empty(0)
-        except ValueError:
-            return False
-    square = rows.ndim == 2 and rows.shape[0] == rows.shape[1]
-    return square and (rows.dtype.kind == "b" or (rows.dtype.kind in "iuf" and len(rows) > 2))
-
-
-def _from_rows(rows: Any, chosen: list[Any] | None) -> Links:
-    if isinstance(rows, np.ndarray):
-        return _from_array(rows, chosen)
-    for number, row in enumerate(rows):
-        if isinstance(row, str | bytes | Mapping) or not hasattr(row, "__len__") or len(row) < 2:
-            raise InputError(f"item {number} is not a pair of nodes: {row!r:.60}")
-    rows = [row if isinstance(row, tuple | list) else tuple(row) for row in rows]
-    first, second = header.locate(chosen, min(rows, key=len)) if chosen and rows else (0, 1)
-    links = _from_ends([row[first] for row in rows], [row[second] for row in rows])
-    links.weighted = sum(len(row) > 2 and not (isinstance(row[2], dict) and not row[2]) for row in rows)
+def from_igraph(graph: Any, wanted: Any, named: bool = True) -> Links:
+    """With `named`, the nodes are called as `igraph_names` says. Otherwise they are numbered from 1."""
+    names = igraph_names(graph) if named else list(range(1, graph.vcount() + 1))
+    attributes = {title: graph.vs[title] for title in graph.vs.attributes()}
+    if named and "name" in attributes and not first_unique(attributes["name"], None) and names:
+        warn("some names of the graph's vertices are missing or repeated, so none is used")
+    title = weight_title(graph.es.attributes(), wanted)
+    weights = None if title is None else np.array(list(map(as_number, graph.es[title])))
+    links = Links(names, np.array(graph.get_edgelist(), np.int32), graph.is_directed(), weights)
+    links.attributes = {
+        title: column for title, column in attributes.items() if not (named and first_unique(column, None) == names)
+    }
     return links
 
 
-def _from_array(rows: np.ndarray, chosen: list[Any] | None) -> Links:
-    if rows.ndim != 2 or rows.shape[1] < 2 or (rows.shape[1] > max(len(rows), 3) and chosen is None):
-        raise InputError(f"an array must be square, or have one row for each link; this has shape {rows.shape}")
-    ends = rows[:, header.locate(chosen, [""] * rows.shape[1]) if chosen else (0, 1)]
-    if ends.dtype.kind == "f" and np.all(np.abs(ends) < 2**53) and np.all(ends == ends.round()):
-        ends = ends.astype(np.int64)
-    if ends.dtype.kind in "iu":
-        names, pairs = np.unique(ends, return_inverse=True)
-        links = Links(names.tolist(), pairs)
-    else:
-        links = _from_ends(*ends.T.tolist())
-    links.weighted = len(rows) * (rows.shape[1] > 2)
-    return links
+def as_square(rows: Any) -> np.ndarray | None:
+    """The numbers of an array or a list of lists that is square, and boolean or larger than 2 by 2."""
+    if (
+        isinstance(rows, list | tuple)
+        and rows
+        and isinstance(rows[0], list | np.ndarray)
+        and np.shape(rows[0][:0]) == (0,)
+    ):
+        with contextlib.suppress(ValueError):
+            rows = np.array(rows) if len(rows[0]) == len(rows) else rows
+    if not isinstance(rows, np.ndarray) or rows.ndim != 2 or rows.shape[0] != rows.shape[1]:
+        return None
+    if rows.dtype == object and all(isinstance(cell, numbers.Real) for cell in rows.flat):
+        rows = rows.astype(np.float64)
+    return np.asarray(rows) if rows.dtype.kind == "b" or (rows.dtype.kind in "iufc" and len(rows) > 2) else None
 
 
-def _from_ends(first: list[Any], second: list[Any]) -> Links:
-    try:
-        links = numbered(zip(first, second, strict=True))
-    except TypeError as error:
-        raise InputError(f"node names must be hashable: {error}") from None
-    links.names = [name.item() if isinstance(name, np.generic) else name for name in links.names]
-    for number, name in enumerate(links.names):
-        if name is None or (isinstance(name, float) and name != name):
-            raise _missing(int(np.argmax((links.pairs == number).any(axis=1))))
-    return links
-
-
-def _missing(row: int) -> InputError:
-    return InputError(
-        f"row {row} has a missing value for a node; with pandas, names such as NA need keep_default_na=False"
+def _frame_as_matrix(frame: Any) -> Links | None:
+    """The labels of the rows may be the index, or the first column, or absent."""
+    titles, counted = list(frame.columns), list(frame.index) == list(range(len(frame)))
+    if len(titles) > 2 and counted and not header.usual_columns(titles):
+        first = frame.iloc[:, 0].tolist()
+        named = len(titles) == len(frame) + 1 > AMBIGUOUS_SIZE and all(isinstance(cell, str) for cell in first)
+        if named or (isinstance(titles[0], str) and not titles[0].isdecimal() and labels_overlap(first, titles[1:])):
+            frame, titles, counted = frame.iloc[:, 1:].set_axis(first), titles[1:], False
+    rows, square = list(frame.index), frame.shape[0] == frame.shape[1]
+    same = square and set(map(str, rows)) == set(map(str, titles)) and (len(titles) > 2 or titles != [0, 1])
+    crossed = frame.index.name is not None and frame.columns.name is not None
+    worded = not counted and len(titles) > AMBIGUOUS_SIZE and all(isinstance(label, str) for label in rows)
+    labelled = (
+        same
+        or crossed
+        or worded
+        or (not counted and isinstance(titles[0] if titles else 0, str) and labels_overlap(rows, titles))
     )
-
-
-def _from_dataframe(frame: Any, chosen: list[Any] | None) -> Network:
-    titles = list(frame.columns)
-    if chosen is None and titles == list(frame.index) and (len(titles) > 2 or titles != [0, 1]):
-        try:
-            matrix = frame.to_numpy(np.float64)
-        except (ValueError, TypeError):
-            pass  # as many links as columns, by chance
-        else:
-            links = from_matrix(matrix)
-            links.names = first_unique(titles, links.names)
-            return links.network(sort=False)
-    if len(titles) < 2:
-        raise InputError(f"a table of links needs two columns, and this has {len(titles)}")
-    ends = frame.iloc[:, list(header.locate(chosen, titles) if chosen else header.usual_columns(titles) or (0, 1))]
-    if (absent := ends.isna().to_numpy().any(axis=1)).any():
-        raise _missing(int(absent.argmax()))
-    links = _from_ends(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist())
-    links.weighted = len(frame) * (len(titles) > 2)
-    return links.network(sort=True)
+    if not (labelled or square) or (not same and not crossed and header.usual_columns(titles)):
+        return None
+    try:
+        plain = all(isinstance(dtype, np.dtype) and dtype.kind != "O" for dtype in frame.dtypes)
+        matrix = (frame if plain else frame.astype(object).where(frame.notna(), np.nan)).to_numpy(np.float64)
+    except (ValueError, TypeError):
+        return None
+    if not same and not crossed and square and np.array_equal(matrix, matrix.T) and not labels_overlap(rows, titles):
+        labelled, titles = False, titles if counted else rows
+    if labelled:
+        return from_matrix(np.nan_to_num(matrix) if crossed else matrix, rows, titles)
+    return from_matrix(matrix, None, titles) if is_plausible(matrix) else None

@@ -9,12 +9,13 @@ from mercator.io.source import Source
 
 MAX_NESTING = 100
 
-Visitor = Callable[[str, dict[str, str], int], None]
+Visitor = Callable[[str, dict[str, str]], None]
+Closer = Callable[[str, str], None]
 
 
-def scan(source: Source, root: str, visit: Visitor = lambda tag, attributes, line: None) -> bytes:
-    """Call `visit` with each element's local name, attributes and line. Returns the text without its prologue."""
-    parser, depth, start = expat.ParserCreate("utf-8"), 0, 0
+def scan(source: Source, root: str, visit: Visitor, leave: Closer = lambda tag, text: None) -> None:
+    """Call `visit` with each element's local name and attributes, and `leave` with its name and text."""
+    parser, depth, pieces = expat.ParserCreate("utf-8"), 0, list[str]()
     blank = re.match(rb"\s*", source.text)
     skipped = blank.end() if blank else 0
     lines_skipped = source.line_at(skipped) - 1
@@ -23,28 +24,31 @@ def scan(source: Source, root: str, visit: Visitor = lambda tag, attributes, lin
         return source.error(cause, parser.CurrentLineNumber + lines_skipped)
 
     def opened(name: str, attributes: dict[str, str]) -> None:
-        nonlocal depth, start
+        nonlocal depth
+        pieces.clear()
         tag, depth = name.rpartition(":")[2], depth + 1
-        if depth == 1:
-            start = parser.CurrentByteIndex + skipped
-            if tag != root:
-                raise refuse(f"the root element is <{tag[:40]}>, not <{root}>; see --format")
+        if depth == 1 and tag != root:
+            raise refuse(f"the root element is <{tag[:40]}>, not <{root}>; see `format=`")
         if depth > MAX_NESTING:
             raise refuse(f"elements are nested deeper than the limit of {MAX_NESTING}")
-        visit(tag, attributes, parser.CurrentLineNumber + lines_skipped)
+        try:
+            visit(tag, attributes)
+        except KeyError as missing:
+            raise refuse(f"<{tag[:40]}> has no {missing.args[0]}") from None
 
     def closed(name: str) -> None:
         nonlocal depth
         depth -= 1
+        leave(name.rpartition(":")[2], "".join(pieces))
+        pieces.clear()
 
     def declared(*details: object) -> None:
         raise refuse("the file declares XML entities or default attributes, which are not expanded")
 
-    parser.StartElementHandler, parser.EndElementHandler = opened, closed
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = opened, closed, pieces.append
     parser.EntityDeclHandler = parser.AttlistDeclHandler = declared
     try:
         parser.Parse(source.text[skipped:], True)
     except expat.ExpatError as error:
         cause = f"the XML is truncated or malformed: {expat.ErrorString(error.code)}"
         raise source.error(cause, error.lineno + lines_skipped) from None
-    return b"\n" * (source.line_at(start) - 1) + source.text[start:]

@@ -1,0 +1,150 @@
+"""Taking a file out of its compression or its archive, within stated limits."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from mercator.errors import InputError, MercatorError
+
+MAX_BYTES = 4 << 30
+MAX_EXPANSION, FREE_EXPANSION = 200, 64 << 20  # a packed file may grow by this factor, or else to this size
+MAX_LAYERS, MOST_LISTED = 4, 20
+CHUNK = 16 << 20
+
+COMPRESSIONS: dict[bytes, tuple[str, Callable[..., Any]]] = {
+    rb"\x1f\x8b": ("gzip", gzip.open),
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": ("bz2", bz2.open),
+    rb"\xfd7zXZ": ("xz", lzma.open),
+}
+PACKED_ENDING = re.compile(r"(?i)(\.(gz|bz2|xz|zip|tar|tgz))+$")
+NOT_DATA = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|meta\.)|\.(md|pdf|png|jpe?g|html?|bib)$")
+
+
+@dataclass
+class Content:
+    """A file's bytes. `member` is the user's choice among the things in it, until a layer has used it."""
+
+    name: str
+    data: bytes
+    path: Path | None
+    member: str | None = None
+    is_utf8: bool = False
+
+    def __post_init__(self) -> None:
+        self.limit = min(MAX_BYTES, max(FREE_EXPANSION, MAX_EXPANSION * len(self.data)))
+
+    @property
+    def suffix(self) -> str:
+        return Path(PACKED_ENDING.sub("", self.name).lower()).suffix
+
+    def pick(self, kind: str, names: Sequence[str], likely: Sequence[str] = ()) -> str:
+        """The one of `names` that the user chose; or else the only one, or the only `likely` one."""
+        for same in (lambda name: name == self.member), (lambda name: PurePosixPath(name).name == self.member):
+            if len(chosen := list(filter(same, names))) == 1:
+                self.member = None
+                return chosen[0]
+        if not names:
+            raise InputError(f"{self.name}: it holds no {kind} that could be a network")
+        if len(names) == 1 or (len(likely) == 1 and self.member is None):
+            return (likely or names)[0]
+        listed = ", ".join(map(repr, names[:MOST_LISTED])) + ", ..." * (len(names) > MOST_LISTED)
+        wrong = "" if self.member is None else f", and none is called {self.member!r}"
+        raise InputError(f"{self.name}: it holds {len(names)} {kind}{wrong}; choose one with `member=`: {listed}")
+
+    def check_size(self, size: int) -> None:
+        """Refuse to unpack this many bytes, if they are too many."""
+        if size > self.limit:
+            raise InputError(f"{self.name}: unpacked, the file is larger than the limit of {self.limit:,} bytes")
+
+    @contextmanager
+    def decoding(self, kind: str) -> Iterator[None]:
+        """Within the block a library reads the bytes, and whatever it raises means that they are damaged."""
+        try:
+            yield
+        except MercatorError:
+            raise
+        except Exception as error:
+            cause = " ".join(str(error).split())[:200] or type(error).__name__
+            raise InputError(f"{self.name}: the {kind} data is truncated or damaged: {cause}") from None
+
+    def zipped_names(self) -> list[str]:
+        """The files in a zip that a library is to open whole, such as a workbook; none if this is no zip."""
+        if not self.data.startswith(b"PK\x03\x04"):
+            return []
+        import zipfile
+
+        with self.decoding("zip"), zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            names = archive.namelist()
+            if _is_document(names):
+                self.check_size(sum(info.file_size for info in archive.infolist()))
+            return names
+
+
+def read_all(name: str, file: Any, limit: int | None = None, what: str = "the file") -> Any:
+    limit, chunks, size = limit or MAX_BYTES, [], 0
+    if isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO):
+        size = os.fstat(file.fileno()).st_size
+        size *= size > limit
+    while size <= limit and (chunk := file.read(CHUNK)):
+        chunks.append(chunk)
+        size += len(chunk)
+    if size > limit:
+        raise InputError(f"{name}: {what} is larger than the limit of {limit:,} bytes")
+    return chunks[0][:0].join(chunks) if chunks else b""
+
+
+def unpacked(content: Content) -> Content:
+    """The content, once each layer of packing is off."""
+    for _ in range(0 if content.is_utf8 else MAX_LAYERS):
+        with _inner_file(content) as file:
+            if file is None:
+                break
+            content.data = read_all(content.name, file, content.limit, "unpacked, the file")
+    return content
+
+
+def _is_document(names: Sequence[str]) -> bool:
+    return "xl/workbook.xml" in names or all(name.endswith(".npy") for name in names)
+
+
+@contextmanager
+def _inner_file(content: Content) -> Iterator[Any]:
+    packed = io.BytesIO(content.data)
+    for signature, (kind, opener) in COMPRESSIONS.items():
+        if re.match(signature, content.data):
+            with content.decoding(kind):
+                yield opener(packed)
+            return
+    if content.data[257:263] in (b"ustar\0", b"ustar "):
+        import tarfile
+
+        with content.decoding("tar"), tarfile.open(fileobj=packed, mode="r:") as tar:
+            yield tar.extractfile(_chosen(content, [member.name for member in tar if member.isfile()]))
+    elif (names := content.zipped_names()) and not _is_document(names):
+        import zipfile
+
+        if "mimetype" in names and "content.xml" in names:
+            raise InputError(f"{content.name}: this is an OpenDocument file; save it as .xlsx or CSV")
+        with content.decoding("zip"), zipfile.ZipFile(packed) as archive:
+            yield archive.open(_chosen(content, [name for name in names if not name.endswith("/")]))
+    else:
+        yield None
+
+
+def _chosen(content: Content, names: list[str]) -> str:
+    """Notes that come with the data, such as a README or the .txt beside a .gml, are passed over."""
+    data = [name for name in names if not NOT_DATA.search(name)]
+    described = {
+        f"{stem}.txt" for stem, ending in map(os.path.splitext, data) if ending in (".gml", ".graphml", ".net")
+    }
+    name = content.pick("files", names, [name for name in data if name not in described])
+    content.name = f"{content.name}/{name}"
+    return name

@@ -1,0 +1,82 @@
+"""Adjacency matrices, from wherever they come."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mercator.common.types import Floats
+from mercator.errors import InputError
+from mercator.io.networks.links import Links
+from mercator.names import NameIndex
+from mercator.network import check_node_count
+
+AMBIGUOUS_SIZE = 5  # a square table of numbers up to this size may as well be a list of links
+
+
+def from_matrix(matrix: Any, rows: Sequence[Any] | None = None, columns: Sequence[Any] | None = None) -> Links:
+    """Every entry that is not zero is a link. With labels on both edges, the nodes are all that either names."""
+    from scipy.sparse import csr_array, issparse
+
+    if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and (rows is None or columns is None)):
+        raise InputError(f"an adjacency matrix is square, and this has shape {matrix.shape}")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"an adjacency matrix holds real numbers, and this holds {matrix.dtype}")
+    check_node_count(max(matrix.shape))
+    entries = csr_array(matrix if issparse(matrix) else np.asarray(matrix, np.float64), dtype=np.float64)
+    names = _distinct(next((labels for labels in (rows, columns) if labels is not None), range(matrix.shape[0])))
+    if rows is not None and columns is not None and list(map(str, rows)) != list(map(str, columns)):
+        place, entries = NameIndex(names).find(_distinct(columns)), entries.tocoo()
+        names += [label for label, found in zip(columns, place, strict=True) if found < 0]
+        place[place < 0] = np.arange(len(rows), len(names))
+        entries = csr_array((entries.data, (entries.row, place[entries.col])), (len(names),) * 2)
+    if not (entries.has_canonical_format and entries.data.all() and np.isfinite(entries.data).all()):
+        entries = _cleaned(entries.copy())
+    row, mirror = np.repeat(np.arange(len(names), dtype=np.int32), np.diff(entries.indptr)), entries.T.tocsr()
+    symmetric = np.array_equal(entries.indices, mirror.indices) and np.array_equal(entries.indptr, mirror.indptr)
+    symmetric = symmetric and (
+        np.array_equal(entries.data, mirror.data) or np.allclose(entries.data, mirror.data, 1e-6, 0)
+    )
+    kept = row <= entries.indices if symmetric else np.s_[:]
+    one_triangle = symmetric or not (np.any(row < entries.indices) and np.any(row > entries.indices))
+    pairs, weights = np.stack([row[kept], entries.indices[kept]]).T, entries.data[kept]
+    plain = np.all((weights == 1) | (pairs[:, 0] == pairs[:, 1]))
+    return Links(names, pairs, not one_triangle, None if plain else weights)
+
+
+def _distinct(labels: Sequence[Any]) -> list[Any]:
+    seen: set[Any] = set()
+    for label in labels:
+        if label in seen:
+            raise InputError(f"the matrix has the label {label!r} twice, so its nodes cannot be told apart")
+        seen.add(label)
+    return list(labels)
+
+
+def _cleaned(entries: Any) -> Any:
+    """NaN is no link where it stands for the diagonal, or for the half that the other repeats."""
+    entries.sum_duplicates()
+    side = np.sign(entries.indices - np.repeat(np.arange(entries.shape[0]), np.diff(entries.indptr)))
+    gaps = np.isnan(entries.data)
+    halves = set(side[gaps].tolist()) - {0}
+    if len(halves) == 2 or any(np.any(entries.data[(side == half) & ~gaps]) for half in halves):
+        raise InputError("the adjacency matrix holds NaN; use zero where there is no link")
+    entries.data[gaps | (np.isinf(entries.data) & (side == 0))] = 0
+    if np.isinf(entries.data).any():
+        raise InputError("the adjacency matrix holds infinity; use zero where there is no link")
+    entries.eliminate_zeros()
+    return entries
+
+
+def is_plausible(square: Floats) -> bool:
+    """Whether a square of numbers with no labels is a matrix, and not as many links as it has columns."""
+    values = np.nan_to_num(square)
+    return len(values) > AMBIGUOUS_SIZE or (
+        len(values) > 2 and bool(np.isin(values, (0, 1)).all() or np.ptp(values.diagonal()) == 0)
+    )
+
+
+def labels_overlap(rows: Sequence[Any], columns: Sequence[Any]) -> bool:
+    """Whether the two edges of a table name the same things, as those of an adjacency matrix do."""
+    first, second = set(map(str, rows)), set(map(str, columns))
+    return len(first) == len(rows) and len(first & second) >= max(min(len(first), len(second)) / 3, 2)

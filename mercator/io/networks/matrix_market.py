@@ -1,0 +1,42 @@
+"""Matrix Market files, through SciPy."""
+
+import io
+import re
+
+import numpy as np
+
+from mercator.errors import InputError
+from mercator.io import table
+from mercator.io.networks.links import Links
+from mercator.io.networks.matrix import from_matrix
+from mercator.io.networks.options import Options
+from mercator.io.source import Source
+
+
+def read_matrix_market(source: Source, options: Options) -> Links:
+    from scipy.io import mmread
+
+    source.check_line_lengths()
+    banner = re.match(rb"(?i)\s*%+ ?matrixmarket([^\n]*)", source.text)
+    size = next(table.rows(source, table.BLANKS), None)
+    if not banner or not size:
+        raise source.error("a Matrix Market file needs its %%MatrixMarket line and then its size; see `format=`", 1)
+    line, counts = source.line_at(size.offset), size.fields
+    source.node_count(counts[0], line)
+    if counts[1:2] != counts[:1]:
+        raise source.error(f"an adjacency matrix is square, and this is {' by '.join(counts[:2])}", line)
+    body = re.sub(rb"\n\s*(?=\n)", b"", source.text[size.offset :])
+    declared = int(counts[2]) if re.fullmatch(r"[0-9]{1,30}", "".join(counts[2:3])) else int(counts[0]) ** 2 // 3
+    if declared > body.count(b"\n"):
+        raise source.error(f"the file is truncated: it has fewer entries than its size, {' '.join(counts)}, says", line)
+    head = b"%%MatrixMarket " + b" ".join(banner[1].lower().split()) + b"\n" + b"%\n" * (line - 2)
+    try:
+        matrix = mmread(io.BytesIO(head + body))
+    except (ValueError, OverflowError, RuntimeError, IndexError) as error:
+        raise source.error(f"not valid Matrix Market: {error}") from None
+    try:
+        links = from_matrix(matrix)
+    except InputError as error:
+        raise source.error(str(error)) from None
+    links.names = np.arange(1, len(links.names) + 1).astype(str).tolist()
+    return links

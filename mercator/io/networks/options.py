@@ -1,0 +1,14 @@
+"""What the user has said about how to read a network."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `read` that the readers see. None means that the input is to tell."""
+
+    columns: list[Any] | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    weights: str | int | None = None
