@@ -6,9 +6,16 @@ from . import study as study
 from . import testing as testing
 from ._version import __version__ as __version__
 from .analysis.alignment import align as align
+from .analysis.error_bars import Uncertainty as Uncertainty
+from .analysis.error_bars import uncertainty as uncertainty
+from .analysis.extension import extend as extend
+from .analysis.grouping import communities as communities
 from .analysis.likelihood import expected_degrees as expected_degrees
 from .analysis.likelihood import log_likelihood as log_likelihood
+from .analysis.missing import MissingLinks as MissingLinks
+from .analysis.missing import missing_links as missing_links
 from .analysis.prediction import predict as predict
+from .analysis.renormalization import renormalize as renormalize
 from .analysis.routing import Route as Route
 from .analysis.routing import route as route
 from .analysis.sampling import generate as generate

@@ -56,6 +56,7 @@ def embed(
     all_beta: bool = True,
     numeric_mu: bool = True,
     progress: Progress | None = None,
+    write: bool = True,
     format: str | None = None,
     columns: Any = None,
     header: bool | None = None,
@@ -75,7 +76,8 @@ def embed(
     ----------
     edgelist_filename : anything that `read` takes. With a path, the result is also written beside it.
     output_name : the root of the output files, to which ``.inf_coord`` and so on are added.
-    inf_coord : an embedding, or its file, to continue from. The likelihood never falls.
+    inf_coord : an embedding, or its file, to continue from. The likelihood never falls. The network may have
+        new nodes, and the result is aligned with that map.
     fast_mode : the same as ``method="fast"``.
     screen_mode, quiet_mode : write the log to standard error, or nowhere, in place of ``.inf_log``.
     post_kappa : adjust kappa to the final angles.
@@ -92,6 +94,7 @@ def embed(
     all_beta : let an inferred beta fall below 1.
     numeric_mu : fit mu to the finite network, in place of the formula for large ones.
     progress : called with a stage's name and the share of it that is done. An exception in it stops the run.
+    write : with False, no file is written, even for a path.
     format, columns, header, delimiter, encoding, member, weights, backbone, threshold : see `read`.
 
     Raises
@@ -137,7 +140,7 @@ def embed(
     pipeline = Pipeline(recipe)  # a plugin that cannot serve is refused before anything is read
     path = path_of(edgelist_filename)
     outputs = Outputs(
-        output_root(None if _unset(output_name) else output_name, path),
+        output_root(None if _unset(output_name) else output_name, path) if write else None,
         raw=clean_mode,
         validation=validation_mode,
         log=not (screen_mode or quiet_mode),

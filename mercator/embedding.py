@@ -2,18 +2,18 @@
 
 import dataclasses
 import html
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from mercator.common.options import positive
+from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints, StrPath
 from mercator.errors import InputError, NoAnglesError, import_extra
-from mercator.model import hyperbolic
 from mercator.model import law as laws
 from mercator.model.coordinates import Coordinates
+from mercator.model.distances import Metric, Nearest
 from mercator.model.space import Space
 from mercator.model.spaces import located, space_for
 from mercator.names import NameIndex
@@ -25,6 +25,13 @@ class StageRecord(NamedTuple):
 
     plugin: str
     seconds: float
+
+
+class Node(dict[str, Any]):
+    """One node's name, coordinates and position, as items and as attributes; and its own attributes, as items."""
+
+    def __getattr__(self, key: str) -> Any:
+        return self[key] if key in self else object.__getattribute__(self, key)
 
 
 @dataclasses.dataclass(eq=False, repr=False)
@@ -44,6 +51,8 @@ class Embedding:
     stages : for each stage that ran, a ``(plugin, seconds)`` record.
     dimension_scores : after ``dimension="auto"``, the held-out log-loss of each dimension that was tried.
     thinning : the backbone level or the threshold that chose the links, if any.
+    members : after `renormalize`, the names in each node's block.
+    moved : after `align`, each node's angle from its place in the reference; NaN if it has none there.
     network : the embedded network, with its nodes in this order; None if loaded from a file.
 
     Examples
@@ -69,6 +78,8 @@ class Embedding:
     network: Network | None = None
     dimension_scores: dict[int, float] = dataclasses.field(default_factory=dict)
     thinning: dict[str, float] = dataclasses.field(default_factory=dict)
+    members: list[list[Any]] = dataclasses.field(default_factory=list)
+    moved: Floats = dataclasses.field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
         self.names = list(self.names)
@@ -116,6 +127,19 @@ class Embedding:
     def __len__(self) -> int:
         return len(self.names)
 
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.names)
+
+    def __contains__(self, name: Hashable) -> bool:
+        return bool(self._index.find([name])[0] >= 0)
+
+    def __getitem__(self, name: Hashable) -> Node:
+        """One node: ``embedding["a"].kappa``."""
+        i = self.index(name)
+        own = {title: column[i] for title, column in (self.network.attributes if self.network else {}).items()}
+        place = {title: float(column[i]) for title, column in columns_of(self).items()}
+        return Node(own | {"name": self.names[i], **place, "position": space_of(self).vectors(points_of(self)[i])})
+
     def __repr__(self) -> str:
         return f"<Embedding: {summary(self)[0]}>"
 
@@ -138,21 +162,52 @@ class Embedding:
         """The place of a node in `names` and in the arrays."""
         return int(self._index.require([name])[0])
 
-    def _ends(self, pairs: Iterable[Any]) -> tuple[Ints, Ints]:
-        rows = list(pairs)
-        if any(isinstance(row, str) or not hasattr(row, "__len__") or len(row) != 2 for row in rows):
-            raise InputError('give a list of pairs of names, such as [("a", "b")]')
-        ends = self._index.require([name for row in rows for name in row])
-        return ends[0::2], ends[1::2]
-
     def distance(self, pairs: Iterable[Any]) -> Floats:
         """The hyperbolic distance of each pair of names."""
-        i, j = self._ends(pairs)
-        return hyperbolic.distance(self.r[i], self.r[j], space_of(self).angle(points_of(self)[i], points_of(self)[j]))
+        return self._metric("hyperbolic").between(*self._index.require_pairs(pairs))
+
+    def distances(
+        self, rows: Iterable[Any] | None = None, columns: Iterable[Any] | None = None, *, metric: str = "hyperbolic"
+    ) -> Floats:
+        """The matrix of distances, which scikit-learn takes as "precomputed", and SciPy through ``squareform``.
+
+        Parameters
+        ----------
+        rows, columns : lists of names. Each is all nodes by default.
+        metric : "hyperbolic", or "angular" for the angle in radians.
+        """
+        return self._metric(metric).matrix(self._nodes(rows), self._nodes(columns))
+
+    def nearest(self, k: int = 10, nodes: Iterable[Any] | None = None, *, metric: str = "hyperbolic") -> Nearest:
+        """The `k` nearest others of each node, or of these names, with no matrix of all pairs.
+
+        The result has ``indices`` into `names`, and ``distances``, each with a row for each node.
+        """
+        return self._metric(metric).nearest(self._nodes(nodes), whole("k", k, 1, len(self) - 1))
+
+    def _metric(self, metric: str) -> Metric:
+        angular = one_of("metric", metric, ("hyperbolic", "angular")) == "angular"
+        return Metric(space_of(self), points_of(self), None if angular else self.r)
+
+    def _nodes(self, names: Iterable[Any] | None) -> Ints:
+        return (
+            np.arange(len(self))
+            if names is None
+            else self._index.require([names] if isinstance(names, str) else list(names))
+        )
+
+    def features(self, width: int = 17) -> Floats:
+        """A table for machine learning, with a row for each node, and columns of mean 0 and deviation 1.
+
+        The first column is ln kappa. The others are smooth functions of the position, the broadest first: on the
+        circle, the cosine and sine of theta, of 2 theta, and so on.
+        """
+        table = np.c_[np.log(self.kappa), space_of(self).waves(points_of(self), whole("width", width, 2, 10_000) - 1)]
+        return (table - table.mean(axis=0)) / np.where(np.ptp(table, axis=0) > 0, table.std(axis=0), 1)
 
     def probability(self, pairs: Iterable[Any]) -> Floats:
         """The model's probability of a link for each pair of names; zero for a node with itself."""
-        i, j = self._ends(pairs)
+        i, j = self._index.require_pairs(pairs)
         return laws.probability(coordinates_of(self).log_odds(i, j)) * (i != j)
 
     def poincare(self) -> Floats:
@@ -167,6 +222,36 @@ class Embedding:
         """A pandas DataFrame with the columns name, kappa, theta and r. On a sphere, x1, x2, ... replace theta."""
         return import_extra("pandas", "pandas").DataFrame({"name": self.names, **columns_of(self)})
 
+    def to_networkx(self) -> Any:
+        """A new networkx graph of the network, with the coordinates and the input's attributes on its nodes."""
+        graph, network = import_extra("networkx", "networkx").Graph(), self._own_network()
+        graph.add_nodes_from(
+            (name, {title: column[i] for title, column in network.attributes.items() if column[i] is not None})
+            for i, name in enumerate(self.names)
+        )
+        data = (
+            [{}] * network.n_links
+            if network.weights is None
+            else [{"weight": weight} for weight in network.weights.tolist()]
+        )
+        graph.add_edges_from(
+            (self.names[i], self.names[j], facts) for (i, j), facts in zip(network.links.tolist(), data, strict=True)
+        )
+        return self.annotate(graph)
+
+    def to_igraph(self) -> Any:
+        """The same as an igraph graph, whose vertices are in this order and have a ``name``."""
+        network = self._own_network()
+        graph = network.to_igraph()
+        for title, column in (network.attributes | {"name": self.names}).items():
+            graph.vs[title] = column
+        if network.weights is not None:
+            graph.es["weight"] = network.weights.tolist()
+        return self.annotate(graph)
+
+    def _own_network(self) -> Network:
+        return self.network or Network(self.names, [])
+
     def annotate(self, graph: Any) -> Any:
         """Set the columns of `to_dataframe` on the nodes of an igraph or networkx graph, and beta and mu on the graph.
 
@@ -176,11 +261,14 @@ class Embedding:
 
         return annotate(self, graph)
 
-    def save(self, path: StrPath) -> None:
-        """Write the map, atomically: as CSV or GraphML if `path` ends so, and otherwise as ``.inf_coord``."""
+    def save(self, path: StrPath, nodes: Any = None) -> None:
+        """Write the map, atomically: as CSV or GraphML if `path` ends so, and otherwise as ``.inf_coord``.
+
+        CSV and GraphML also carry the input's own node attributes, and the columns of the node table `nodes`.
+        """
         from mercator.io.maps.export import save
 
-        save(self, path)
+        save(self, path, nodes)
 
 
 def space_of(embedding: Embedding) -> Space:
@@ -225,7 +313,17 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
     """The map of some of the nodes, with the same link probabilities among them."""
     mu = coordinates_of(embedding).law.resized(len(nodes)).mu if has_law(embedding) else embedding.mu
     names, kappa, r = [embedding.names[i] for i in nodes.tolist()], embedding.kappa[nodes], embedding.r[nodes]
-    return changed(embedding, points_of(embedding)[nodes], names=names, kappa=kappa, mu=mu, r=r, network=None)
+    return changed(
+        embedding,
+        points_of(embedding)[nodes],
+        names=names,
+        kappa=kappa,
+        mu=mu,
+        r=r,
+        network=None,
+        members=[],
+        moved=np.empty(0),
+    )
 
 
 def facts(embedding: Embedding) -> dict[str, str]:

@@ -16,6 +16,12 @@ class MissingFileError(InputError, FileNotFoundError):
     """An input file does not exist."""
 
 
+class UnknownNodeError(InputError, KeyError):
+    """No node has this name."""
+
+    __str__ = InputError.__str__
+
+
 class NoAnglesError(InputError, AttributeError):
     """A map on a sphere was asked for `theta`."""
 

@@ -3,11 +3,12 @@
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from mercator.common.types import Ints
-from mercator.errors import InputError
+from mercator.errors import InputError, UnknownNodeError
 
 
 def composed(name: Hashable) -> str:
@@ -29,8 +30,10 @@ def look_alikes(texts: Sequence[str]) -> list[tuple[str, str]]:
 class NameIndex:
     """Finds a name as it is, and failing that as text, so that 7 from a graph meets "7" from a file."""
 
-    def __init__(self, names: Sequence[Hashable]) -> None:
-        self._names = names
+    _owner = "embedding"
+
+    def __init__(self, names: Sequence[Hashable], owner: str = _owner) -> None:
+        self._names, self._owner = names, owner
         self._exact = {name: i for i, name in enumerate(names)}
 
     @cached_property
@@ -48,8 +51,16 @@ class NameIndex:
         """The index of each name, all of which must be known."""
         found = self.find(names)
         if (found < 0).any():
-            raise InputError(f"the embedding has no node called {names[int(np.argmin(found))]!r}")
+            raise UnknownNodeError(f"the {self._owner} has no node called {names[int(np.argmin(found))]!r}")
         return found
+
+    def require_pairs(self, pairs: Iterable[Any]) -> tuple[Ints, Ints]:
+        """The indices of the first names of the pairs, and of the second."""
+        rows = list(pairs)
+        if any(isinstance(row, str) or not hasattr(row, "__len__") or len(row) != 2 for row in rows):
+            raise InputError('give a list of pairs of names, such as [("a", "b")]')
+        ends = self.require([name for row in rows for name in row])
+        return ends[0::2], ends[1::2]
 
 
 def canonical_order(texts: Sequence[str]) -> list[int]:

@@ -124,6 +124,11 @@ class Network:
         """The mean local clustering, over nodes of degree above 1; zero if there are none."""
         return float(np.nan_to_num(self._graph.transitivity_avglocal_undirected(mode="nan")))
 
+    @cached_property
+    def local_clustering(self) -> Floats:
+        """Each node's share of linked pairs among its neighbours; zero below degree 2."""
+        return np.array(self._graph.transitivity_local_undirected(mode="zero"))
+
     @property
     def is_bipartite(self) -> bool:
         """Whether the nodes fall into two sides, with no link within either."""
@@ -148,14 +153,22 @@ class Network:
             return self
         new_index = np.full(self.n_nodes, -1, np.int32)
         new_index[chosen] = np.arange(len(chosen))
-        links = new_index[self.links]
-        inside, places = np.minimum(*links.T) >= 0, chosen.tolist()
-        part = Network(
-            [self.names[i] for i in places], links[inside], None if self.weights is None else self.weights[inside]
-        )
-        part.path, part.thinning = self.path, self.thinning
-        part.attributes = {title: [column[i] for i in places] for title, column in self.attributes.items()}
-        return part
+        return self._renamed([self.names[i] for i in chosen.tolist()], new_index)
+
+    def _renamed(self, names: Iterable[Hashable], places: Ints) -> "Network":
+        """The network on these names, in which node i has the index ``places[i]``, or is left out if that is -1."""
+        links = places[self.links]
+        inside = np.minimum(*links.T) >= 0
+        result = Network(names, links[inside], None if self.weights is None else self.weights[inside])
+        result.path, result.thinning = self.path, self.thinning
+        if self.attributes:
+            rows = np.full(result.n_nodes, -1)
+            rows[places[places >= 0]] = np.flatnonzero(places >= 0)
+            result.attributes = {
+                title: [column[i] if i >= 0 else None for i in rows.tolist()]
+                for title, column in self.attributes.items()
+            }
+        return result
 
     def largest_component(self) -> "Network":
         """The network of the largest connected component."""

@@ -15,11 +15,16 @@ SAMPLED_PAIRS = 2_000_000
 
 
 def align(embedding: EmbeddingLike, reference: EmbeddingLike) -> Embedding:
-    """A copy of `embedding`, rotated and perhaps reflected so that the nodes it shares with `reference` match best."""
+    """A copy of `embedding`, rotated and perhaps reflected so that the nodes it shares with `reference` match best.
+
+    Its `moved` holds the angle that remains for each node.
+    """
     embedding, reference = as_embedding(embedding), as_embedding(reference)
     mine, theirs = shared_nodes(embedding, reference)
     turn = space_of(embedding).alignment(points_of(embedding)[mine], points_of(reference)[theirs])
-    return changed(embedding, turn(points_of(embedding)))
+    points, moved = turn(points_of(embedding)), np.full(len(embedding), np.nan)
+    moved[mine] = space_of(embedding).angle(points[mine], points_of(reference)[theirs])
+    return changed(embedding, points, moved=moved)
 
 
 def angle_error(space: Space, points: Floats, true: Floats) -> float:

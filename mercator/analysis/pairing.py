@@ -1,5 +1,10 @@
 """Bringing a map and a network together, node by node."""
 
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar
+
 import numpy as np
 
 from mercator.common.journal import warn
@@ -12,6 +17,8 @@ from mercator.io.networks.weights import thinned
 from mercator.names import NameIndex
 from mercator.network import Network
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+
 
 def paired(embedding: EmbeddingLike, network: NetworkLike | None) -> tuple[Embedding, Network]:
     """The map, and the network on exactly its nodes, in its order. Either may be given as a file."""
@@ -20,12 +27,36 @@ def paired(embedding: EmbeddingLike, network: NetworkLike | None) -> tuple[Embed
         if embedding.network is None:
             raise InputError("a saved embedding holds no links: pass its network too")
         return embedding, embedding.network
-    given = read(network)
-    if given.weights is not None and not given.thinning:  # the links that the map was made from
-        given = thinned(given, embedding.thinning)
+    given = read_like(embedding, network)
     matched = on_nodes_of(embedding, given)
     warn_about_absent_nodes(embedding, given)
     return embedding, matched
+
+
+def read_like(embedding: Embedding, network: NetworkLike) -> Network:
+    """The network, thinned as the map's was."""
+    given = read(network)
+    return thinned(given, embedding.thinning) if given.weights is not None and not given.thinning else given
+
+
+def network_second(fits: Callable[..., bool]) -> Callable[[Function], Function]:
+    """Let a function whose `network` comes last take it second too, as the others do, where `fits` the arguments."""
+
+    def decorate(function: Any) -> Any:
+        names = [
+            one.name for one in inspect.signature(function).parameters.values() if one.kind is one.POSITIONAL_OR_KEYWORD
+        ]
+
+        @functools.wraps(function)
+        def either(*arguments: Any, **options: Any) -> Any:
+            spare = len(arguments) + len(options.keys() & names) == len(names) and "network" not in options
+            if spare and len(arguments) > 1 and (len(arguments) < len(names) or fits(*arguments)):
+                return function(arguments[0], *arguments[2:], network=arguments[1], **options)
+            return function(*arguments, **options)
+
+        return either
+
+    return decorate
 
 
 def warn_about_absent_nodes(embedding: Embedding, network: Network) -> None:
@@ -44,24 +75,14 @@ def on_nodes_of(embedding: Embedding, network: Network) -> Network:
     if network.names == embedding.names:
         return network
     place = NameIndex(embedding.names).find(network.names)
-    links = place[network.links]
-    links = links[(links >= 0).all(axis=1)]
-    if not len(links):
+    result = network._renamed(embedding.names, place)
+    if not result.n_links:
         raise InputError(
             f"no link of the network joins two nodes of the embedding, whose names are like {embedding.names[0]!r}"
         )
     absent = [network.names[i] for i in np.flatnonzero(place < 0).tolist()]
     if unexpected := int(np.sum(NameIndex(embedding.omitted).find(absent) < 0)):
         warn(f"{unexpected:,} nodes of the network are not in the embedding, and are left out with their links")
-    result = Network(embedding.names, links)
-    result.path, rows = (
-        network.path,
-        NameIndex(network.names).find(embedding.names).tolist() if network.attributes else [],
-    )
-    result.attributes = {
-        title: [column[i] if i >= 0 else None for i in rows] for title, column in network.attributes.items()
-    }
-    result.thinning = network.thinning
     return result
 
 

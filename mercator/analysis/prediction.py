@@ -25,6 +25,8 @@ def predict(
 ) -> list[tuple[Any, Any, float]]:
     """The `top` unlinked pairs of highest probability, as ``(name, name, probability)``, likeliest first.
 
+    This is the map's own probability, which is too sure of itself. To find missing links, use `missing_links`.
+
     With `node`, only its pairs are ranked. The result is exact, and no table of all pairs is made.
     `network` is needed if the embedding was loaded from a file.
     """

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mercator.analysis.pairing import paired
+from mercator.analysis.pairing import network_second, paired
 from mercator.embedding import points_of, space_of
-from mercator.io.maps.loading import EmbeddingLike
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.model import hyperbolic
 
@@ -19,10 +19,16 @@ class Route(NamedTuple):
     arrived: bool
 
 
+def _has_network_second(embedding: EmbeddingLike, second: Any, third: Any, last: Any) -> bool:
+    known = as_embedding(embedding)
+    return isinstance(last, Hashable) and last in known and not (isinstance(second, Hashable) and second in known)
+
+
+@network_second(_has_network_second)
 def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network: NetworkLike | None = None) -> Route:
     """The greedy route between two nodes. It gives up when its next step would revisit a node.
 
-    `network` is needed if the embedding was loaded from a file.
+    `network` is needed if the embedding was loaded from a file. It may also come second.
     """
     embedding, network = paired(embedding, network)
     here, goal, r, points = embedding.index(source), embedding.index(target), embedding.r, points_of(embedding)

@@ -1,7 +1,7 @@
 """The paper's validation: does the map generate networks like the one that it was made from?"""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,21 @@ ANGLE_BINS = 25
 MEASURES = ("degree", "neighbour_degree_sum", "neighbour_degree", "triangles", "clustering")
 WITH_ZETA = ("degree", "neighbour_degree_sum", "triangles")
 
+GOOD_ZETA, FAIR_ZETA = 0.08, 0.15  # chance alone gives about 0.05
+GOOD_GAP, FAIR_GAP = 0.05, 0.1
+UNLIKE = {"degree": "degrees", "neighbour_degree_sum": "neighbours' degrees", "triangles": "triangles"}
+
 Table = dict[str, Any]
+
+
+class Verdict(NamedTuple):
+    """What one check means."""
+
+    value: float
+    word: str
+    """good, fair or poor."""
+    meaning: str
+    """A sentence, with the range that a good map has."""
 
 
 @dataclass(eq=False, repr=False)
@@ -53,7 +67,33 @@ class Validation:
 
     def __repr__(self) -> str:
         zeta = ", ".join(f"{measure} {share:.1%}" for measure, share in self.zeta.items())
-        return f"<Validation on {self.samples} networks: zeta of {zeta}; clustering gap {self.clustering_gap:+.3f}>"
+        worst = max((verdict.word for verdict in self.verdicts.values()), key=["good", "fair", "poor"].index)
+        return (
+            f"<Validation on {self.samples} networks: zeta of {zeta}; "
+            f"clustering gap {self.clustering_gap:+.3f}; {worst}>"
+        )
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """For each zeta and the clustering gap, its ``value``, a ``word`` (good, fair or poor) and its ``meaning``."""
+
+        def word(size: float, good: float, fair: float) -> str:
+            return "good" if size <= good else "fair" if size <= fair else "poor"
+
+        verdicts = {
+            f"zeta_{measure}": Verdict(
+                share,
+                word(share, GOOD_ZETA, FAIR_ZETA),
+                f"the map misses the {UNLIKE[measure]} of {share:.1%} of the nodes; a good map has 0 to {GOOD_ZETA}",
+            )
+            for measure, share in self.zeta.items()
+        }
+        gap = self.clustering_gap
+        meaning = (
+            f"its networks are {'more' if gap > 0 else 'less'} clustered than the real one; "
+            f"a good map is within ±{GOOD_GAP}"
+        )
+        return verdicts | {"clustering_gap": Verdict(gap, word(abs(gap), GOOD_GAP, FAIR_GAP), meaning)}
 
     def save(self, root: StrPath) -> None:
         """Write the original program's five validation files, whose names start with `root`."""

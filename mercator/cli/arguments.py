@@ -14,8 +14,15 @@ COMMANDS = {
     "generate": "draw a network with known coordinates, or one from a map",
     "score": "measure how well a map fits its network",
     "validate": "compare a network with networks drawn from its map",
-    "predict": "list the likeliest missing links",
+    "uncertainty": "give error bars for a map's positions, kappa and beta",
+    "missing": "list the likeliest missing links of a network",
+    "predict": "list the unlinked pairs that one map makes likeliest",
     "route": "follow the greedy route between two nodes",
+    "communities": "list each node's community",
+    "renormalize": "merge near nodes, and write the coarser network with its map",
+    "extend": "place a network's new nodes in a map",
+    "distances": "write the matrix of distances, or each node's nearest nodes",
+    "features": "write a table for machine learning",
     "plot": "draw the map",
     "report": "write an HTML page with a map to explore",
     "export": "write a map as CSV or GraphML, or align it to another",
@@ -46,7 +53,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 def parser_for(command: str | None) -> argparse.ArgumentParser:
     """The parser of one command; for None, that of the bare ``mercator``."""
     summary = COMMANDS[command or "embed"]
-    listing = "".join(f"  {name:<10}{text}\n" for name, text in COMMANDS.items())
+    listing = "".join(f"  {name:<13}{text}\n" for name, text in COMMANDS.items())
     parser = _Parser(
         prog=f"mercator {command}" if command else "mercator",
         usage=None if command else "mercator [options] FILE\n       mercator COMMAND ...",
@@ -179,6 +186,27 @@ def _validate(parser: argparse.ArgumentParser) -> None:
     _threads(parser)
 
 
+def _uncertainty(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _value(parser, "-o --output", "FILE", "a .csv or .graphml file of the map with its regions (default: beside MAP)")
+    _value(parser, "--replicas", "N", "maps to make (default: 15)", int, default=15)
+    _value(parser, "--scheduler", "ADDRESS", "send the replicas to this Dask scheduler")
+    _value(parser, "-s --seed", "SEED", "default: drawn", int)
+    _threads(parser)
+
+
+def _missing(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("network", metavar="FILE", help="the network")
+    _value(parser, "-n --top", "M", "this many pairs (default: 10)", int)
+    _value(parser, "--each", "K", "this many partners for every node", int)
+    _value(parser, "--node", "NAME", "only the pairs of this node")
+    _value(parser, "--pairs", "FILE", "the probability of the pairs in this edge list")
+    _value(parser, "--share", "X", "of all true links, taken to be missing (default: 0.1)", float, default=0.1)
+    _value(parser, "-s --seed", "SEED", "default: drawn", int)
+    _threads(parser)
+    _reading(parser)
+
+
 def _predict(parser: argparse.ArgumentParser) -> None:
     _map_and_network(parser)
     _value(parser, "-n --top", "N", "how many links (default: 10)", int, default=10)
@@ -191,9 +219,51 @@ def _route(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("target", metavar="TO", help="the name of another; the exit status is 1 if it is not reached")
 
 
+def _table_output(parser: argparse.ArgumentParser) -> None:
+    _value(parser, "-o --output", "FILE", "a CSV file (default: standard output)")
+
+
+def _communities(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _table_output(parser)
+    _value(parser, "--resolution", "X", "higher gives more and smaller groups (default: 1)", float, default=1.0)
+    _value(parser, "-s --seed", "SEED", "default: 0", int, default=0)
+    _threads(parser)
+
+
+def _renormalize(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _value(parser, "-o --output", "ROOT", "writes ROOT.inf_coord, ROOT.edge and ROOT.members.csv (default: beside MAP)")
+    _value(parser, "--block", "N", "nodes in each block (default: 2)", int, default=2)
+
+
+def _extend(parser: argparse.ArgumentParser) -> None:
+    _map_and_network(parser)
+    _value(parser, "-o --output", "FILE", "the larger map (default: beside MAP)")
+    _value(parser, "-s --seed", "SEED", "default: 0", int, default=0)
+    _threads(parser)
+
+
+def _distances(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("map", metavar="MAP", help="a .inf_coord file")
+    _table_output(parser)
+    _value(parser, "--rows", "NAME", "only these nodes' rows", nargs="+")
+    _value(parser, "--columns", "NAME", "only these nodes' columns", nargs="+")
+    _value(parser, "--nearest", "K", "list each row's K nearest nodes, in place of the matrix", int)
+    _value(parser, "--metric", "NAME", "hyperbolic (default) or angular", default="hyperbolic")
+
+
+def _features(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("map", metavar="MAP", help="a .inf_coord file")
+    _table_output(parser)
+    _value(parser, "--width", "N", "columns (default: 17)", int, default=17)
+
+
 def _coloring(parser: argparse.ArgumentParser) -> None:
     _value(parser, "--nodes", "TABLE", "a CSV or TSV file with a header and a row for each node")
-    _value(parser, "--color --colour", "COLUMN", "the column of that table to colour by")
+    _value(
+        parser, "--color --colour", "COLUMN", "the column of that table, or the attribute of the nodes, to colour by"
+    )
 
 
 def _plot(parser: argparse.ArgumentParser) -> None:
@@ -201,6 +271,12 @@ def _plot(parser: argparse.ArgumentParser) -> None:
     _value(parser, "-o --output", "PICTURE", "a .png, .pdf or .svg file (default: beside MAP)")
     _coloring(parser)
     _value(parser, "--labels", "N", "how many hubs to name (default: 15)", int, default=15)
+    _value(parser, "--label", "NAME", "name this node, in place of the hubs", action="append")
+    _value(parser, "--palette", "NAME", "a matplotlib colormap, or colours with commas between them")
+    _value(parser, "--size", "X", "a factor on the nodes' areas, or the column that they follow", default="1")
+    _value(parser, "--links", "STYLE", "curved (default), straight or none", default="curved")
+    _value(parser, "--route", "NAME", "draw the greedy route between two nodes", nargs=2)
+    _switch(parser, "--communities", "draw the communities as sectors")
     _value(parser, "--truth", "MAP", "draw inferred against these true angles, in place of the disk")
 
 
@@ -209,6 +285,7 @@ def _report(parser: argparse.ArgumentParser) -> None:
     _value(parser, "-o --output", "PAGE", "default: MAP with the extension .html")
     _coloring(parser)
     _value(parser, "--title", "TEXT", "default: the network's file name")
+    _switch(parser, "--no-missing", "leave out each node's missing links, which saves time")
     _threads(parser)
 
 
@@ -216,6 +293,8 @@ def _export(parser: argparse.ArgumentParser) -> None:
     _map_and_network(parser, optional=True)
     _value(parser, "-o --output", "FILE", "a .csv, .graphml or .inf_coord file", required=True)
     _value(parser, "--align", "MAP", "first rotate and reflect the map to match this one")
+    _switch(parser, "--moved", "with --align, add a column of the angle that each node has moved")
+    _value(parser, "--nodes", "TABLE", "add the columns of this node table")
 
 
 def _study(parser: argparse.ArgumentParser) -> None:
@@ -236,8 +315,15 @@ _OPTIONS = {
     "generate": _generate,
     "score": _score,
     "validate": _validate,
+    "uncertainty": _uncertainty,
+    "missing": _missing,
     "predict": _predict,
     "route": _route,
+    "communities": _communities,
+    "renormalize": _renormalize,
+    "extend": _extend,
+    "distances": _distances,
+    "features": _features,
     "plot": _plot,
     "report": _report,
     "export": _export,

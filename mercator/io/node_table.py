@@ -9,8 +9,14 @@ from mercator.errors import InputError
 from mercator.io import table
 from mercator.io.source import Source, is_file, open_source
 from mercator.names import NameIndex
+from mercator.network import Network
 
 KEY_TITLES = ("node", "id", "name", "label", "vertex")
+
+
+def columns_about(names: Sequence[Any], network: Network | None, given: Any) -> dict[str, list[Any]]:
+    """The attributes of a network whose nodes have these names, and the columns of a node table if one is given."""
+    return (network.attributes if network else {}) | ({} if given is None else node_columns(given, names))
 
 
 def node_columns(given: Any, names: Sequence[Any]) -> dict[str, list[Any]]:
@@ -59,7 +65,9 @@ def pick_column(columns: Mapping[str, Any], title: str) -> str:
     for known in sorted(columns, key=lambda known: known != title):
         if known.casefold() == title.strip().casefold():
             return known
-    raise InputError(f"the node table has no column {title!r}; it has {', '.join(columns) or 'none'}")
+    raise InputError(
+        f"there is no column {title!r}, only {', '.join(columns) or 'none'}; a node table, as `nodes=`, adds its own"
+    )
 
 
 def _from_file(source: Source) -> tuple[list[str], list[list[Any]]]:

@@ -153,6 +153,30 @@ cdef class Cloud:
         gradient = np.empty((self.n, self.tree.axes))
         return gradient, self.survey(gradient)
 
+    def probe(self, const double[:, ::1] points, const double[::1] strength):
+        """The first three rows of `sums`, for further nodes with no link. The cost is that of all their pairs."""
+        cdef Py_ssize_t first, lane, axis, i, count, size = points.shape[0]
+        cdef double[:, ::1] out = np.empty((3, size))
+        cdef Source *sources = <Source *> &self.sources[0, 0]
+        cdef float care = np.median(self.care)
+        cdef Group group
+        cdef Totals totals
+        group.first, group.draw = -2 * FAN, 0
+        for first in range(0, size, FAN):
+            for lane in range(FAN):
+                i = min(first + lane, size - 1)
+                for axis in range(self.tree.axes):
+                    group.place[axis][lane] = points[i, axis]
+                group.power[lane], group.soft[lane] = (strength[i] - self.offset) * M_LOG2E, 0
+                group.alert[lane] = group.power[lane] + care
+            count = self.loops.find_sources(&self.tree, &group, &self.queues[0, 0], sources)
+            self.loops.sum_cloud(&self.tree, &group, sources, count, &totals, False)
+            for lane in range(min(<Py_ssize_t> FAN, size - first)):
+                i = first + lane
+                out[0, i], out[1, i], out[2, i] = totals.cost[lane], totals.degree[lane], totals.curvature[lane]
+            PyErr_CheckSignals()
+        return np.asarray(out)
+
     cdef survey(self, double[:, ::1] gradient):
         cdef double[:, ::1] out = np.empty((4, self.n))
         cdef double *slopes = NULL if gradient is None else &gradient[0, 0]

@@ -98,6 +98,20 @@ cdef class Field:
             first = last
         return np.asarray(out)
 
+    def probe(self, const double[::1] x, const double[::1] strength):
+        """The first three rows of `sums`, for further nodes with no link. The cost is that of all their pairs."""
+        cdef double[:, ::1] out = np.empty((3, x.shape[0]))
+        cdef Py_ssize_t i
+        cdef Probe probe
+        cdef Sums sums
+        probe.opening, probe.care, probe.skip = self.opening, 0, -1
+        for i in range(x.shape[0]):
+            probe.position, probe.power = x[i], strength[i] * M_LOG2E
+            self.loops.survey(&self.tree, &probe, &self.queues[0, 0], self.capacity, &sums)
+            out[0, i], out[1, i], out[2, i] = sums.cost, sums.degree, sums.curvature
+            PyErr_CheckSignals()
+        return np.asarray(out)
+
     cdef void sum_node(self, int32_t node, int thread, double[:, ::1] out) noexcept nogil:
         cdef Sums sums
         cdef int64_t link

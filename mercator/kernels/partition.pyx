@@ -8,6 +8,7 @@ from cython.parallel cimport prange
 from libc.stdint cimport int32_t
 
 from mercator.kernels.openmp cimport team
+from mercator.kernels.selection cimport select
 from mercator.kernels.simd cimport FAN
 
 import numpy as np
@@ -18,18 +19,18 @@ cdef enum:
     LOOKS = 64  # nodes that choose a cell's widest axis
 
 
-def shape(Py_ssize_t n):
+def shape(Py_ssize_t n, Py_ssize_t block=FAN):
     """Rows of ``first, last, children``, level by level, and where each level starts.
 
-    `children` is the row of the first of the two, or 0.
+    `children` is the row of the first of the two, or 0. Larger cells are split at multiples of `block`.
     """
     levels, starts = [], [0]
     first, last = np.array([0]), np.array([n])
     while len(first):
         size = last - first
-        unit = np.where(size > FAN, FAN, 1)
-        parts = np.where((first == 0) & (size > LEAST_BAND), 4, 2)
-        middle, split = first + (size + parts * unit - 1) // (parts * unit) * unit, size > LEAF
+        unit = np.where(size > block, block, 1)
+        parts = np.where((first == 0) & (size > LEAST_BAND) & (block == FAN), 4, 2)
+        middle, split = first + (size + parts * unit - 1) // (parts * unit) * unit, size > min(block, <Py_ssize_t> LEAF)
         starts.append(starts[len(starts) - 1] + len(first))
         levels.append(np.c_[first, last, (starts[len(starts) - 1] + 2 * (np.cumsum(split) - 1)) * split])
         first, last = np.c_[first, middle][split].ravel(), np.c_[middle, last][split].ravel()
@@ -64,21 +65,3 @@ cdef void split_cell(const double[:, ::1] points, const double[::1] strength, in
     for place in range(first, last):
         keys[place] = -strength[order[place]] if by_strength else points[order[place], widest]
     select(keys, order, first, middle, last - 1)
-
-
-cdef void select(double *keys, int32_t *order, Py_ssize_t low, Py_ssize_t middle, Py_ssize_t high) noexcept nogil:
-    """Hoare's selection: no key before `middle` then exceeds any from it on."""
-    cdef Py_ssize_t i, j
-    cdef double pivot
-    while low < high:
-        pivot = max(min(keys[low], keys[high]), min(max(keys[low], keys[high]), keys[(low + high) // 2]))
-        i, j = low, high
-        while i <= j:
-            while keys[i] < pivot:
-                i += 1
-            while pivot < keys[j]:
-                j -= 1
-            if i <= j:
-                keys[i], keys[j], order[i], order[j] = keys[j], keys[i], order[j], order[i]
-                i, j = i + 1, j - 1
-        low, high = i if j < middle else low, j if middle < i else high

@@ -15,6 +15,9 @@ from mercator.model.space import Sampler, Space
 
 TWO_PI = 2 * math.pi
 
+# Fitted on planted networks, in units of 2 pi / sqrt(N). More than MOST_DRIFT is real structure.
+DRIFT_BY_GAPS, DRIFT_BY_KAPPA, UNKNOWN_DRIFT, MOST_DRIFT = 0.33, 0.49, 0.24, 0.7
+
 # The arguments of `Field`; docs/method.md gives the error of each.
 ACCURACIES: dict[Accuracy, dict[str, float]] = {
     "coarse": {"opening": 2.5, "tolerance": 0.02, "care": 0.0},
@@ -61,10 +64,37 @@ class Circle(Space):
     def order(self, points: Floats) -> Ints:
         return np.argsort(points, kind="stable")
 
+    def from_vectors(self, vectors: Floats) -> Floats:
+        return self.normalised(np.arctan2(vectors[..., 1], vectors[..., 0]))
+
+    def for_field(self, points: Floats, n: int) -> Floats:
+        return self.normalised(points) * self.radius(n)
+
+    def blocks(self, points: Floats, size: int) -> Ints:
+        order = self.order(self.normalised(points))
+        return np.roll(order, -int(np.argmax((points[order] - np.roll(points[order], 1)) % TWO_PI)))
+
+    def waves(self, points: Floats, count: int) -> Floats:
+        harmonic, phase = np.divmod(np.arange(count), 2)
+        return np.cos(np.outer(points, harmonic + 1) - phase * (math.pi / 2))
+
     def alignment(self, points: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
         resultants = {sign: complex(np.exp(1j * (wanted - sign * points)).mean()) for sign in (1, -1)}
         sign = max(resultants, key=lambda sign: abs(resultants[sign]))
         return lambda theta: self.normalised(sign * theta + float(np.angle(resultants[sign])))
+
+    def drift(self, points: Floats, kappa: Floats) -> tuple[Floats, float]:
+        """Stretching an arc and raising its kappas leaves the links as likely, so the errors add up round the circle.
+
+        An arc with wider gaps or higher kappas than the rest was probably stretched.
+        """
+        order, n = self.order(self.normalised(points)), len(points)
+        gaps = (points[order] - np.roll(points[order], 1)) % TWO_PI / TWO_PI * n
+        rank = (np.argsort(np.argsort(kappa[order])) - (n - 1) / 2) * (math.sqrt(12) / n)
+        shift = np.cumsum(DRIFT_BY_GAPS * (gaps - gaps.mean()) + DRIFT_BY_KAPPA * rank) / math.sqrt(n)
+        shift = (shift - shift.mean()) * min(MOST_DRIFT / max(shift.std(), 1e-12), 1)
+        unit = TWO_PI / math.sqrt(n)
+        return unit * shift[np.argsort(order)], unit * UNKNOWN_DRIFT
 
     def averages(self, beta: float) -> CircleAverages:
         return CircleAverages(beta)
@@ -89,7 +119,7 @@ CIRCLE = Circle()
 
 def arcs(theta: Floats) -> Floats:
     """The angles of N nodes, as arc lengths on the circle of length N."""
-    return CIRCLE.normalised(theta) * CIRCLE.radius(len(theta))
+    return CIRCLE.for_field(theta, len(theta))
 
 
 def angles(x: NDArray[np.floating]) -> Floats:

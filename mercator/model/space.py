@@ -71,12 +71,32 @@ class Space(ABC):
         """Points in the widest gaps between the given ones."""
 
     @abstractmethod
+    def from_vectors(self, vectors: Floats) -> Floats:
+        """The points in these directions."""
+
+    @abstractmethod
+    def for_field(self, points: Floats, n: int) -> Floats:
+        """The points as the far-field sum of `n` nodes takes them."""
+
+    @abstractmethod
     def order(self, points: Floats) -> Ints:
         """An order in which consecutive points are near."""
 
     @abstractmethod
+    def blocks(self, points: Floats, size: int) -> Ints:
+        """An order in which each run of `size` points, from the first on, lies close together."""
+
+    @abstractmethod
+    def waves(self, points: Floats, count: int) -> Floats:
+        """This many smooth functions of the points, as columns, the broadest first."""
+
+    @abstractmethod
     def alignment(self, points: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
         """The rotation or reflection that maximises the mean cosine of the angles from `points` to `wanted`."""
+
+    def drift(self, points: Floats, kappa: Floats) -> tuple[Floats, float]:
+        """The slow distortion of a map that its links cannot show: each node's expected shift, and its deviation."""
+        return np.zeros(len(points)), 0.0
 
     @abstractmethod
     def averages(self, beta: float) -> Averages:

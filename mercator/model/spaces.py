@@ -30,4 +30,4 @@ def located(given: ArrayLike, n: int) -> tuple[Space, Floats]:
     if not 2 <= values.shape[1] <= MAX_DIMENSION + 1 or not values.any(axis=1).all():
         raise InputError(f"a position has from 2 to {MAX_DIMENSION + 1} coordinates, which are not all zero")
     space = space_for(values.shape[1] - 1)
-    return space, space.normalised(np.arctan2(values[:, 1], values[:, 0]) if space is CIRCLE else values)
+    return space, space.from_vectors(values)

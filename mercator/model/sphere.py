@@ -51,7 +51,7 @@ class Sphere(Space):
         return {f"x{axis}": column for axis, column in enumerate(points.T, 1)}
 
     def longitude(self, points: Floats) -> Floats:
-        return CIRCLE.normalised(np.arctan2(points[:, 1], points[:, 0]))
+        return CIRCLE.from_vectors(points)
 
     def angle(self, points: Floats, others: Floats) -> Floats:
         return 2 * np.arcsin(np.minimum(_length(points - others) / 2, 1))
@@ -67,6 +67,21 @@ class Sphere(Space):
 
     def order(self, points: Floats) -> Ints:
         return partition.arranged(points, None, *partition.shape(len(points)), 1)
+
+    def from_vectors(self, vectors: Floats) -> Floats:
+        return self.normalised(vectors)
+
+    def for_field(self, points: Floats, n: int) -> Floats:
+        return points
+
+    def blocks(self, points: Floats, size: int) -> Ints:
+        return partition.arranged(points, None, *partition.shape(len(points), size), 1)
+
+    def waves(self, points: Floats, count: int) -> Floats:
+        """The coordinates, and then bumps around fixed points."""
+        centres = self.uniform(count, np.random.default_rng(0))
+        bumps = np.exp((points @ centres.T - 1) * (2 * count ** (2 / self.dimension)) ** 0.75)
+        return np.c_[points, bumps][:, :count]
 
     def alignment(self, points: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
         left, _, right = np.linalg.svd(np.einsum("ni,nj->ij", points, wanted))

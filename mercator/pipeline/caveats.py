@@ -5,6 +5,7 @@ import numpy as np
 from mercator.common.journal import warn
 from mercator.embedding import Embedding
 from mercator.io.networks.weights import is_dense
+from mercator.model.groups import is_lattice
 from mercator.network import Network
 
 FEW_NODES = 10
@@ -47,3 +48,8 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
         )
     elif network.n_nodes < FEW_NODES or 2 * network.n_links == network.n_nodes * (network.n_nodes - 1):
         warn("the network is so small or so dense that many maps fit it equally well, so the geometry means little")
+    elif is_lattice(network):
+        warn(
+            "the network is like a ring or a lattice, which the model does not describe, "
+            "so beta and the radii mean little"
+        )

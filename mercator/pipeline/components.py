@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, coordinates_of, embedding_at, restricted
+from mercator.embedding import Embedding, changed, coordinates_of, embedding_at, has_law, restricted
 from mercator.errors import InputError
 from mercator.model.coordinates import Coordinates
 from mercator.model.space import Space
 from mercator.names import NameIndex
 from mercator.network import Network
+from mercator.pipeline.newcomers import with_newcomers
 
 LONE_KAPPA = 0.01  # relative to the least kappa of a linked node; the likeliest value, zero, has no radius
 
@@ -45,6 +46,55 @@ def matched(embedding: Embedding, network: Network) -> Embedding:
         example = network.names[int(np.argmin(found))]
         raise InputError(f"the embedding lacks {np.sum(found < 0):,} of the network's nodes, such as {example!r}")
     return restricted(embedding, found)
+
+
+def grown(embedding: Embedding, network: Network, rng: np.random.Generator, threads: int) -> Embedding:
+    """The map with its nodes in place, and after them those of the network's other nodes that have a path to them."""
+    old, place = coordinates_of(embedding), NameIndex(embedding.names).find(network.names)
+    if (place < 0).all():
+        raise InputError(f"the network has none of the embedding's nodes, whose names are like {embedding.names[0]!r}")
+    new = place < 0
+    joins = new & _reached(network, ~new)
+    place[joins] = len(embedding) + np.arange(joins.sum())
+    larger = network._renamed([*embedding.names, *(network.names[i] for i in np.flatnonzero(joins).tolist())], place)
+    at = with_newcomers(old, larger, rng, threads)
+    outermost = int(embedding.r.argmax())  # the old radii stay, even if a new node has a lower kappa than any
+    r = embedding.r[outermost] - 2 / embedding.dimension * np.log(
+        at.kappa[len(embedding) :] / embedding.kappa[outermost]
+    )
+    omitted = [network.names[i] for i in np.flatnonzero(new & ~joins).tolist()]
+    model = {
+        "kappa": at.kappa,
+        "mu": at.law.mu,
+        "r": np.r_[embedding.r, np.maximum(r, 0)],
+        "members": [],
+        "moved": np.empty(0),
+    }
+    return changed(embedding, at.points, names=larger.names, network=larger, omitted=omitted, **model)
+
+
+def _reached(network: Network, known: np.ndarray) -> np.ndarray:
+    """Whether each node has a path to a known one. Only the links of the others are followed."""
+    links = network.links[~known[network.links[:, 0]] | ~known[network.links[:, 1]]]
+    number = np.where(known, 0, np.cumsum(~known))
+    label = Network(range(int(number.max()) + 1), number[links]).components
+    return np.asarray(label[number] == label[0])
+
+
+def continued(start: Embedding, network: Network, rng: np.random.Generator, threads: int) -> Embedding:
+    """The map of exactly the network's nodes, in which those that `start` lacks have a first place."""
+    shared = np.flatnonzero(NameIndex(network.names).find(start.names) >= 0)
+    if not has_law(start) or len(shared) in (0, network.n_nodes):
+        return matched(start, network)
+    larger = grown(restricted(start, shared), network, rng, threads)
+    if larger.omitted:  # whole new components
+        at, count = coordinates_of(larger), len(larger.omitted)
+        kappa, points = (
+            np.r_[at.kappa, np.full(count, np.median(at.kappa))],
+            np.concatenate([at.points, at.space.vacancies(at.points, count)]),
+        )
+        larger = embedding_at([*larger.names, *larger.omitted], Coordinates(at.law.resized(len(kappa)), kappa, points))
+    return matched(larger, network)
 
 
 def with_lone_nodes(embedding: Embedding, network: Network) -> Embedding:

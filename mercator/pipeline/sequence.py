@@ -49,7 +49,7 @@ class Pipeline:
         if start is None:
             result = self._run(linked)
         else:
-            start = components.matched(start, linked)
+            start = components.continued(start, linked, self._rng("placement"), self.context.threads)
             if beta is None and (start.beta is None or start.mu is None):
                 raise InputError("the embedding to continue from has no beta and mu in its header; give `beta=`")
             same_model = start.mu is not None and beta in (None, start.beta)
@@ -76,6 +76,8 @@ class Pipeline:
         """Run the last two stages from a map of this network, which is kept if they do not improve it."""
         given = coordinates_of(start)
         refined, exact = self._refine(network, given), network.n_nodes <= EXACT_UP_TO
+        turn = self.space.alignment(refined.points, given.points)  # so that the two maps can be compared
+        refined = dataclasses.replace(refined, points=turn(refined.points))
         before, after = (one.sums(network, exact, self.context.threads).cost.sum() for one in (given, refined))
         result = self._result(
             network, refined if after < before * (1 - (1e-5 if exact else FAR_FIELD_MARGIN)) else given

@@ -1,15 +1,16 @@
 """Figures that check a map: against its network, and against true angles."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from mercator.analysis.alignment import align
-from mercator.analysis.pairing import shared_nodes
+from mercator.analysis.pairing import paired, shared_nodes
 from mercator.analysis.validation import Validation
 from mercator.embedding import points_of, space_of
-from mercator.errors import InputError
+from mercator.errors import InputError, import_extra
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model.circle import TWO_PI
 from mercator.plot._canvas import new_figure
@@ -40,6 +41,8 @@ def validation(result: Validation, *, axes: Any = None) -> Any:
         _by_degree(ax, result, measure)
     for ax, measure in zip(panels[5:], BY_NODE, strict=True):
         _by_node(ax, result, measure)
+    for ax in panels:
+        _without_minor_labels(ax)
     panels[1].legend(frameon=False, loc="lower left")
     return axes
 
@@ -61,6 +64,47 @@ def angles(embedding: EmbeddingLike, truth: EmbeddingLike, *, ax: Any = None) ->
     _angle_ticks(ax)
     ax.set_yticks(ax.get_xticks(), [label.get_text() for label in ax.get_xticklabels()])
     return ax
+
+
+def renormalization(levels: Sequence[EmbeddingLike], *, axes: Any = None) -> Any:
+    """Draw the degrees and the clustering of a map and of its renormalised ones on two axes, and return them.
+
+    Degrees are relative to each level's mean. Under the model, the curves of all levels coincide.
+    """
+    axes = new_figure(9, 3.8, managed=True).subplots(1, 2) if axes is None else axes
+    for number, level in enumerate(levels):
+        network = paired(level, None)[1]
+        degrees, style = np.sort(network.degrees[network.degrees > 0]), {"color": PALETTE[number % len(PALETTE)]}
+        values, first = np.unique(degrees, return_index=True)
+        axes[0].plot(values / degrees.mean(), 1 - first / len(degrees), label=f"{network.n_nodes:,} nodes", **style)
+        relative, clustering = (
+            network.degrees[network.degrees > 1] / degrees.mean(),
+            network.local_clustering[network.degrees > 1],
+        )
+        _, member, counts = np.unique(np.log(relative) // 0.35, return_inverse=True, return_counts=True)
+        axes[1].plot(
+            np.bincount(member, relative) / counts,
+            np.bincount(member, clustering) / counts,
+            "o-",
+            markersize=3,
+            **style,
+        )
+    for ax, title in zip(axes, (BY_DEGREE["cumulative"], BY_DEGREE["clustering"]), strict=True):
+        ax.set(xscale="log", yscale="log", xlabel="Degree over mean degree", title=title)
+        _without_minor_labels(ax)
+    axes[0].legend(frameon=False)
+    return axes
+
+
+def _without_minor_labels(ax: Any) -> None:
+    """Over a short range, a logarithmic axis labels so many ticks that they collide."""
+    ticker = import_extra("matplotlib.ticker", "plot")
+    for axis in (axis for axis in (ax.xaxis, ax.yaxis) if axis.get_scale() == "log"):
+        low, high = sorted(axis.get_view_interval())
+        axis.set_minor_formatter(ticker.NullFormatter())
+        if high < 30 * low:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)) if high > 4 * low else ticker.MaxNLocator(4))
+            axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
 
 
 def _angle_ticks(ax: Any) -> None:
@@ -109,7 +153,7 @@ def _by_node(ax: Any, result: Validation, measure: str) -> None:
     ax.plot(real[shown], mean[shown], rasterized=True, **DOTS | {"markersize": 1.5})
     top = max(real.max(), high.max(), 1) * 1.2
     ax.plot([0, top], [0, top], color=MODEL, linewidth=1)
-    ax.set_xscale("symlog", linthresh=1, linscale=0.3)
-    ax.set_yscale("symlog", linthresh=1, linscale=0.3)
+    ax.set_xscale("symlog", linthresh=1, linscale=0.6)
+    ax.set_yscale("symlog", linthresh=1, linscale=0.6)
     ax.set(xlim=(0, top), ylim=(0, top), xlabel="In the network", ylabel="In the ensemble", title=BY_NODE[measure])
     ax.text(0.05, 0.9, f"ζ = {result.zeta[measure]:.1%}", transform=ax.transAxes)

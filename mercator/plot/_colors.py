@@ -26,17 +26,20 @@ class Coloring(NamedTuple):
     limits: tuple[float, float] | None = None
 
 
-def coloring(values: Sequence[Any]) -> Coloring:
+def coloring(
+    values: Sequence[Any], palette: Sequence[str] | None = None, ramp: Sequence[str] | None = None
+) -> Coloring:
     """Numbers with many distinct values go on a scale. Anything else is a category; the rarest share one."""
     texts = [None if value is None or str(value) == "" or _is_nan(value) else str(value) for value in values]
+    palette = palette or PALETTE
     counts = Counter(text for text in texts if text is not None)
     if len(counts) > len(PALETTE) and all(map(_is_quantity, counts)):
-        return _scale(np.array([math.nan if text is None else _number(text) for text in texts]))
-    labels = sorted(sorted(counts, key=lambda text: (-counts[text], text))[: len(PALETTE)], key=_natural)
+        return _scale(np.array([math.nan if text is None else _number(text) for text in texts]), ramp or RAMP)
+    labels = sorted(sorted(counts, key=lambda text: (-counts[text], text))[: len(palette)], key=_natural)
     code = {label: i for i, label in enumerate(labels)}
     codes = [code.get(text, len(labels)) if text is not None else len(labels) for text in texts]
     rest = [f"{len(counts) - len(labels):,} others"] * (len(counts) > len(labels)) + ["no value"] * (None in texts)
-    return Coloring(codes, [*PALETTE[: len(labels)], NEUTRAL], [*labels, *[" or ".join(rest)] * bool(rest)])
+    return Coloring(codes, [*palette[: len(labels)], NEUTRAL], [*labels, *[" or ".join(rest)] * bool(rest)])
 
 
 def _natural(text: str) -> str:
@@ -60,10 +63,15 @@ def _is_quantity(text: str) -> bool:
         return False
 
 
-def _scale(numbers: np.ndarray) -> Coloring:
+def _scale(numbers: np.ndarray, ramp: Sequence[str]) -> Coloring:
     low, high = float(np.nanmin(numbers)), float(np.nanmax(numbers))
     steps = np.minimum((numbers - low) / (high - low or 1) * RAMP_STEPS, RAMP_STEPS - 1)
-    stops = np.array([list(bytes.fromhex(color[1:])) for color in RAMP]).T
-    mixed = [np.interp(np.linspace(0, len(RAMP) - 1, RAMP_STEPS), range(len(RAMP)), channel) for channel in stops]
+    stops = np.array([list(bytes.fromhex(color[1:])) for color in ramp]).T
+    mixed = [np.interp(np.linspace(0, len(ramp) - 1, RAMP_STEPS), range(len(ramp)), channel) for channel in stops]
     colors = ["#" + bytes(color).hex() for color in np.array(mixed).T.round().astype(int).tolist()]
     return Coloring(np.nan_to_num(steps, nan=RAMP_STEPS).astype(int).tolist(), [*colors, NEUTRAL], [], (low, high))
+
+
+def as_groups(labels: Sequence[Any]) -> list[str]:
+    """Numbered groups as text, so that they are never taken for a quantity."""
+    return [f"group {label}" for label in labels]

@@ -1,5 +1,6 @@
 """How a map lies on the page: a circle as a disk, and a sphere as a world map."""
 
+import itertools
 import math
 from typing import Any, Protocol
 
@@ -8,12 +9,12 @@ import numpy as np
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding
 from mercator.model import hyperbolic
-from mercator.model.circle import TWO_PI
+from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.model.sphere import Sphere
 
 # A geodesic bends only near its point closest to the centre; these are distances along it from there.
 BEND = np.array([-1e3, -6, -4, -3, -2.2, -1.6, -1.1, -0.7, -0.35, 0, 0.35, 0.7, 1.1, 1.6, 2.2, 3, 4, 6, 1e3])
-ARC_POINTS, MERIDIANS = 20, 12
+ARC_POINTS, MERIDIANS, STRIPS = 20, 12, 180
 
 
 class View(Protocol):
@@ -26,6 +27,12 @@ class View(Protocol):
 
     def curves(self, links: Ints) -> Floats:
         """Points along each link. NaN breaks a curve."""
+
+    def regions(self, radii: Floats) -> Floats:
+        """For each node, a curve that bounds the places within this angle of it."""
+
+    def sectors(self, groups: Ints) -> list[tuple[int, Floats]]:
+        """Each group's number with an outline, for every part of the page that it holds."""
 
     def browser_data(self) -> dict[str, Any]:
         """What the report's script needs to draw the same view."""
@@ -48,6 +55,24 @@ class Disk:
     def curves(self, links: Ints) -> Floats:
         return geodesics(self.r, self.theta, links)
 
+    def regions(self, radii: Floats) -> Floats:
+        return self.r[:, None, None] * CIRCLE.vectors(
+            self.theta[:, None] + np.outer(radii, np.linspace(-1, 1, 2 * ARC_POINTS))
+        )
+
+    def sectors(self, groups: Ints) -> list[tuple[int, Floats]]:
+        order = np.argsort(self.theta % TWO_PI)
+        theta, groups = self.theta[order] % TWO_PI, groups[order]
+        starts = np.flatnonzero(groups != np.roll(groups, 1))
+        edges = theta[starts] - (theta[starts] - theta[starts - 1]) % TWO_PI / 2
+        arcs = (
+            np.linspace(low, high, 60) for low, high in zip(edges, np.r_[edges[1:], edges[:1] + TWO_PI], strict=True)
+        )
+        return [
+            (int(group), np.r_[[[0, 0]], self.outline.max() * CIRCLE.vectors(arc)])
+            for group, arc in zip(groups[starts], arcs, strict=True)
+        ]
+
     def browser_data(self) -> dict[str, Any]:
         return {"theta": self.theta.round(9).tolist(), "bend": BEND.tolist()}
 
@@ -60,7 +85,7 @@ class World:
         self.caption = f"A projection of dimension {dimension} onto a globe: nodes that look near may be far apart" * (
             dimension > 2
         )
-        self.points = _flattened(self.vectors)
+        self.points, self.positions = _flattened(self.vectors), embedding.positions
         across, up = np.linspace(-math.pi, math.pi, 121), np.linspace(-math.pi / 2, math.pi / 2, 121)
         meridians = [
             _hammer(np.full(len(up), longitude), up) for longitude in np.linspace(-math.pi, math.pi, MERIDIANS + 1)
@@ -72,14 +97,32 @@ class World:
         first, second = self.vectors[links.T][:, :, None]
         angle = np.clip(Sphere(2).angle(first, second), 1e-9, math.pi - 1e-6)[..., None]
         along = np.linspace(0, 1, ARC_POINTS)[:, None]
-        vectors = np.sin((1 - along) * angle) * first + np.sin(along * angle) * second
-        curves = _flattened(vectors)
-        jumps = np.abs(np.diff(np.arctan2(vectors[..., 1], vectors[..., 0]))) > math.pi / 2  # at the edge, or a pole
-        curves[:, 1:][jumps] = np.nan
-        return curves
+        return _broken(np.sin((1 - along) * angle) * first + np.sin(along * angle) * second)
+
+    def regions(self, radii: Floats) -> Floats:
+        east = Sphere(2).normalised(np.cross(self.vectors, [1e-3, 1e-3, 1]))
+        ring = CIRCLE.vectors(np.linspace(0, TWO_PI, 2 * ARC_POINTS)) @ np.stack(
+            [east, np.cross(self.vectors, east)], axis=1
+        )
+        return _broken(np.cos(radii)[:, None, None] * self.vectors[:, None] + np.sin(radii)[:, None, None] * ring)
+
+    def sectors(self, groups: Ints) -> list[tuple[int, Floats]]:
+        """Strips of the world, each with the group of its nearest node."""
+        from scipy.spatial import KDTree
+
+        up, across = np.linspace(-math.pi / 2, math.pi / 2, STRIPS + 1), np.linspace(-math.pi, math.pi, 2 * STRIPS + 1)
+        tree, ring, parts = KDTree(self.vectors), CIRCLE.vectors((across[1:] + across[:-1]) / 2), []
+        for low, high in itertools.pairwise(up):
+            owner = groups[
+                tree.query(np.c_[math.cos((low + high) / 2) * ring, np.full(len(ring), math.sin((low + high) / 2))])[1]
+            ]
+            for first, last in itertools.pairwise([0, *np.flatnonzero(np.diff(owner)) + 1, len(owner)]):
+                side = across[first : last + 1]
+                parts.append((int(owner[first]), _hammer(np.r_[side, side[::-1]], np.repeat([low, high], len(side)))))
+        return parts
 
     def browser_data(self) -> dict[str, Any]:
-        return {"vectors": self.vectors.round(6).tolist()}
+        return {"vectors": self.vectors.round(6).tolist(), "positions": self.positions.round(6).tolist()}
 
 
 def _on_globe(positions: Floats) -> Floats:
@@ -89,6 +132,13 @@ def _on_globe(positions: Floats) -> Floats:
     x, y, _ = vectors.mean(axis=0)
     cos, sin = math.cos(math.atan2(y, x)), math.sin(math.atan2(y, x))
     return vectors @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+
+
+def _broken(vectors: Floats) -> Floats:
+    """Curves on the page, broken where they cross its edge or a pole."""
+    curves = _flattened(vectors)
+    curves[:, 1:][np.abs(np.diff(np.arctan2(vectors[..., 1], vectors[..., 0]))) > math.pi / 2] = np.nan
+    return curves
 
 
 def _flattened(vectors: Floats) -> Floats:

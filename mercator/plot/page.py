@@ -1,9 +1,11 @@
 """The report: one HTML file with a map to explore, the scores and the validation."""
 
 import base64
+import contextlib
 import hashlib
 import json
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -11,7 +13,9 @@ from string import Template
 from typing import Any
 
 from mercator.analysis import scores as scoring
-from mercator.analysis.pairing import paired
+from mercator.analysis.grouping import communities
+from mercator.analysis.missing import missing_links
+from mercator.analysis.pairing import network_second, paired
 from mercator.analysis.validation import validate
 from mercator.common.journal import warn
 from mercator.common.types import StrPath
@@ -20,17 +24,27 @@ from mercator.errors import InputError, MissingExtraError
 from mercator.io.atomic import check_writable, write_text
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
-from mercator.io.node_table import node_columns, pick_column
+from mercator.io.node_table import columns_about, pick_column
 from mercator.io.source import path_of
+from mercator.names import NameIndex
 from mercator.network import Network
 from mercator.plot import _checks
 from mercator.plot._canvas import new_figure, rendered
-from mercator.plot._colors import coloring
+from mercator.plot._colors import as_groups, coloring
 from mercator.plot._views import view_of
 
-SCRIPTS = ("views.js", "scene.js", "controls.js")
+SCRIPTS = ("views.js", "scene.js", "controls.js", "routes.js")
+MISSING_FOR_EACH = 5
 
 
+def _has_network_second(embedding: EmbeddingLike, second: Any, last: Any) -> bool:
+    def is_page(path: Any) -> bool:
+        return os.fsdecode(path).lower().endswith((".html", ".htm"))
+
+    return path_of(last) is not None and (path_of(second) is None or (is_page(last) and not is_page(second)))
+
+
+@network_second(_has_network_second)
 def report(
     embedding: EmbeddingLike,
     path: StrPath,
@@ -39,6 +53,7 @@ def report(
     nodes: Any = None,
     color: str | None = None,
     title: str | None = None,
+    missing: bool | Sequence[tuple[Any, Any, float]] = True,
     threads: int | None = None,
 ) -> Path:
     """Write a self-contained HTML page about a map, and return its path.
@@ -46,17 +61,20 @@ def report(
     Parameters
     ----------
     embedding : an Embedding, or its file.
-    network : its network, which is needed if the embedding was loaded from a file.
+    network : its network, which is needed if the embedding was loaded from a file. It may also come second.
     nodes : a node table: a delimited file with a header, a DataFrame, or a dict of columns.
-    color : the column to colour by at first.
+    color : the column to colour by at first: one of the table or of the input's attributes, or "community".
+    missing : the missing links to list for each node: what ``missing_links(network, each=5)`` returned; True for a
+        quicker list that uses paths alone; or False for none.
     """
     inputs = [path_of(given) for given in (embedding, network, nodes)]
     embedding, network = paired(embedding, network)
     check_writable(path, [*inputs, network.path])
-    if color is not None and nodes is None:
-        raise InputError(f"to colour by the column {color!r}, give the node table too, as `nodes=`")
-    columns = {} if nodes is None else node_columns(nodes, embedding.names)
+    groups = {"community": as_groups(communities(embedding, network, threads=threads).tolist())}
+    columns = columns_about(embedding.names, network, nodes)
+    columns |= groups | columns
     data = _data(embedding, network, columns, None if color is None else pick_column(columns, color))
+    data["missing"] = _missing(network, missing, threads)
     scores, assets = scoring.score(embedding, network, threads=threads), files("mercator.plot") / "assets"
     script = "\n".join((assets / name).read_text("utf-8") for name in SCRIPTS)
     page = Template((assets / "report.html").read_text("utf-8")).substitute(
@@ -93,6 +111,21 @@ def _data(embedding: Embedding, network: Network, columns: dict[str, list[Any]],
     }
 
 
+def _missing(
+    network: Network, given: bool | Sequence[tuple[Any, Any, float]], threads: int | None
+) -> list[list[float]]:
+    """For each node, its likeliest partners, each followed by its probability."""
+    rows = [] if isinstance(given, bool) else given
+    if given is True:
+        with contextlib.suppress(InputError):  # a tree, or a tiny network
+            rows = missing_links(network, each=MISSING_FOR_EACH, dimensions=(), seed=0, threads=threads)
+    lists: list[list[float]] = [[] for _ in network.names]
+    first, second = NameIndex(network.names).require_pairs(row[:2] for row in rows)
+    for i, j, row in zip(first.tolist(), second.tolist(), rows, strict=True):
+        lists[i] += j, float(f"{row[2]:.2g}")
+    return lists
+
+
 def _table(rows: Iterable[Iterable[str]]) -> str:
     lines = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
@@ -102,12 +135,8 @@ def _validation(embedding: Embedding, network: Network, threads: int | None) -> 
     if embedding.beta is None or embedding.mu is None:
         return "<p>The embedding has no β and μ, so no networks can be drawn from it.</p>"
     result = validate(embedding, network, threads=threads)
-    zeta = ", ".join(f"{_checks.BY_NODE[measure].lower()} {share:.1%}" for measure, share in result.zeta.items())
-    text = (
-        f"<p>The network beside {result.samples} networks drawn from the map. ζ is the share of nodes more than "
-        f"2σ from the ensemble's mean, which chance alone puts near 5%: {escape(zeta)}. "
-        f"The ensemble's mean clustering differs from the network's by {result.clustering_gap:+.3f}.</p>"
-    )
+    rows = ((name, f"{value:.3f}", f"{word}: {meaning}") for name, (value, word, meaning) in result.verdicts.items())
+    text = f"<p>The network beside {result.samples} networks drawn from the map.</p>{_table(rows)}"
     try:
         figure = new_figure(*_checks.PANEL_SIZE)
     except MissingExtraError as error:

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mercator.errors import InputError, import_extra
+from mercator.common.cluster import dask_client
+from mercator.errors import import_extra
 from mercator.kernels.openmp import usable_cores
 from mercator.study._jobs import Job, digest
 
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
-CONNECT_SECONDS = 15
 
 Finished = Iterator[tuple[Job, dict[str, Any]]]
 
@@ -31,11 +31,7 @@ def in_parallel(jobs: list[Job], at_once: int | None) -> Finished:
 def on_dask(jobs: list[Job], address: str) -> Finished:
     """The same on a cluster. Files travel as tasks, which the scheduler can repeat if a worker dies."""
     distributed = import_extra("distributed", "dask")
-    try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
+    with dask_client(address) as client:
         paths = {path for job in jobs for path in job.files}
         contents = {path: client.submit(bytes, Path(path).read_bytes(), pure=False) for path in paths}
         futures = {

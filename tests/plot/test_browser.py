@@ -73,7 +73,7 @@ def test_a_click_lights_up_the_neighbours(page):
     before = picture(page)
     page.mouse.click(*place(page, "$x_$"))
     page.mouse.move(1, 1)
-    assert page.locator("#details button").count() == 17
+    assert page.locator("#details div.names button").count() == 17
     assert picture(page) != before
 
 
@@ -122,3 +122,27 @@ def test_a_globe_turns_and_brings_a_node_to_the_front(browser, tmp_path):
     assert place(page, hidden) == pytest.approx((centre[0] + 60, centre[1]), abs=3)
     assert picture(page) != before
     assert errors == []
+
+
+def test_communities_a_route_and_missing_links(page):
+    page.select_option("#color", label="community")
+    assert page.locator("#legend span").first.inner_text() == "group 0"
+    before = picture(page)
+    page.fill("#from", "16")
+    page.fill("#to", "26")
+    graph = nx.relabel_nodes(nx.karate_club_graph(), {0: ODD, 33: "$x_$"})
+    wanted = mercator.route(mercator.embed(graph, seed=1), 16, 26)
+    assert page.locator("#route button").all_inner_texts() == list(map(str, wanted.path))
+    assert picture(page) != before
+    page.locator("#route button").first.click()
+    proposed = page.locator("#missing button").all_inner_texts()
+    assert len(proposed) == 5
+    assert not set(proposed) & set(map(str, graph[16]))
+
+
+def test_the_plus_button_keeps_nodes_in_view_and_a_phone_needs_no_sideways_scroll(page):
+    for _ in range(6):
+        page.click("#zoom-in")
+    assert page.evaluate("() => scene.hubs.filter(i => scene.visible(i)).length") > 0
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("() => document.documentElement.scrollWidth") <= 360

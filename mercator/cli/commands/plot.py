@@ -5,6 +5,7 @@ from argparse import Namespace
 import mercator
 from mercator.cli.files import opened, output_path
 from mercator.cli.terminal import printable
+from mercator.io.table import is_number
 from mercator.plot._canvas import new_figure, picture_format, save_figure
 from mercator.plot._disk import map_axes
 
@@ -16,6 +17,17 @@ def run(args: Namespace) -> None:
     if args.truth:
         mercator.plot.angles(embedding, args.truth, ax=ax)
     else:
-        mercator.plot.disk(embedding, color=args.color, nodes=args.nodes, labels=args.labels, ax=ax)
+        mercator.plot.disk(
+            embedding,
+            color=args.color,
+            nodes=args.nodes,
+            palette=args.palette.split(",") if "," in (args.palette or "") else args.palette,
+            size=float(args.size) if is_number(args.size) and "," not in args.size else args.size,
+            labels=args.label or args.labels,
+            links=args.links,
+            route=args.route and mercator.route(embedding, *args.route),
+            communities=args.communities,
+            ax=ax,
+        )
     save_figure(ax.figure, path)
     print(f"wrote {printable(path)}")

@@ -16,9 +16,8 @@ def run(args: Namespace) -> None:
     for suffix in SUFFIXES if args.output else ():
         output_path(args, args.output + suffix)
     result = mercator.validate(opened(args), samples=args.samples, seed=args.seed, threads=args.threads)
-    for measure, share in result.zeta.items():
-        print(f"{'zeta_' + measure:<27}{share:.4f}")
-    print(f"{'clustering_gap':<26}{result.clustering_gap:+.4f}")
+    for name, (value, word, meaning) in result.verdicts.items():
+        print(f"{name:<26}{value:{'+' if name == 'clustering_gap' else ' '}.4f}  {word}: {meaning}")
     if args.output:
         result.save(args.output)
     if figure:

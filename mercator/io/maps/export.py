@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import numbers
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -17,6 +18,7 @@ from mercator.errors import InputError, OutputError
 from mercator.io.atomic import write_text
 from mercator.io.maps import inf_coord
 from mercator.io.networks.objects import igraph_names
+from mercator.io.node_table import columns_about
 from mercator.io.tokens import distinct_texts
 from mercator.names import NameIndex
 
@@ -25,13 +27,33 @@ DRAWING_RADIUS = 1000
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def save(embedding: Embedding, path: StrPath) -> None:
+def save(embedding: Embedding, path: StrPath, nodes: Any = None) -> None:
     """Write the format that the end of `path` names."""
-    writers, ending = {".inf_coord": inf_coord.lines, ".csv": _csv, ".graphml": _graphml}, Path(path).suffix.lower()
-    if ending not in (*writers, "", ".truth"):
-        warn(f"{path} is written in the .inf_coord format; the endings that choose one are {', '.join(writers)}")
-    writer = writers.get(ending, inf_coord.lines)
-    write_text(path, writer(embedding), [embedding.network.path] if embedding.network else [])
+    writers, ending = {".csv": _csv, ".graphml": _graphml}, Path(path).suffix.lower()
+    if ending in writers:
+        lines = writers[ending](embedding, columns_about(embedding.names, embedding.network, nodes))
+    elif nodes is not None:
+        raise InputError(f"{path}: only a .csv or a .graphml file can carry a node table")
+    else:
+        if ending not in (".inf_coord", ".truth", ""):
+            warn(
+                f"{path} is written in the .inf_coord format; the endings that choose one are .inf_coord, "
+                f"{', '.join(writers)}"
+            )
+        lines = inf_coord.lines(embedding)
+    write_text(path, lines, [embedding.network.path] if embedding.network else [])
+
+
+def _with_table(
+    columns: dict[str, Floats], table: dict[str, list[Any]], reserved: tuple[str, ...]
+) -> dict[str, list[Any]]:
+    """Our columns, and then the table's. One whose title we use gets a prefix."""
+    own = {title: column.tolist() for title, column in columns.items()}
+    taken = {*own, *reserved}
+    return own | {
+        "input_" * (title.casefold() in taken or bool(re.fullmatch(r"x\d+|theta", title))) + title: column
+        for title, column in table.items()
+    }
 
 
 def csv_lines(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> Iterator[str]:
@@ -53,39 +75,51 @@ def unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell
 
 
-def _csv(embedding: Embedding) -> Iterator[str]:
+def _csv(embedding: Embedding, table: dict[str, list[Any]]) -> Iterator[str]:
     texts = distinct_texts(embedding.names)
     names = [
         name if type(name) is int and str(name) == text else text
         for name, text in zip(embedding.names, texts, strict=True)
     ]
-    columns = columns_of(embedding)
-    return csv_lines([("name", *columns), *zip(names, *(column.tolist() for column in columns.values()), strict=True)])
+    columns = _with_table(columns_of(embedding), table, ("name",))
+    return csv_lines([("name", *columns), *zip(names, *columns.values(), strict=True)])
 
 
-def _graphml(embedding: Embedding) -> Iterator[str]:
+def _graphml(embedding: Embedding, table: dict[str, list[Any]]) -> Iterator[str]:
     """Written here, since igraph's writer keeps only 15 digits."""
     from xml.sax.saxutils import escape, quoteattr
+
+    def data(key: str, value: Any) -> str:
+        text = escape(NOT_XML.sub("\ufffd", str(value)), {"\r": "&#13;"})
+        return "" if value is None else f"<data key={key}>{text}</data>"
 
     names = distinct_texts(embedding.names)
     for name in filter(NOT_XML.search, names):
         raise OutputError(f"XML cannot hold the control character in the name {name!r}; save a .inf_coord instead")
-    columns = columns_of(embedding) | _drawing(embedding)
-    known = {key: value for key in ("beta", "mu") if (value := getattr(embedding, key)) is not None}
+    known = {key: [value] for key in ("beta", "mu", "method", "seed") if (value := getattr(embedding, key)) is not None}
+    columns = {"name": names, "label": names} | _with_table(
+        columns_of(embedding) | _drawing(embedding), table, ("name", "label", *known)
+    )
+    keys = {title: quoteattr(NOT_XML.sub("\ufffd", title)) for title in columns | known}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    keys = [("name", "node", "string"), ("label", "node", "string"), *((key, "node", "double") for key in columns)]
-    for key, owner, kind in keys + [(key, "graph", "double") for key in known]:
-        yield f'<key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>\n'
+    for title, column in (columns | known).items():
+        owner = "graph" if title in known else "node"
+        yield f'<key id={keys[title]} for="{owner}" attr.name={keys[title]} attr.type="{_xml_type(column)}"/>\n'
     yield '<graph edgedefault="undirected">\n'
-    yield from (f'<data key="{key}">{value!r}</data>\n' for key, value in known.items())
-    ids, returns = [quoteattr(name) for name in names], {"\r": "&#13;"}
-    for i, row in enumerate(np.column_stack([*columns.values()]).tolist()):
-        data = "".join(f'<data key="{key}">{value!r}</data>' for key, value in zip(columns, row, strict=True))
-        texts = "".join(f'<data key="{key}">{escape(names[i], returns)}</data>' for key in ("name", "label"))
-        yield f"<node id={ids[i]}>{texts}{data}</node>\n"
+    yield from (data(keys[title], value) + "\n" for title, (value,) in known.items())
+    ids = [quoteattr(name) for name in names]
+    for node, *row in zip(ids, *columns.values(), strict=True):
+        yield f"<node id={node}>{''.join(map(data, keys.values(), row))}</node>\n"
     links = embedding.network.links.tolist() if embedding.network else []
     yield from (f"<edge source={ids[i]} target={ids[j]}/>\n" for i, j in links)
     yield "</graph>\n</graphml>\n"
+
+
+def _xml_type(column: list[Any]) -> str:
+    kinds = set(map(type, column)) - {type(None)}
+    if bool in kinds or not all(issubclass(kind, numbers.Real) for kind in kinds):
+        return "string"
+    return "long" if all(issubclass(kind, numbers.Integral) for kind in kinds) else "double"
 
 
 def _drawing(embedding: Embedding) -> dict[str, Floats]:

@@ -38,7 +38,8 @@ def as_adjacency_list(source: Source, delimiter: str, sample: list[Row]) -> Link
     if len(heads) < len(rows) or not later or sum(name in known for name in later) < KNOWN_SHARE * len(later):
         return None
     links, widths = _links(source, rows), set(map(len, rows))
-    if len(widths) > 2 or len(links.pairs) < sum(map(len, rows)) - len(rows) or sample[0].fields[0].endswith(":"):
+    there, back = (np.unique(links.pairs @ order) for order in ([len(links.names), 1], [1, len(links.names)]))
+    if len(widths) > 2 or np.array_equal(there, back) or sample[0].fields[0].endswith(":"):
         return links
     # Rows of one length could be an id, two nodes and weights. Names in words settle it, and so do many columns.
     return links if set(later) <= heads and (min(widths) > 4 or not "".join(later).isdecimal()) else None
@@ -57,13 +58,7 @@ def _links(source: Source, rows: list[list[str]]) -> Links:
             "this is networkx's multi-line adjacency list; save the network as an edge list or as GraphML"
         )
     links = numbered(((row[0], other) for row in rows for other in row[1:]), (row[0] for row in rows))
-    there, back = (
-        np.unique(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]) for pairs in (links.pairs, links.pairs[:, ::-1])
-    )
-    shared = len(np.intersect1d(there, back, assume_unique=True))
-    if shared == len(there):
-        links.pairs = links.pairs[links.pairs[:, 0] <= links.pairs[:, 1]]
-    links.directed = 0 < shared < len(there)  # if none is listed both ways, each may be listed once
+    links.directed = links.is_asymmetric()
     return links
 
 

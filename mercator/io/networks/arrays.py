@@ -33,6 +33,13 @@ def read_arrays(content: Content, options: Options) -> Links | None:
             arrays = _matlab_arrays(content)
     else:
         return None
+    if stacks := [name for name, array in arrays.items() if len(array.shape) > 2] * all(
+        len(array.shape) != 2 for array in arrays.values()
+    ):
+        raise InputError(
+            f"{content.name}: {stacks[0]!r} has shape {arrays[stacks[0]].shape}; "
+            "pass one matrix of the stack, or their mean"
+        )
     tables = {name: array for name, array in arrays.items() if len(array.shape) == 2 and min(array.shape) > 1}
     array = tables[
         content.pick("arrays", list(tables), [name for name, one in tables.items() if one.shape[0] == one.shape[1]])

@@ -44,10 +44,20 @@ class Links:
         weights = self._usable_weights(pairs)
         network = Network(names, pairs, weights)
         network.attributes = attributes
-        with_data = max(self.with_data, 0 if weights is None else len(weights))
+        with_data = max(
+            self.with_data, 0 if weights is None or self.weights is None else int(np.sum(~np.isnan(self.weights)))
+        )
         dropped = {"directions": len(pairs) * self.directed, "weights or other link data": with_data}
         network.ignored = {what: count for what, count in dropped.items() if count} | network.ignored
         return network
+
+    def is_asymmetric(self) -> bool:
+        """Whether some links are listed both ways, and others not. If none is, each may just be listed once."""
+        there, back = (
+            np.unique(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]) for pairs in (self.pairs, self.pairs[:, ::-1])
+        )
+        loops = np.sum(there >> 32 == there & 0xFFFFFFFF)
+        return bool(loops < len(np.intersect1d(there, back, assume_unique=True)) < len(there))
 
     def _usable_weights(self, pairs: Ints) -> Floats | None:
         if self.weights is None or np.isnan(self.weights).all():

@@ -68,5 +68,6 @@ def read_pajek(source: Source, options: Options) -> Links:
         raise source.error("the file has no links")
     cells_read = np.array(rows)
     links = Links(list(range(1, n + 1)), cells_read[:, :2].astype(np.int32), directed, cells_read[:, 2])
+    links.directed |= links.is_asymmetric()
     links.attributes = {"label": [labels.get(i) for i in range(n)]} if any(labels.values()) else {}
     return labelled(links)

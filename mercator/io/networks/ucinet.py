@@ -76,6 +76,7 @@ def read_dl(source: Source, options: Options) -> Links:
     )
     links = numbered([(name(first, 0), name(second, 1)) for first, second, _ in found], nodes)
     links.weights = np.array([weight for _, _, weight in found])
+    links.directed = links.is_asymmetric()
     return links
 
 

@@ -23,6 +23,15 @@ function nameButtons(nodes) {
   return nodes.map(i => element("button", data.names[i], { onclick: () => select(i, true) }));
 }
 
+function missingLinks(i) {
+  const list = data.missing[i], rows = [];
+  for (let at = 0; at < list.length; at += 2) {
+    const chance = list[at + 1] < 0.001 ? "below 0.1%" : `${Number((100 * list[at + 1]).toPrecision(2))}%`;
+    rows.push(element("tr", [element("td", nameButtons([list[at]])), element("td", chance)]));
+  }
+  return rows.length ? [element("label", "Likeliest missing links"), element("table", rows, { id: "missing", className: "names" })] : [];
+}
+
 function select(i, bringIntoView = false) {
   scene.selected = i;
   byId("details").replaceChildren();
@@ -30,6 +39,10 @@ function select(i, bringIntoView = false) {
     const listed = scene.strongestNeighbours(i).slice(0, MOST_LISTED);
     const title = listed.length < scene.degree(i) ? `Its ${listed.length} largest neighbours` : "Neighbours";
     byId("details").append(...describe(i), element("label", title), element("div", nameButtons(listed), { className: "names" }));
+    const ends = ["from", "to"].map(id => element("button", `Route ${id} here`, {
+      onclick: () => { byId(id).value = data.names[i]; showRoute(); },
+    }));
+    byId("details").querySelector("table").after(element("div", ends, { className: "ends" }), ...missingLinks(i));
   }
   if (bringIntoView && scene.space.turns) turned(() => scene.space.face(i), { x: 0, y: 0 });
   else if (bringIntoView && !scene.visible(i)) moveTo({ x: scene.x[i], y: scene.y[i] });
@@ -58,6 +71,20 @@ function zoomBy(factor, left = scene.width / 2, top = scene.height / 2) {
   const { x, y, zoom } = scene.view, next = Math.min(Math.max(zoom * factor, LEAST_ZOOM), MOST_ZOOM);
   const share = (1 - zoom / next) / scene.unit();
   moveTo({ x: x + (left - scene.width / 2) * share, y: y + (top - scene.height / 2) * share, zoom: next });
+}
+
+// The centre of a disk is empty, so the button closes in on the chosen node, or else on the most crowded part in view.
+function zoomIn() {
+  if (scene.space.turns) return zoomBy(1.5);
+  const seen = scene.hubs.filter(i => scene.visible(i)), side = Math.min(scene.width, scene.height) / 4, cells = new Map();
+  for (const i of scene.selected >= 0 ? [scene.selected] : seen) {
+    const key = `${Math.floor(scene.left(scene.x[i]) / side)} ${Math.floor(scene.top(scene.y[i]) / side)}`;
+    const cell = cells.get(key) ?? { count: 0, x: 0, y: 0 };
+    cells.set(key, { count: cell.count + 1, x: cell.x + scene.x[i], y: cell.y + scene.y[i] });
+  }
+  const { count, x, y } = [...cells.values()].sort((a, b) => b.count - a.count)[0] ?? { count: 1, ...scene.view };
+  const zoom = Math.min(scene.view.zoom * 1.5, MOST_ZOOM);
+  moveTo({ x: (scene.view.x + x / count) / 2, y: (scene.view.y + y / count) / 2, zoom });
 }
 
 function hover(left, top) {
@@ -126,14 +153,14 @@ canvas.onkeydown = event => {
   const action = {
     ArrowLeft: () => pan(KEY_STEP, 0), ArrowRight: () => pan(-KEY_STEP, 0),
     ArrowUp: () => pan(0, KEY_STEP), ArrowDown: () => pan(0, -KEY_STEP),
-    "+": () => zoomBy(1.5), "-": () => zoomBy(1 / 1.5), Escape: () => select(-1),
+    "+": zoomIn, "-": () => zoomBy(1 / 1.5), Escape: () => select(-1),
   }[event.key];
   if (!action) return;
   event.preventDefault();
   action();
 };
 
-byId("zoom-in").onclick = () => zoomBy(1.5);
+byId("zoom-in").onclick = zoomIn;
 byId("zoom-out").onclick = () => zoomBy(1 / 1.5);
 byId("reset").onclick = () => { select(-1); turned(() => scene.space.reset?.(), { x: 0, y: 0, zoom: 1 }); };
 byId("color").onchange = event => colorBy(Number(event.target.value));
@@ -144,7 +171,6 @@ byId("search").oninput = event => {
 byId("search").onkeydown = event => { if (event.key === "Enter") byId("matches").querySelector("button")?.click(); };
 
 byId("color").append(...data.columns.map((column, index) => element("option", column.title, { value: index })));
-byId("coloring").hidden = !data.columns.length;
 if (data.links.length / 2 > MOST_LINKS) byId("hint").append(` ${MOST_LINKS.toLocaleString("en")} of the links are drawn.`);
 if (scene.space.turns) byId("drag").textContent = "turn";
 byId("caption").textContent = data.caption;

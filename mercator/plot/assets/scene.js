@@ -7,7 +7,7 @@ const TURNING_NODES = 3000, LABELS = 18, REST_MS = 120, PLAIN = "#1f6fb4", LIT =
 
 class Scene {
   constructor(canvas, data) {
-    Object.assign(this, { canvas, data, column: null, selected: -1, hovered: -1, picture: null, job: null });
+    Object.assign(this, { canvas, data, column: null, selected: -1, hovered: -1, route: [], picture: null, job: null });
     this.space = data.vectors ? new Globe(data) : new Disk(data);
     this.neighbours = data.names.map(() => []);
     for (let at = 0; at < data.links.length; at += 2) {
@@ -109,9 +109,9 @@ class Scene {
   }
 
   show() {
-    const pen = this.context(this.canvas), chosen = this.selected;
+    const pen = this.context(this.canvas), route = this.route, chosen = route.length ? -1 : this.selected;
     pen.clearRect(0, 0, this.width, this.height);
-    pen.globalAlpha = chosen < 0 ? 1 : 0.25;
+    pen.globalAlpha = chosen < 0 && !route.length ? 1 : 0.25;
     if (this.picture) {
       const { sheet, view } = this.picture, growth = this.view.zoom / view.zoom;
       const [width, height] = [this.width * growth, this.height * growth];
@@ -125,8 +125,10 @@ class Scene {
     for (const i of lit) this.geodesic(pen, chosen, i);
     pen.globalAlpha = 1;
     for (let k = lit.length - 1; k >= 0; k--) this.dot(pen, lit[k]);
-    for (const i of [chosen, this.hovered]) if (i >= 0) this.dot(pen, i, "#1c2430");
-    this.labels(pen, chosen < 0 ? this.labelled ?? [] : [chosen, ...lit.slice(0, 3 * LABELS)]);
+    Object.assign(pen, { strokeStyle: LIT, lineWidth: 2.5 });
+    route.slice(1).forEach((i, step) => this.geodesic(pen, route[step], i));
+    for (const i of [...route, chosen, this.hovered]) if (i >= 0) this.dot(pen, i, "#1c2430");
+    this.labels(pen, route.length ? route : chosen < 0 ? this.labelled ?? [] : [chosen, ...lit.slice(0, 3 * LABELS)]);
   }
 
   strongestNeighbours(i) { return this.neighbours[i].sort((a, b) => this.degree(b) - this.degree(a)); }

@@ -12,6 +12,7 @@ from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.model.circle import CIRCLE, angles, arcs
+from mercator.model.groups import shows_groups
 from mercator.model.law import Law
 from mercator.network import Network
 from mercator.numerics.graphs import ranks
@@ -21,6 +22,8 @@ from mercator.stages.multiscale.spacing import ease_gaps, open_gaps
 from mercator.stages.multiscale.state import State
 
 STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
+WITHOUT_GROUPS = 8.0  # the hold on the gaps where the links show no groups, relative to the usual one
+LOYALTY = 0.95  # a new arrangement must beat the polished old one by this much, so that maps can be followed
 TWICE_BELOW = 12_000  # in a network this small the arrangement is partly luck, so the better of two is kept
 
 # At an effort of 1:
@@ -43,13 +46,15 @@ def mercator_likelihood(
     network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: np.random.Generator, context: Context
 ) -> Floats:
     """Move communities, then arcs, then single nodes, and open the gaps between them."""
-    n, strengths = network.n_nodes, Law(CIRCLE, network.n_nodes, beta, mu).strength(kappa)
+    law = Law(CIRCLE, network.n_nodes, beta, mu)
+    n, strengths = law.n, law.strength(kappa)
     if n <= 3:
         return theta
     stiffness, x = STIFFNESS if context.adjust_kappa else math.inf, arcs(theta)
     start = State(
         network.indptr, network.indices, np.arange(n), x, strengths, strengths, stiffness, beta, rng, context.threads
     )
+    start.evenness = 1 if shows_groups(network, law) else WITHOUT_GROUPS
     start.renumber()
     size = size_of(n, network.n_links)
     effort = context.effort * extra_effort(size)
@@ -64,7 +69,9 @@ def mercator_likelihood(
                 context.progress((done + share * move.sweeps) / total)
             done += move.sweeps
         results.append(state)
-    best = min(results, key=State.cost) if len(results) > 1 else results[0]
+    costs = [state.cost() if len(results) > 1 else 0 for state in results]
+    costs[-1] *= LOYALTY if context.resumed else 1
+    best = results[int(np.argmin(costs))]
     return angles(best.x[ranks(best.original)])
 
 

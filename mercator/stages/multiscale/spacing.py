@@ -51,7 +51,7 @@ class _Problem:
 
     def __init__(self, state: State, evenness: float = 1.0) -> None:
         self.state, self.field, self.degrees = state, state.field(), state.degrees
-        self.evenness = evenness * EVENNESS / state.beta**FADING
+        self.evenness = evenness * state.evenness * EVENNESS / state.beta**FADING
         n, pins = state.n, max(round(PINS_PER_ROOT_N * state.n**0.5), 1)
         gaps = np.maximum(np.diff(state.x, append=n), LEAST_GAP)
         self.pins = np.arange(pins) * n // pins

@@ -28,6 +28,8 @@ class State:
     beta: float
     rng: np.random.Generator
     threads: int
+    evenness: float = 1.0
+    """The hold on the gaps, relative to the usual one."""
 
     @property
     def n(self) -> int:

@@ -1,0 +1,35 @@
+"""`extend`: new nodes in an old map."""
+
+import numpy as np
+
+from mercator.analysis.pairing import read_like, warn_about_absent_nodes
+from mercator.common.journal import warn
+from mercator.common.options import chosen_seed, thread_count
+from mercator.embedding import Embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
+from mercator.io.networks.reading import NetworkLike
+from mercator.pipeline.components import grown
+
+
+def extend(
+    embedding: EmbeddingLike, network: NetworkLike, *, seed: int | None = 0, threads: int | None = None
+) -> Embedding:
+    """The map with the network's new nodes placed from their links, after the old ones, which stay where they were.
+
+    Mu is rescaled, so that old pairs keep their probability. A new node with no path to an old one is `omitted`.
+    To let the old nodes move too, give the map to `embed` as `inf_coord`.
+
+    Examples
+    --------
+    >>> old = Embedding(["a", "b", "c"], kappa=[2, 2, 2], theta=[0, 2, 4], beta=2, mu=0.1)
+    >>> extend(old, [("a", "b"), ("b", "c"), ("c", "new")]).names
+    ['a', 'b', 'c', 'new']
+    """
+    embedding = as_embedding(embedding)
+    larger = read_like(embedding, network)
+    result = grown(embedding, larger, np.random.default_rng(chosen_seed(seed)), thread_count(threads))
+    if larger.n_nodes - len(result.omitted) < len(result):
+        warn_about_absent_nodes(embedding, larger)
+    if result.omitted:
+        warn(f"{len(result.omitted):,} new nodes have no path to the embedding, and are listed as omitted")
+    return result
