@@ -19,7 +19,10 @@ def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize(("page", "made"), [("tutorial.md", "net.html"), ("plugins.md", "results/gaps/summary.md")])
+@pytest.mark.parametrize(
+    ("page", "made"),
+    [("tutorial.md", "net.html"), ("recipes.md", "brain.pdf"), ("plugins.md", "results/gaps/summary.md")],
+)
 def test_the_code_runs(root, page, made, tmp_path, monkeypatch):
     pytest.importorskip("matplotlib")
     monkeypatch.chdir(tmp_path)
@@ -49,7 +52,7 @@ def test_everything_public_is_in_the_manual(root):
     manual = "".join(path.read_text("utf-8") for path in root.glob("docs/*.md"))
     wanted = [
         *(name for name in mercator.__all__ if name not in ("__version__", "Route", "Validation")),
-        *(f"mercator_{stage}" for stage in mercator.hookspecs.STAGES),
+        *(f"mercator_{stage}" for stage in mercator.hookspecs.ALL_STAGES),
         *(f"mercator {command}" for command in COMMANDS),
         *(f"`{name}`" for name in (*MEANINGS, *BUILT_IN)),
         *(*_plan.KEYS, *_plan.FIGURE_KEYS, *_networks.KEYS, *_contenders.KEYS, *_contenders.OPTIONS),

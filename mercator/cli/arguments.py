@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from mercator._version import VERSION
 from mercator.cli.terminal import printable
 
-ABOUT = "Map a network into the hyperbolic plane: infer each node's hidden degree and angle, and beta and mu."
+ABOUT = "Map a network into hyperbolic space: infer each node's hidden degree and position, and beta and mu."
 COMMANDS = {
     "embed": "embed a network (the default: `mercator FILE`)",
     "demo": "embed a generated network, and write a picture and a report",

@@ -13,12 +13,16 @@ import secrets
 
 import numpy as np
 
+cdef extern from *:
+    void __builtin_prefetch(const void *) nogil
+
 cdef enum:
     BLANKS = 0  # the delimiter that stands for any run of spaces and tabs
     NEWLINE = 10
     QUOTE = 34
     ROWS_BETWEEN_SIGNALS = 1 << 16
     LONGEST_NUMBER = 63
+    AHEAD = 32  # rows whose names are fetched from memory together
 
 cdef double TENS[23]  # those that float64 holds exactly
 TENS[:] = [float(10 ** power) for power in map(int, range(23))]
@@ -240,24 +244,28 @@ cdef class Table:
         cdef double[::1] weights = np.empty(pairs.shape[0] * weighted)
         cdef int weight_column = third if weighted else -1
         cdef Names names = Names(self.size)
-        cdef Span spans[3]
-        cdef Py_ssize_t rows = 0, with_more = 0, start = 0, _
+        cdef Span spans[AHEAD][3]
+        cdef Py_ssize_t rows = 0, with_more = 0, start = 0, waiting, row, _
         cdef Outcome outcome = READ
         while outcome == READ and names.count <= most_names:
             names.make_room(2 * min(<Py_ssize_t> ROWS_BETWEEN_SIGNALS, pairs.shape[0] - rows))
-            for _ in range(ROWS_BETWEEN_SIGNALS):
-                if not self.find_row():
-                    outcome = END
-                    break
-                start = self.at
-                outcome = self.read_pair(first, second, weight_column, spans, &further)
-                if outcome != READ:
-                    break
-                pairs[rows, 0] = names.number(self.text, spans[0])
-                pairs[rows, 1] = names.number(self.text, spans[1])
-                if weighted:
-                    weights[rows] = number(self.text + spans[2].start, spans[2].end - spans[2].start)
-                rows, with_more = rows + 1, with_more + further
+            for _ in range(ROWS_BETWEEN_SIGNALS // AHEAD):
+                waiting = 0
+                while waiting < AHEAD and outcome == READ:
+                    outcome = READ if self.find_row() else END
+                    if outcome == READ:
+                        start = self.at
+                        outcome = self.read_pair(first, second, weight_column, spans[waiting], &further)
+                    if outcome == READ:
+                        names.expect(self.text, spans[waiting][0])
+                        names.expect(self.text, spans[waiting][1])
+                        waiting, with_more = waiting + 1, with_more + further
+                for row in range(waiting):
+                    pairs[rows, 0] = names.number(self.text, spans[row][0])
+                    pairs[rows, 1] = names.number(self.text, spans[row][1])
+                    if weighted:
+                        weights[rows] = number(self.text + spans[row][2].start, spans[row][2].end - spans[row][2].start)
+                    rows += 1
             PyErr_CheckSignals()
         if outcome == SHORT_ROW or outcome == OPEN_QUOTE:
             raise RowError(start, "short" if outcome == SHORT_ROW else "quote")
@@ -332,18 +340,28 @@ cdef class Names:
             slot.number = number + 1
         return 0
 
-    cdef Slot *find(self, const uint8_t *name, Py_ssize_t size) noexcept nogil:
-        """The slot that holds this name, or else an empty one that is made ready for it."""
-        cdef uint64_t head = 0, word, mixed, mask = self.slots.shape[0] - 1
+    cdef inline uint64_t hashed(self, const uint8_t *name, Py_ssize_t size, uint64_t *head) noexcept nogil:
+        cdef uint64_t word, mixed
         cdef Py_ssize_t at
-        cdef Slot *slot
+        head[0] = 0
         for at in range(min(size, 8)):
-            head = head << 8 | name[at]
-        mixed = stream(self.salt, head)
+            head[0] = head[0] << 8 | name[at]
+        mixed = stream(self.salt, head[0])
         for at in range(8, size, 8):
             word = 0
             memcpy(&word, name + at, min(size - at, 8))
             mixed = stream(mixed, word)
+        return mixed
+
+    cdef inline void expect(self, const uint8_t *text, Span span) noexcept nogil:
+        """Start to fetch the slot of a name that will soon be numbered."""
+        cdef uint64_t head, mixed = self.hashed(text + span.start, span.end - span.start, &head)
+        __builtin_prefetch(&self.slots[mixed & (self.slots.shape[0] - 1)])
+
+    cdef Slot *find(self, const uint8_t *name, Py_ssize_t size) noexcept nogil:
+        """The slot that holds this name, or else an empty one that is made ready for it."""
+        cdef uint64_t head, mixed = self.hashed(name, size, &head), mask = self.slots.shape[0] - 1
+        cdef Slot *slot
         while True:
             slot = &self.slots[mixed & mask]
             if slot.number == 0:

@@ -82,9 +82,10 @@ def renormalization(levels: Sequence[EmbeddingLike], *, axes: Any = None) -> Any
             network.local_clustering[network.degrees > 1],
         )
         _, member, counts = np.unique(np.log(relative) // 0.35, return_inverse=True, return_counts=True)
+        enough = counts >= min(10, counts.max(initial=0))
         axes[1].plot(
-            np.bincount(member, relative) / counts,
-            np.bincount(member, clustering) / counts,
+            (np.bincount(member, relative) / counts)[enough],
+            (np.bincount(member, clustering) / counts)[enough],
             "o-",
             markersize=3,
             **style,

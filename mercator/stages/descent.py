@@ -9,7 +9,6 @@ from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
-from mercator.model.groups import shows_groups
 from mercator.model.law import Law, analytic_law
 from mercator.model.sphere import Sphere
 from mercator.network import Network
@@ -27,7 +26,6 @@ STRENGTH_RATE, STRENGTH_DAMPING, LONGEST_STRENGTH_STEP = 0.3, 0.3, 0.3
 RATE = (0, 0.7, 1), (1.9, 1.9, 0.3)  # relative to Newton's step for each node alone
 HEAT = (0, 0.85), (0.3, 0)
 LOG_SOFTNESS = (0, 1), (math.log(2), math.log(0.5))  # as a share of a pair's reach
-WITHOUT_GROUPS = 10.0  # the softness where the links show no groups, relative to the usual one
 STRENGTHS_FROM = 0.1
 USUAL_DEGREE, SOFTNESS_POWER = 10, -0.2  # fewer links fix a node less sharply
 
@@ -52,7 +50,6 @@ def mercator_likelihood(
     degrees, anchors = network.degrees[order], law.strength(kappa[order])
     points = space.normalised(positions[order] + rng.normal(size=positions.shape) * (SCATTER / law.radius))
     strengths, velocity, softer = anchors, np.zeros_like(points), (degrees / USUAL_DEGREE) ** SOFTNESS_POWER
-    softer *= 1 if shows_groups(network, law) else WITHOUT_GROUPS
     cloud = space.field(graph, points, strengths, law.beta, "coarse", context.threads)
     steps = math.ceil(STEPS * context.effort * extra_effort(size_of(network.n_nodes, network.n_links)))
     for step in range(1, steps + 1):

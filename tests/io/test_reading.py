@@ -164,7 +164,7 @@ REFUSED = {
     "deep XML": (GRAPHML + "<graph>" * 200, "nested deeper"),
     "entities": (f'<!DOCTYPE graphml [<!ENTITY a "b">]>{GRAPHML}&a;</graphml>', "declares XML entities"),
     "many nodes": ("*Vertices 99000000\n*Edges\n1 2\n", "line 1: .* more than the limit"),
-    "cut text matrix": ("0 1 1 0 1 0\n1 0 0 1 0 1\n" * 4, "matrix of 0 and 1 that is not square"),
+    "cut text matrix": ("0 1 1 0 1 0\n1 0 0 1 0 1\n" * 9, "matrix of 0 and 1 that is not square"),
     "other JSON": ('{"name": "x", "version": 1}', "JSON is not a network"),
     "Pajek section": ("*Vertices 2\n*Edges\n1 2\n*Links\n2 1\n", "line 4: '.Links' is not a section"),
     "Pajek node": ("*Vertices 2\n*Edges\n1 3\n", "line 3: '3' is not among the 2 nodes"),

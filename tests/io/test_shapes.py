@@ -332,3 +332,27 @@ def test_exports_open_again(embedded, globe, tmp_path, ending):
 def test_published_tables_of_coordinates(text):
     loaded = mercator.load(io.StringIO(text))
     assert (loaded.names, list(loaded.r), list(loaded.theta)) == (["a", "b"], [10, 12], pytest.approx([0.5, 3]))
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "cause"),
+    [
+        ("matrix_labelled.csv", "alder;0", "alder;#DIV/0!", "line 2: .*'#DIV/0!' where a number belongs"),
+        ("matrix_weighted.csv", "0,1.37", "about 0,1.37", "'about 0' where a number belongs"),
+        ("matrix_labelled.csv", "\n", ";note\n", "looks like a matrix"),
+    ],
+)
+def test_a_matrix_with_a_fault_is_never_an_edge_list(file, old, new, cause):
+    with pytest.raises(mercator.InputError, match=cause):
+        mercator.read(io.StringIO((CASES / file).read_text().replace(old, new, -1 if old == "\n" else 1)))
+
+
+def test_a_matrix_with_an_empty_corner_totals_or_a_misspelled_label():
+    assert quietly((CASES / "matrix_weighted.csv").read_text()[1:]).n_links == 26
+    labelled = (CASES / "matrix_labelled.csv").read_text()
+    for text, cause in (
+        (labelled + "Total" + ";4" * 12, "'Total' is read as a node"),
+        (labelled.replace("\nelm", "\nelms"), "only one edge"),
+    ):
+        with pytest.warns(mercator.MercatorWarning, match=cause):
+            mercator.read(io.StringIO(text))

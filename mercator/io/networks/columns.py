@@ -83,7 +83,10 @@ def checked(where: str, links: Links, width: int) -> Links:
 
 
 def _used(links: Links) -> list[np.ndarray]:
-    return [np.bincount(column, minlength=len(links.names)) > 0 for column in links.pairs.reshape(-1, 2).T]
+    used = np.zeros((2, len(links.names)), bool)
+    for mask, column in zip(used, links.pairs.reshape(-1, 2).T, strict=True):
+        mask[column] = True
+    return list(used)
 
 
 def _overlap(links: Links) -> float:

@@ -67,7 +67,11 @@ class _Reader:
         links = self._links(place + 1, ends, titles)
         if header or self._is_header(place, ends, links):
             note(f"{self.source.name}: line {self._line(place)} is read as the header", logging.WARNING)
-            return links if self.columns or ends != (0, 1) or headers.usual_columns(titles) else self._checked(links)
+            if self.columns or headers.usual_columns(titles):
+                return links
+            return (
+                self._checked(links) if ends == (0, 1) else by_content.checked(self.source.name, links, len(titles) - 1)
+            )
         return self._links(0, (0, 1) if self.columns is None else ends)
 
     def _checked(self, links: Links) -> Links:

@@ -13,6 +13,7 @@ from mercator.errors import InputError
 from mercator.io.table import as_number
 from mercator.names import canonical_order, composed
 from mercator.network import Network
+from mercator.numerics.graphs import ranks
 
 LABELS = ("label", "name", "shared name", "id")
 WEIGHT_TITLES = ("weight", "weights", "edge weight", "value", "strength", "count", "w")
@@ -39,7 +40,7 @@ class Links:
             if not "".join(texts).isascii():  # the second half settles ties between two forms of one name
                 texts = [f"{composed(text)}\0{int(composed(text) != text)}" for text in texts]
             order = canonical_order(texts)
-            names, pairs = [names[i] for i in order], np.argsort(order).astype(np.int32)[pairs]
+            names, pairs = [names[i] for i in order], ranks(np.array(order, np.intp))[pairs]
             attributes = {title: [column[i] for i in order] for title, column in attributes.items()}
         weights = self._usable_weights(pairs)
         network = Network(names, pairs, weights)
@@ -96,6 +97,11 @@ def from_records(
 ) -> Links:
     """Links from a dict of data for each node and for each link."""
     links = numbered(edges, nodes)
+    if 0 < len(nodes) < len(links.names):
+        warn(
+            f"links name {len(links.names) - len(nodes):,} nodes that are not listed, "
+            f"such as {links.names[len(nodes)]!r}; they are added"
+        )
     records = [nodes.get(name, {}) for name in links.names]
     titles = dict.fromkeys(title for record in records for title in record)
     links.attributes = {str(title): [record.get(title) for record in records] for title in titles}
@@ -114,7 +120,7 @@ def labelled(links: Links, titles: Sequence[str] = LABELS) -> Links:
             links.names = texts
             del links.attributes[title]
             return links
-    links.names = first_unique(list(map(as_name, links.names)), list(map(repr, links.names)))
+    links.names = list(map(as_name, links.names))
     return links
 
 

@@ -42,7 +42,9 @@ def _links(document: Any, options: Options) -> Links:
             for node, row in document.items()
             for other in row
         ]
-        return from_records({node: {} for node in document}, edges, False, options.weights)
+        return from_records(
+            {node: {} for node in [*document, *(edge[1] for edge in edges)]}, edges, False, options.weights
+        )
     else:
         raise KeyError("links")
     ends, known = {end for edge in edges for end in edge[:2]}, set(ids)

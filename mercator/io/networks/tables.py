@@ -5,7 +5,7 @@ from mercator.io.networks.adjacency import as_adjacency_list, as_metis
 from mercator.io.networks.edge_list import read_edge_list
 from mercator.io.networks.links import Links
 from mercator.io.networks.options import Options
-from mercator.io.networks.text_matrix import as_matrix
+from mercator.io.networks.text_matrix import as_matrix, refuse_faulty_matrix
 from mercator.io.source import Source
 
 
@@ -22,4 +22,5 @@ def read_table(source: Source, options: Options) -> Links:
         ):  # decimal commas mislead
             if links := as_matrix(source, mark, sample if mark == delimiter else table.first_rows(source, mark)):
                 return links
+        refuse_faulty_matrix(source, sample)
     return read_edge_list(source, options)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mercator.common.journal import warn
 from mercator.common.types import Ints
 from mercator.errors import InputError
 from mercator.io import table
@@ -17,6 +18,7 @@ from mercator.io.table import Row, is_number
 from mercator.kernels.rows import MISSING, RowError
 
 MOST_TITLE_ROWS = 5
+TOTALS = ("total", "totals", "sum", "all", "grand total")
 
 
 def read_matrix(source: Source, options: Options) -> Links:
@@ -35,9 +37,7 @@ def as_matrix(source: Source, delimiter: str, sample: list[Row], insist: bool = 
     first, ragged = _filled(sample[0].fields), len(_filled(sample[-1].fields)) != len(_filled(sample[1].fields))
     if not ragged and len(sample) > 2 * len(first) + 2 and not _has_corner(first, sample) and not insist:
         return None  # far longer than it is wide
-    words_above = (
-        not _are_values(first[1:]) or not first[0] or (not _are_values(first[:1]) and _are_values(sample[1].fields[:1]))
-    )
+    words_above = not _are_values(first[1:]) or (not _are_values(first[:1]) and _are_values(sample[1].fields[:1]))
     words_left = not _are_values([row.fields[0] for row in sample[1:]])
     numbered_above = len(set(first)) == len(first) and "".join(first[1:]).isdecimal()
     for above, left in itertools.product((True, False), repeat=2):
@@ -126,9 +126,36 @@ def _with_layout(
     ):
         return None
     try:
-        return _named(matrix, rows if left else None, top)
+        links = _named(matrix, rows if left else None, top)
     except InputError as error:
         raise source.error(str(error)) from None
+    odd = set(rows) ^ set(top) if left and top and len(links.names) > min(shape) else set()
+    if totals := [name for name in (*rows[-1:], *(top or [])[-1:]) if name.casefold() in TOTALS]:
+        warn(f"{source.name}: {totals[0]!r} is read as a node; if it holds sums, take it out of the matrix")
+    elif 0 < len(odd) <= 2:
+        warn(f"{source.name}: {min(odd)!r} labels only one edge of the matrix, and is read as a node of its own")
+    return links
+
+
+def refuse_faulty_matrix(source: Source, sample: list[Row]) -> None:
+    """A table of numbers that is about square is no edge list, even if a fault keeps it from being a matrix."""
+    width, cells = (
+        max((len(row.fields) for row in sample), default=0),
+        [cell for row in sample[1:20] for cell in row.fields[:20]],
+    )
+    if width <= AMBIGUOUS_SIZE + 2 or np.mean([_are_values([cell]) for cell in cells] or [0]) < 0.5:
+        return
+    if abs(source.text.count(b"\n", sample[0].offset) - width) > 3 or any(
+        header.usual_columns(row.fields) for row in sample[:MOST_TITLE_ROWS]
+    ):
+        return
+    body = sample if _are_values(sample[0].fields[-1:]) else sample[1:]
+    faults = ((row, cell) for row in body for cell in row.fields[row is not sample[0] :] if not _are_values([cell]))
+    row, cell = next(faults, (sample[0], None))
+    cause = "its rows and columns do not match" if cell is None else f"it has {cell!r:.40} where a number belongs"
+    raise source.error(
+        f"this looks like a matrix, but {cause}; if it is an edge list, give `columns=`", source.line_at(row.offset)
+    )
 
 
 def _arranged(
