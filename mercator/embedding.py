@@ -50,7 +50,7 @@ class Embedding:
     method, seed, version : what reproduces the run.
     stages : for each stage that ran, a ``(plugin, seconds)`` record.
     dimension_scores : after ``dimension="auto"``, the held-out log-loss of each dimension that was tried.
-    thinning : the backbone level or the threshold that chose the links, if any.
+    thinning : the backbone level or the threshold that chose the links, if any, and ``of_links``, how many there were.
     members : after `renormalize`, the names in each node's block.
     moved : after `align`, each node's angle from its place in the reference; NaN if it has none there.
     network : the embedded network, with its nodes in this order; None if loaded from a file.
@@ -335,7 +335,7 @@ def facts(embedding: Embedding) -> dict[str, str]:
         "dimension": embedding.dimension if embedding.dimension > 1 or embedding.dimension_scores else None,
         "beta": embedding.beta and f"{embedding.beta:.4g}{bound}",
         "mu": embedding.mu and f"{embedding.mu:.4g}",
-        **{key: f"{value:.4g}" for key, value in embedding.thinning.items()},
+        **{key: f"{value:.4g}" for key, value in embedding.thinning.items() if key != "of_links"},
         "method": embedding.method,
         "seed": embedding.seed,
     }

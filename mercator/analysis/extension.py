@@ -26,7 +26,7 @@ def extend(
     ['a', 'b', 'c', 'new']
     """
     embedding = as_embedding(embedding)
-    larger = read_like(embedding, network)
+    larger = read_like(embedding, network, grown=True)
     result = grown(embedding, larger, np.random.default_rng(chosen_seed(seed)), thread_count(threads))
     if larger.n_nodes - len(result.omitted) < len(result):
         warn_about_absent_nodes(embedding, larger)

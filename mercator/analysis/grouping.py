@@ -124,7 +124,7 @@ def _graph(network: Network) -> WeightedGraph:
         network.indptr,
         network.indices,
         weights[np.argsort(ends, kind="stable")].astype(np.float32),
-        np.bincount(ends, weights, network.n_nodes),
+        np.bincount(ends, weights, network.n_nodes).astype(np.float64),
     )
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -33,10 +34,16 @@ def paired(embedding: EmbeddingLike, network: NetworkLike | None) -> tuple[Embed
     return embedding, matched
 
 
-def read_like(embedding: Embedding, network: NetworkLike) -> Network:
-    """The network, thinned as the map's was."""
-    given = read(network)
-    return thinned(given, embedding.thinning) if given.weights is not None and not given.thinning else given
+def read_like(embedding: Embedding, network: NetworkLike, grown: bool = False, **options: Any) -> Network:
+    """The network, thinned as the map's was if it is that one, or one that has `grown` from it."""
+    if not embedding.thinning:
+        return read(network, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*`threshold=")  # the advice to thin it
+        given = read(network, **options)
+    if given.weights is None or given.thinning or not (grown or given.n_links == embedding.thinning.get("of_links")):
+        return given
+    return thinned(given, {key: value for key, value in embedding.thinning.items() if key != "of_links"})
 
 
 def network_second(fits: Callable[..., bool]) -> Callable[[Function], Function]:

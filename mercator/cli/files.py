@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import mercator
-from mercator.analysis.pairing import paired
+from mercator.analysis.pairing import paired, read_like
 from mercator.cli.arguments import reading_options
 from mercator.cli.terminal import printable
 from mercator.embedding import Embedding, changed
@@ -20,7 +20,7 @@ def opened(args: Namespace) -> Embedding:
     embedding = mercator.load(args.map)
     if getattr(args, "network", None) is None:
         return embedding
-    network = paired(embedding, mercator.read(args.network, **reading_options(args)))[1]
+    network = paired(embedding, read_like(embedding, args.network, **reading_options(args)))[1]
     return changed(embedding, network=network)
 
 

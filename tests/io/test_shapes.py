@@ -356,3 +356,24 @@ def test_a_matrix_with_an_empty_corner_totals_or_a_misspelled_label():
     ):
         with pytest.warns(mercator.MercatorWarning, match=cause):
             mercator.read(io.StringIO(text))
+
+
+def test_a_title_outweighs_small_times_that_look_like_nodes():
+    graph = nx.karate_club_graph()
+    text = "t i j\n" + "".join(f"{time // 2} {a} {b}\n" for time, (a, b) in enumerate(graph.edges))
+    with pytest.warns(mercator.MercatorWarning, match="columns 2 and 3 are taken"):
+        assert links_of(mercator.read(io.StringIO(text), header=True)) == edges_of(graph)
+
+
+def test_a_matrix_numbered_on_both_edges_may_have_a_zero_in_the_corner():
+    graph = nx.relabel_nodes(nx.karate_club_graph(), lambda node: node + 1)
+    table = np.zeros((35, 35), int)
+    table[0] = table[:, 0] = range(35)
+    table[1:, 1:] = nx.to_numpy_array(graph, weight=None)
+    assert links_of(quietly("\n".join(",".join(map(str, row)) for row in table))) == edges_of(graph)
+
+
+def test_names_of_a_word_and_a_number_are_not_split():
+    text = "".join(f"Area {a} Area {b}\n" for a, b in nx.karate_club_graph().edges)
+    with pytest.raises(mercator.InputError, match="names hold blanks"):
+        quietly(text)

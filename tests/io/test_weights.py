@@ -1,4 +1,5 @@
 import io
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -49,8 +50,15 @@ def test_the_map_records_its_thinning_and_is_scored_on_those_links(flows, tmp_pa
     np.savetxt(path := tmp_path / "flows.txt", flows)
     assert main([str(path), "--backbone", "0.05", "-q", "--effort", "0.2"]) == 0
     loaded = mercator.load(tmp_path / "flows.inf_coord")
-    assert (loaded.thinning, loaded.warnings) == ({"backbone": 0.05}, [])
-    assert mercator.score(loaded, path)["degree_gap"] < 0.5
+    assert (loaded.thinning, loaded.warnings) == ({"backbone": 0.05, "of_links": 3160}, [])
+    np.savetxt(tmp_path / "thin.txt", flows * mercator.read(flows, backbone=0.05).adjacency().toarray())
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert (
+            mercator.score(loaded, path)["degree_gap"]
+            == mercator.score(loaded, tmp_path / "thin.txt")["degree_gap"]
+            < 0.5
+        )
 
 
 @pytest.mark.parametrize(

@@ -28,27 +28,31 @@ def best_columns(
     `rows` are the first of the table, `title` is that of its first column, and `read` reads any two.
     """
     width = min(min(map(len, rows), default=0), MOST_COLUMNS)
-    if width < 3 or len(links.pairs) < FEWEST_ROWS or (taken := _overlap(links)) >= CONVINCING:
+    if width < 3 or len(links.pairs) < FEWEST_ROWS:
         return checked(where, links, width)
+    taken, titled = _overlap(links), is_time_or_id(title)
+    if taken >= CONVINCING and not titled:
+        return checked(where, links, width)
+    # Small times and ids overlap with numbered nodes by chance, so a title outweighs that.
+    needed = max(SUGGESTIVE, min(2 * taken, CONVINCING) if titled else 2 * taken)
     values = [{row[column] for row in rows} for column in range(width)]
-    is_index = is_time_or_id(title) or _counts_rows_or_time(links, [row[0] for row in rows])
+    is_index = titled or _counts_rows_or_time(links, [row[0] for row in rows])
     shared = {(i, j): values[i] & values[j] for i, j in itertools.combinations(range(width), 2) if (i, j) != (0, 1)}
     options = [ends for ends in shared if ends[0] < 2 or (is_index and len(shared[ends]) > len(values[1]) / 2)]
-    ends = max(options, key=lambda ends: (len(shared[ends]) / len(values[ends[0]] | values[ends[1]]), ends == (1, 2)))
+    fit = {(i, j): len(shared[i, j]) / len(values[i] | values[j]) for i, j in options}
+    ends = max(options, key=lambda ends: (titled and ends[0] > 0 and fit[ends] > SUGGESTIVE, fit[ends], ends == (1, 2)))
     with contextlib.suppress(InputError):
-        if (shared[ends] or is_index) and _overlap(other := read(ends := ends if shared[ends] else (1, 2))) > max(
-            SUGGESTIVE, 2 * taken
-        ):
+        if (shared[ends] or is_index) and _overlap(other := read(ends := ends if shared[ends] else (1, 2))) > needed:
             better = f"columns {ends[0] + 1} and {ends[1] + 1}"
             if (is_index and ends[0] > 0) or not all(map(is_number, shared[ends])):
                 warn(
-                    f"{where}: {better} are taken for the nodes, since they share names and 1 and 2 hardly do; "
+                    f"{where}: {better} are taken for the nodes, since they fit better than 1 and 2; "
                     "`columns=` settles it"
                 )
                 return other
             warn(f"{where}: columns 1 and 2 are taken for the nodes, but {better} look right; `columns=` settles it")
             return links
-    if is_time_or_id(title) or DATE.fullmatch(rows[0][0]):
+    if titled or DATE.fullmatch(rows[0][0]):
         warn(
             f"{where}: columns 1 and 2 are taken for the nodes, but the first looks like a time or an id; "
             "see `columns=`"
@@ -125,6 +129,8 @@ def check_blanks_in_names(where: str, rows: Sequence[Sequence[str]]) -> None:
         {" ".join(row[cut]) for row in worded for size in range(2, len(row)) for cut in [side(size)]}
         for side in (lambda size: np.s_[:size], lambda size: np.s_[-size:])
     )
+    if all(len(row) > 3 and not is_number(row[0]) and (row[1] + row[3]).isdecimal() for row in rows):  # Area 1 Area 2
+        starts, finishes = ({" ".join(row[at : at + 2]) for row in rows} for at in (0, 2))
     names = {word for row in worded if len(row) == 2 for word in row}
     if len(both := {name for name in starts & finishes if not all(map(is_number, name.split()))}) > 1:
         raise InputError(

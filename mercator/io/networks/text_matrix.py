@@ -48,11 +48,16 @@ def as_matrix(source: Source, delimiter: str, sample: list[Row], insist: bool = 
                 or not (words_left or all(row.fields[0].isdecimal() for row in body))
             ):
                 continue
-            if above and left and not words_above and is_number(first[0]) and len(first) == len(sample[1].fields):
-                continue  # a number in the corner
+            cornered = above and left and not words_above and len(first) == len(sample[1].fields)
+            if cornered and is_number(first[0]) and not _counts_up(first[1:]):
+                continue  # that number belongs to the matrix
             if links := _with_layout(source, delimiter, first if above else None, left, body, insist):
                 return links
     return None
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return len(cells) > AMBIGUOUS_SIZE and cells == [str(i + 1) for i in range(len(cells))]
 
 
 def _filled(fields: list[str]) -> list[str]:
@@ -143,7 +148,7 @@ def refuse_faulty_matrix(source: Source, sample: list[Row]) -> None:
         max((len(row.fields) for row in sample), default=0),
         [cell for row in sample[1:20] for cell in row.fields[:20]],
     )
-    if width <= AMBIGUOUS_SIZE + 2 or np.mean([_are_values([cell]) for cell in cells] or [0]) < 0.5:
+    if width <= AMBIGUOUS_SIZE + 2 or np.mean([_are_values([cell]) for cell in cells] or [False]) < 0.5:
         return
     if abs(source.text.count(b"\n", sample[0].offset) - width) > 3 or any(
         header.usual_columns(row.fields) for row in sample[:MOST_TITLE_ROWS]

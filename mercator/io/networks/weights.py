@@ -56,7 +56,11 @@ def thinned(network: Network, thinning: dict[str, Any]) -> Network:
         )
     note(f"{told} kept {kept.sum():,} of {network.n_links:,} links")
     result = Network(network.names, network.links[kept], network.weights[kept])
-    result.path, result.attributes, result.thinning = network.path, network.attributes, network.thinning | done
+    result.path, result.attributes, result.thinning = (
+        network.path,
+        network.attributes,
+        {"of_links": network.n_links} | network.thinning | done,
+    )
     result.ignored = {what: count for what, count in network.ignored.items() if "weights" not in what}
     return result
 
