@@ -34,7 +34,7 @@ def best_columns(
     if taken >= CONVINCING and not titled:
         return checked(where, links, width)
     # Small times and ids overlap with numbered nodes by chance, so a title outweighs that.
-    needed = max(SUGGESTIVE, min(2 * taken, CONVINCING) if titled else 2 * taken)
+    needed = SUGGESTIVE if titled else max(SUGGESTIVE, 2 * taken)
     values = [{row[column] for row in rows} for column in range(width)]
     is_index = titled or _counts_rows_or_time(links, [row[0] for row in rows])
     shared = {(i, j): values[i] & values[j] for i, j in itertools.combinations(range(width), 2) if (i, j) != (0, 1)}
