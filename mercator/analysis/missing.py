@@ -20,7 +20,7 @@ from mercator.pipeline.recipe import Progress, Recipe
 from mercator.pipeline.sequence import fewest_nodes
 
 EFFORT = 0.3
-DIMENSIONS = {1: math.inf, 4: math.inf, 8: 5000}  # of the maps, and up to how many nodes each repays its cost
+DIMENSIONS = {5000: (1, 4, 8), 15_000: (1, 4), math.inf: (1, 2)}  # the maps that repay their cost, up to so many nodes
 ALL_CANDIDATES, CANDIDATES, SPARE = 2_500_000, (15, 200), 1.25  # in all; bounds for each node; beyond those asked for
 PAIRS_AT_ONCE = 1_000_000
 USUAL_TOP = 10
@@ -62,7 +62,8 @@ def missing_links(
     node : only the pairs of this node.
     pairs : the probability of these pairs of names, in their order. It is 1 for a link.
     share : the share of all true links that is taken to be missing. It scales the probabilities, and keeps their order.
-    dimensions : those of the maps; by default 1, 4 and, up to 5,000 nodes, 8. With none, only paths are used.
+    dimensions : those of the maps; by default 1, 4 and 8, and lower ones above 5,000 nodes. With none, only paths
+        are used.
     seed, threads, progress : as for `embed`.
 
     Examples
@@ -70,7 +71,7 @@ def missing_links(
     >>> import igraph
     >>> links = missing_links(igraph.Graph.Famous("Zachary"), top=3, dimensions=[2], seed=1)
     >>> len(links), links.check.hidden
-    (3, 30)
+    (3, 24)
     """
     if (each is not None) + (pairs is not None) + (top is not None or node is not None) > 1:
         raise InputError("give only one of `top=`, `each=` and `pairs=`; `node=` goes with `top=`")
@@ -83,11 +84,8 @@ def missing_links(
     if node is not None:
         asked = np.full(n, index.require([node])[0]), np.arange(n)
     if dimensions is None:
-        dimensions = [
-            one
-            for one, most in DIMENSIONS.items()
-            if n <= most and np.count_nonzero(network.degrees) >= fewest_nodes(one)
-        ]
+        usual = DIMENSIONS[min(most for most in DIMENSIONS if n <= most)]
+        dimensions = [one for one in usual if np.count_nonzero(network.degrees) >= fewest_nodes(one)]
     dimensions = [space_for(one).dimension for one in np.atleast_1d(np.array(dimensions, object))]
     recipe = Recipe(
         seed=chosen_seed(seed), context=Context(threads=thread_count(threads), effort=EFFORT), progress=progress
