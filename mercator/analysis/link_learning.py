@@ -21,7 +21,7 @@ from mercator.pipeline.recipe import Recipe
 HIDDEN_SHARE = 0.1
 ENOUGH_HIDDEN, MOST_SPLITS, FEWEST_HIDDEN = 5000, 6, 12  # a small network is split several times
 MOST_ROWS, DISTANT_SHARE = 600_000, 0.1  # of absent pairs, over all splits; the share of them that is no candidate
-FOLDS = 4
+FOLDS, ENOUGH_DISTANT = 4, 100
 SATURATION = 3  # how sharply a probability levels off below 1
 TOP = 3  # the calibration may bend among this many pairs for each hidden link
 
@@ -49,6 +49,7 @@ class Examples(NamedTuple):
     keys: Ints
     rows: NDArray[np.float32]
     hidden: NDArray[np.bool_]
+    candidate: NDArray[np.bool_]
     weight: Floats
 
 
@@ -70,11 +71,15 @@ class Predictor:
                 )
             own = dataclasses.replace(recipe, seed=recipe.seed + split).within(f"test {split} of {count}")
             parts.append(_examples(Evidence(kept, dimensions, own), hidden, candidates, MOST_ROWS // count, rng))
-        keys, rows, positive, weight = map(np.concatenate, zip(*parts, strict=True))
+        keys, rows, positive, candidate, weight = map(np.concatenate, zip(*parts, strict=True))
         fold = _folds(keys, positive)
         self.committee = Perceptrons(rows, positive, fold, rng)
         unseen = self.committee.scores(rows)[fold, np.arange(len(fold))].astype(np.float64)
-        order, total = np.argsort(-unseen), int(positive.sum())
+        # One distant pair stands for thousands, so they count only at scores that many of them reach.
+        distant = np.sort(unseen[~candidate & ~positive])
+        counted = candidate | (unseen < (distant[-ENOUGH_DISTANT] if len(distant) > ENOUGH_DISTANT else -np.inf))
+        total, weight = int(positive.sum()), weight * counted
+        order = np.argsort(-unseen)
         self.bend = unseen[order[np.searchsorted(np.cumsum(weight[order])[:-1], TOP * total)]]
         self.calibration = fit_logistic(self._terms(unseen), positive * weight, ~positive * weight, ridge=1.0)
         self.calibration[1] = max(self.calibration[1], 0.01)  # the order of the scores stands
@@ -83,6 +88,7 @@ class Predictor:
 
         def precision(scores: np.ndarray) -> float:
             order = np.lexsort((rng.random(len(scores)), -scores))
+            order = order[candidate[order]]  # no other pair is ever listed
             return float(positive[order[np.cumsum(weight[order]) <= total]].sum() / total)
 
         indices = {name: precision(values) for name, values in Evidence.indices(rows).items()}
@@ -105,7 +111,7 @@ class Predictor:
 def _examples(evidence: Evidence, hidden: Ints, candidates: int, most: int, rng: np.random.Generator) -> Examples:
     """All hidden links, a sample of the other candidates, and a sample of all remaining pairs."""
     n, found, near = evidence.network.n_nodes, evidence.keys(*hidden.T), evidence.candidates(candidates)
-    near = near[~np.isin(near, found)]
+    reached, near = np.isin(found, near), near[~np.isin(near, found)]
     distant = evidence.absent(*rng.integers(n, size=(2, int(DISTANT_SHARE * min(most, len(near))) + 1)))
     distant = distant[~np.isin(distant, np.r_[near, found])]
     groups = [found, near[rng.random(len(near)) * len(near) < most], distant]
@@ -115,6 +121,7 @@ def _examples(evidence: Evidence, hidden: Ints, candidates: int, most: int, rng:
         keys,
         evidence.rows(keys),
         np.arange(len(keys)) < len(found),
+        np.r_[reached, np.repeat([True, False], sizes[1:])],
         np.repeat(np.divide(totals, np.maximum(sizes, 1)), sizes),
     )
 

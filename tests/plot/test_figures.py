@@ -66,7 +66,7 @@ def test_colours_come_from_a_node_table(embedded, figure, tmp_path, kind):
     dots = mercator.plot.disk(embedded, color="side", nodes=nodes, ax=figure.subplots()).collections[-1]
     assert len(set(zip(dots.get_offsets()[:, 1] >= 0, map(tuple, dots.get_facecolors()), strict=True))) == 2
     assert len(np.unique(dots.get_facecolors(), axis=0)) == 2
-    with pytest.raises(mercator.InputError, match="no column 'size', only .*Side"):
+    with pytest.raises(mercator.InputError, match=r"no column 'size', only .*Side"):
         mercator.plot.disk(embedded, color="size", nodes=nodes)
 
 
