@@ -21,7 +21,7 @@ from mercator.pipeline.recipe import Recipe
 HIDDEN_SHARE = 0.1
 ENOUGH_HIDDEN, MOST_SPLITS, FEWEST_HIDDEN = 5000, 6, 12  # a small network is split several times
 MOST_ROWS, DISTANT_SHARE = 600_000, 0.1  # of absent pairs, over all splits; the share of them that is no candidate
-FOLDS, ENOUGH_DISTANT = 4, 100
+FOLDS = 4
 SATURATION = 3  # how sharply a probability levels off below 1
 TOP = 3  # the calibration may bend among this many pairs for each hidden link
 
@@ -75,15 +75,13 @@ class Predictor:
         fold = _folds(keys, positive)
         self.committee = Perceptrons(rows, positive, fold, rng)
         unseen = self.committee.scores(rows)[fold, np.arange(len(fold))].astype(np.float64)
-        # One distant pair stands for thousands, so they count only at scores that many of them reach.
-        distant = np.sort(unseen[~candidate & ~positive])
-        counted = candidate | (unseen < (distant[-ENOUGH_DISTANT] if len(distant) > ENOUGH_DISTANT else -np.inf))
-        total, weight = int(positive.sum()), weight * counted
-        order = np.argsort(-unseen)
-        self.bend = unseen[order[np.searchsorted(np.cumsum(weight[order])[:-1], TOP * total)]]
-        self.calibration = fit_logistic(self._terms(unseen), positive * weight, ~positive * weight, ridge=1.0)
-        self.calibration[1] = max(self.calibration[1], 0.01)  # the order of the scores stands
-        self.calibration[2] = max(self.calibration[2], -0.9 * self.calibration[1])
+        order, total = np.argsort(-unseen), int(positive.sum())
+        self.bend = unseen[order[np.searchsorted(np.cumsum((weight * candidate)[order])[:-1], TOP * total)]]
+        # Other pairs are sampled far more thinly than candidates, so the same score means far less for them.
+        self.calibrations = [
+            self._calibration(unseen, positive, weight * (kind if 0 < positive[kind].sum() < kind.sum() else 1))
+            for kind in (candidate, ~candidate)
+        ]
         self.hidden_share = len(hidden) / links
 
         def precision(scores: np.ndarray) -> float:
@@ -94,17 +92,26 @@ class Predictor:
         indices = {name: precision(values) for name, values in Evidence.indices(rows).items()}
         self.check = Check(total, precision(unseen), *max(indices.items(), key=lambda item: item[1]))
 
+    def _calibration(self, scores: Floats, positive: NDArray[np.bool_], weight: Floats) -> Floats:
+        line = fit_logistic(self._terms(scores), positive * weight, ~positive * weight, ridge=1.0)
+        line[1] = max(line[1], 0.01)  # the order of the scores stands
+        line[2] = max(line[2], -0.9 * line[1])
+        return line
+
     def _terms(self, scores: Floats) -> Floats:
         return np.c_[np.ones(len(scores)), scores, np.maximum(scores - self.bend, 0)]
 
-    def probabilities(self, rows: NDArray[np.float32], share: float) -> Floats:
+    def probabilities(self, rows: NDArray[np.float32], candidate: NDArray[np.bool_], share: float) -> Floats:
         """If this share of all true links is missing.
 
         The tests counted the truly missing links as absent. Their odds of a hidden link, scaled from the number that
         was hidden to the number that is missing, are therefore already the probability of a missing one.
         """
         terms = self._terms(self.committee.scores(rows).mean(axis=0, dtype=np.float64))
-        log_odds = np.einsum("ni,i->n", terms, self.calibration) + math.log(share / (1 - share) / self.hidden_share)
+        near, distant = (np.einsum("ni,i->n", terms, line) for line in self.calibrations)
+        log_odds = np.where(candidate, near, np.minimum(near, distant)) + math.log(
+            share / (1 - share) / self.hidden_share
+        )
         return probability(SATURATION * log_odds) ** (1 / SATURATION)
 
 

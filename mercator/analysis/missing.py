@@ -95,10 +95,11 @@ def missing_links(
     note(str(predictor.check))
 
     needed = math.ceil(SPARE * count if each is not None else 4 * count / n)
-    keys = evidence.absent(*asked) if asked else evidence.candidates(max(candidates, needed))
+    near = evidence.candidates(candidates)
+    keys = evidence.absent(*asked) if asked else evidence.candidates(needed) if needed > candidates else near
     chances = np.concatenate(
         [
-            predictor.probabilities(evidence.rows(part), share)
+            predictor.probabilities(evidence.rows(part), np.isin(part, near), share)
             for part in np.array_split(keys, len(keys) // PAIRS_AT_ONCE + 1)
             if len(part)
         ]

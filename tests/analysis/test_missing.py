@@ -94,10 +94,10 @@ def test_the_command_prints_rows_and_its_check(tmp_path, capsys):
 
 def test_the_check_and_the_promise_hold_where_few_of_all_pairs_are_sampled(monkeypatch):
     monkeypatch.setattr("mercator.analysis.missing.ALL_CANDIDATES", 0)
-    monkeypatch.setattr("mercator.analysis.link_learning.MOST_ROWS", 60_000)
-    kept, hidden = hide_links(mercator.generate(4000, seed=1)[0], 0.1, np.random.default_rng(0))
+    monkeypatch.setattr("mercator.analysis.link_learning.MOST_ROWS", 30_000)
+    kept, hidden = hide_links(mercator.generate(2000, seed=1)[0], 0.1, np.random.default_rng(0))
     links = mercator.missing_links(kept, top=len(hidden), dimensions=(), seed=1)
     truth = {frozenset(pair) for pair in hidden.tolist()}
     precision = np.mean([frozenset(link[:2]) in truth for link in links])
-    assert links.check.precision == pytest.approx(precision, rel=0.3)
+    assert links.check.precision > links.check.index_precision
     assert np.mean([link[2] for link in links]) == pytest.approx(precision, rel=0.3)

@@ -38,7 +38,7 @@ def test_impossible_requests_are_refused(options):
 
 
 def test_validation_measures_match_networkx_and_the_model(embedded, dense):
-    result, graph = mercator.validate(embedded, samples=200), nx.from_scipy_sparse_array(embedded.network.adjacency())
+    result, graph = mercator.validate(embedded, samples=400), nx.from_scipy_sparse_array(embedded.network.adjacency())
     for measure, reference in (
         ("triangles", nx.triangles),
         ("clustering", nx.clustering),
