@@ -24,6 +24,7 @@ from mercator.io.maps.outputs import Outputs, output_root
 from mercator.io.networks.reading import NetworkLike, read
 from mercator.io.networks.weights import warn_about_weights
 from mercator.io.source import path_of
+from mercator.model.roles import UNDIRECTED, valid_kind
 from mercator.model.spaces import MAX_DIMENSION
 from mercator.network import Network
 from mercator.pipeline.caveats import warn_about_components, warn_about_map
@@ -48,6 +49,7 @@ def embed(
     beta: float | None = -1,
     dimension: int | str | None = None,
     *,
+    kind: str | None = None,
     method: str | None = None,
     plugins: Iterable[Any] = (),
     threads: int | None = None,
@@ -86,6 +88,8 @@ def embed(
     beta : use this beta, and do not infer it.
     dimension : of the sphere on which the nodes lie, from 1 to 10, or "auto" to choose it by held-out links.
         By default it is 1, the circle, or that of `inf_coord`.
+    kind : "undirected", "directed" or "bipartite". By default it is that of a Network or of `inf_coord`, and
+        otherwise undirected.
     method : "multiscale" (the default), or on the circle "paper" or "fast".
     plugins : names, ``.py`` files or objects whose hooks replace the method's stages. The last wins.
     threads : by default, all that are available.
@@ -118,7 +122,7 @@ def embed(
     if positive("effort", effort) > MAX_EFFORT:
         raise InputError(f"effort must be at most {MAX_EFFORT}, not {effort!r}")
     start = None if _unset(inf_coord) else as_embedding(inf_coord)
-    dimension = _dimension(dimension, start)
+    dimension, kind = _dimension(dimension, start), _kind(kind, start, edgelist_filename)
     method = _method(method, fast_mode, on_circle=dimension == 1)
     context = Context(
         threads=thread_count(threads),
@@ -131,6 +135,7 @@ def embed(
         seed=seed,
         context=context,
         dimension=dimension or 2,
+        kind=kind,
         method=method,
         plugins=_as_list(plugins),
         beta=beta,
@@ -151,6 +156,7 @@ def embed(
             outputs.check(path)
         given = read(
             edgelist_filename,
+            kind=kind,
             format=format,
             columns=columns,
             header=header,
@@ -199,6 +205,14 @@ def _dimension(dimension: Any, start: Embedding | None) -> int | None:
     if start and chosen != start.dimension:
         raise InputError(f"the embedding to continue from has dimension {start.dimension}, not {dimension}")
     return chosen
+
+
+def _kind(kind: Any, start: Embedding | None, source: NetworkLike) -> str:
+    if kind is None:
+        return start.kind if start else source.kind if isinstance(source, Network) else UNDIRECTED
+    if start and valid_kind(kind) != start.kind:
+        raise InputError(f"the embedding to continue from is {start.kind}, not {kind}")
+    return valid_kind(kind)
 
 
 def _method(method: str | None, fast_mode: bool, on_circle: bool) -> str:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import html
+import numbers
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,6 +13,7 @@ from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints, StrPath
 from mercator.errors import InputError, NoAnglesError, import_extra
 from mercator.model import law as laws
+from mercator.model import roles
 from mercator.model.coordinates import Coordinates
 from mercator.model.distances import Metric, Nearest
 from mercator.model.space import Space
@@ -43,6 +45,10 @@ class Embedding:
     names, kappa, theta, r : each node's name, hidden degree, angle and radius. If `r` is not given,
         it follows from the model. A map on a sphere has `positions` and no `theta`: to make one, give its
         vectors in the place of `theta`.
+    kappa_pairs : in a directed map, `kappa_out` and `kappa_in` as two columns, whose sum is `kappa`. To make such a
+        map, give these in the place of `kappa`.
+    nu : in a directed map, how strongly a link goes with its reverse, from -1 to 1.
+    side : in a bipartite map, 0 or 1 for each node; otherwise None.
     beta, mu : the model's parameters; None if loaded from a file without them.
     beta_bound : "lower" or "upper" if no beta matched the clustering and it stopped at that bound.
     omitted : the names of the nodes outside the embedded component.
@@ -68,6 +74,9 @@ class Embedding:
     mu: float | None
     _: dataclasses.KW_ONLY
     r: Floats = dataclasses.field(default_factory=lambda: np.empty(0))
+    kappa_pairs: Floats | None = None
+    nu: float = 0.0
+    side: Ints | None = None
     beta_bound: str | None = None
     omitted: list[Any] = dataclasses.field(default_factory=list)
     warnings: list[str] = dataclasses.field(default_factory=list)
@@ -83,6 +92,7 @@ class Embedding:
 
     def __post_init__(self) -> None:
         self.names = list(self.names)
+        self._check_roles()
         self.kappa, self.theta = self._column("kappa"), located(self.theta, len(self.names))[1]
         if self.theta.ndim == 2:
             vars(self)["_vectors"] = vars(self).pop("theta")
@@ -91,6 +101,22 @@ class Embedding:
         self.beta = None if self.beta is None else positive("beta", self.beta)
         self.mu = None if self.mu is None else positive("mu", self.mu)
         self.r = self._column("r") if len(self.r) else coordinates_of(self).law.radii(self.kappa)
+
+    def _check_roles(self) -> None:
+        n, kappa = len(self.names), np.array(self.kappa, np.float64)
+        if kappa.ndim == 2 or self.kappa_pairs is not None:
+            self.kappa_pairs = pairs = kappa if kappa.ndim == 2 else np.array(self.kappa_pairs, np.float64)
+            if pairs.shape != (n, 2) or not np.all(pairs > 0) or self.side is not None:
+                raise InputError(f"a directed map has two kappas above zero for each of its {n} nodes, and no sides")
+            self.kappa = roles.pooled(pairs)
+            if kappa.ndim != 2 and (kappa.shape != (n,) or not np.allclose(kappa, self.kappa)):
+                raise InputError("in a directed map, kappa is the sum of kappa_out and kappa_in")
+        if self.side is not None:
+            if np.shape(self.side) != (n,) or not np.isin(self.side, (0, 1)).all():
+                raise InputError(f"side must be 0 or 1 for each of the {n} nodes")
+            self.side = np.array(self.side, np.intp)
+        if not isinstance(self.nu, numbers.Real) or not abs(self.nu) <= (self.kind == roles.DIRECTED):
+            raise InputError(f"nu is from -1 to 1 in a directed map, and 0 in any other; not {self.nu!r}")
 
     def _column(self, name: str) -> Floats:
         values = np.array(getattr(self, name), np.float64)
@@ -120,6 +146,23 @@ class Embedding:
         return vars(self)["_vectors"].shape[1] - 1 if "_vectors" in vars(self) else 1
 
     @property
+    def kind(self) -> str:
+        """That of its network: "undirected", "directed" or "bipartite"."""
+        if self.side is not None:
+            return roles.BIPARTITE
+        return roles.UNDIRECTED if self.kappa_pairs is None else roles.DIRECTED
+
+    @property
+    def kappa_out(self) -> Floats:
+        """The hidden degree for links that start at a node. It is `kappa` in an undirected map, and zero on side 1."""
+        return roles.columns(kappas_of(self))[:, 0]
+
+    @property
+    def kappa_in(self) -> Floats:
+        """The hidden degree for links that end at a node. It is `kappa` in an undirected map, and zero on side 0."""
+        return roles.columns(kappas_of(self))[:, -1]
+
+    @property
     def positions(self) -> Floats:
         """Each node's direction, as a unit vector: an array of shape (N, dimension + 1)."""
         return space_of(self).vectors(points_of(self))
@@ -137,7 +180,7 @@ class Embedding:
         """One node: ``embedding["a"].kappa``."""
         i = self.index(name)
         own = {title: column[i] for title, column in (self.network.attributes if self.network else {}).items()}
-        place = {title: float(column[i]) for title, column in columns_of(self).items()}
+        place = {title: column[i].item() for title, column in columns_of(self).items()}
         return Node(own | {"name": self.names[i], **place, "position": space_of(self).vectors(points_of(self)[i])})
 
     def __repr__(self) -> str:
@@ -199,14 +242,21 @@ class Embedding:
     def features(self, width: int = 17) -> Floats:
         """A table for machine learning, with a row for each node, and columns of mean 0 and deviation 1.
 
-        The first column is ln kappa. The others are smooth functions of the position, the broadest first: on the
-        circle, the cosine and sine of theta, of 2 theta, and so on.
+        The first column is ln kappa; a directed map has two such. The others are smooth functions of the position,
+        the broadest first: on the circle, the cosine and sine of theta, of 2 theta, and so on.
         """
-        table = np.c_[np.log(self.kappa), space_of(self).waves(points_of(self), whole("width", width, 2, 10_000) - 1)]
+        sizes = roles.columns(
+            np.log(self.kappa if self.kappa_pairs is None else self.kappa_pairs.clip(self.kappa.min() / 10))
+        )
+        waves = whole("width", width, 2, 10_000) - sizes.shape[1]
+        table = np.c_[sizes, space_of(self).waves(points_of(self), waves)]
         return (table - table.mean(axis=0)) / np.where(np.ptp(table, axis=0) > 0, table.std(axis=0), 1)
 
     def probability(self, pairs: Iterable[Any]) -> Floats:
-        """The model's probability of a link for each pair of names; zero for a node with itself."""
+        """The model's probability of a link for each pair of names, from the first to the second.
+
+        It is zero for a node with itself, and within one side.
+        """
         i, j = self._index.require_pairs(pairs)
         return laws.probability(coordinates_of(self).log_odds(i, j)) * (i != j)
 
@@ -224,7 +274,8 @@ class Embedding:
 
     def to_networkx(self) -> Any:
         """A new networkx graph of the network, with the coordinates and the input's attributes on its nodes."""
-        graph, network = import_extra("networkx", "networkx").Graph(), self._own_network()
+        networkx, network = import_extra("networkx", "networkx"), self._own_network()
+        graph = networkx.DiGraph() if self.kind == roles.DIRECTED else networkx.Graph()
         graph.add_nodes_from(
             (name, {title: column[i] for title, column in network.attributes.items() if column[i] is not None})
             for i, name in enumerate(self.names)
@@ -250,7 +301,7 @@ class Embedding:
         return self.annotate(graph)
 
     def _own_network(self) -> Network:
-        return self.network or Network(self.names, [])
+        return self.network or network_on(self, [])
 
     def annotate(self, graph: Any) -> Any:
         """Set the columns of `to_dataframe` on the nodes of an igraph or networkx graph, and beta and mu on the graph.
@@ -283,7 +334,47 @@ def points_of(embedding: Embedding) -> Floats:
 
 def columns_of(embedding: Embedding) -> dict[str, Floats]:
     """The nodes' coordinates, as exports title them."""
-    return {"kappa": embedding.kappa, **space_of(embedding).columns(points_of(embedding)), "r": embedding.r}
+    place = space_of(embedding).columns(points_of(embedding))
+    return {"kappa": embedding.kappa, **place, "r": embedding.r, **role_columns(embedding)}
+
+
+def role_columns(embedding: Embedding) -> dict[str, Any]:
+    """The columns that only a map of this kind has."""
+    if embedding.kind == roles.DIRECTED:
+        return {"kappa_out": embedding.kappa_out, "kappa_in": embedding.kappa_in}
+    return {} if embedding.side is None else {"side": embedding.side}
+
+
+def kind_facts(embedding: Embedding) -> dict[str, Any]:
+    """What a file must say of a map that is not undirected."""
+    nu = {"nu": float(embedding.nu)} if embedding.kind == roles.DIRECTED else {}
+    return {} if embedding.kind == roles.UNDIRECTED else {"kind": embedding.kind, **nu}
+
+
+def routing_radii(embedding: Embedding) -> Floats:
+    """The radii by which a greedy route chooses. Where links have a direction, they follow kappa_out."""
+    if embedding.kind != roles.DIRECTED:
+        return embedding.r
+    return embedding.r + 2 / embedding.dimension * np.log(embedding.kappa / embedding.kappa_out)
+
+
+def kappas_of(embedding: Embedding) -> Floats:
+    """The hidden degrees, with a column for each role if there are two."""
+    if embedding.side is not None:
+        return roles.by_side(embedding.kappa, embedding.side)
+    return embedding.kappa if embedding.kappa_pairs is None else embedding.kappa_pairs
+
+
+def kappa_fields(kappa: Floats) -> dict[str, Any]:
+    """The inverse of `kappas_of`, as arguments of an Embedding."""
+    if kappa.ndim == 2 and not kappa.all():
+        return {"kappa": roles.pooled(kappa), "side": kappa[:, 1] > 0}
+    return {"kappa": kappa}
+
+
+def network_on(embedding: Embedding, links: Any) -> Network:
+    """A network of the map's kind on its nodes."""
+    return Network(embedding.names, links, kind=embedding.kind, side=embedding.side)
 
 
 def has_law(embedding: Embedding) -> bool:
@@ -296,12 +387,14 @@ def coordinates_of(embedding: Embedding) -> Coordinates:
     if embedding.beta is None or embedding.mu is None:
         raise InputError("this needs beta and mu, and the embedding has none: its file does not hold them")
     law = laws.Law(space_of(embedding), len(embedding), embedding.beta, embedding.mu)
-    return Coordinates(law, embedding.kappa, points_of(embedding))
+    return Coordinates(law, kappas_of(embedding), points_of(embedding), embedding.nu)
 
 
 def embedding_at(names: Iterable[Any], at: Coordinates, **record: Any) -> Embedding:
     """The inverse of `coordinates_of`."""
-    return Embedding(list(names), at.kappa, at.points, at.law.beta, at.law.mu, **record)
+    return Embedding(
+        list(names), theta=at.points, beta=at.law.beta, mu=at.law.mu, nu=at.nu, **kappa_fields(at.kappa), **record
+    )
 
 
 def changed(embedding: Embedding, points: Floats | None = None, **fields: Any) -> Embedding:
@@ -312,12 +405,12 @@ def changed(embedding: Embedding, points: Floats | None = None, **fields: Any) -
 def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
     """The map of some of the nodes, with the same link probabilities among them."""
     mu = coordinates_of(embedding).law.resized(len(nodes)).mu if has_law(embedding) else embedding.mu
-    names, kappa, r = [embedding.names[i] for i in nodes.tolist()], embedding.kappa[nodes], embedding.r[nodes]
+    names, r = [embedding.names[i] for i in nodes.tolist()], embedding.r[nodes]
     return changed(
         embedding,
         points_of(embedding)[nodes],
         names=names,
-        kappa=kappa,
+        **kappa_fields(kappas_of(embedding)[nodes]),
         mu=mu,
         r=r,
         network=None,
@@ -329,12 +422,17 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
 def facts(embedding: Embedding) -> dict[str, str]:
     """What is known about the map as a whole, formatted for people."""
     bound = f" (at its {embedding.beta_bound} bound)" if embedding.beta_bound else ""
+    directed = embedding.kind == roles.DIRECTED
     known = {
         "nodes": f"{len(embedding):,}",
         "links": embedding.network and f"{embedding.network.n_links:,}",
+        "kind": None if embedding.kind == roles.UNDIRECTED else embedding.kind,
+        "sides": None if embedding.side is None else "{:,} and {:,}".format(*np.bincount(embedding.side, minlength=2)),
         "dimension": embedding.dimension if embedding.dimension > 1 or embedding.dimension_scores else None,
         "beta": embedding.beta and f"{embedding.beta:.4g}{bound}",
         "mu": embedding.mu and f"{embedding.mu:.4g}",
+        "reciprocity": f"{embedding.network.reciprocity:.3f}" if directed and embedding.network else None,
+        "nu": f"{embedding.nu:.3f}" if directed else None,
         **{key: f"{value:.4g}" for key, value in embedding.thinning.items() if key != "of_links"},
         "method": embedding.method,
         "seed": embedding.seed,

@@ -8,6 +8,10 @@ alone, and the run's seed reproduces your result.
 `dimension` is 1 on the circle. A hook that does not name it was written for the circle, and is refused
 on a sphere. There, placement takes the place of ordering and gaps, and `theta` is None. `positions` are
 unit vectors of shape (N, dimension + 1), in any dimension.
+
+`kind` is "undirected", "directed" or "bipartite". A hook that does not name it is refused for the last two. There,
+`kappa` has shape (N, 2): a column for the links that start at a node, and one for those that end at it. It is zero
+where a node has no such link. The links of a bipartite network start on side 0.
 """
 
 from collections.abc import Callable
@@ -25,7 +29,7 @@ hookimpl = pluggy.HookimplMarker("mercator")
 
 STAGES = ("hidden_degrees", "beta", "ordering", "gaps", "likelihood", "kappa")  # on the circle
 SPHERE_STAGES = ("hidden_degrees", "beta", "placement", "likelihood", "kappa")
-ALL_STAGES = (*STAGES, "placement")
+ALL_STAGES = (*STAGES, "placement", "reciprocity")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +60,7 @@ class HiddenDegrees(Protocol):
 
 @hookspec(firstresult=True)
 def mercator_hidden_degrees(
-    network: Network, beta: float, rng: Generator, context: Context, dimension: int
+    network: Network, beta: float, rng: Generator, context: Context, dimension: int, kind: str
 ) -> tuple[Floats, float] | None:
     """Return ``(kappa, mu)``, all positive, for this beta and unknown angles.
 
@@ -66,14 +70,14 @@ def mercator_hidden_degrees(
 
 @hookspec(firstresult=True)
 def mercator_beta(
-    network: Network, hidden_degrees: HiddenDegrees, rng: Generator, context: Context, dimension: int
+    network: Network, hidden_degrees: HiddenDegrees, rng: Generator, context: Context, dimension: int, kind: str
 ) -> float | None:
     """Return beta, from 0.01 to 100. ``hidden_degrees(beta)`` gives ``(kappa, mu)`` for a trial value."""
 
 
 @hookspec(firstresult=True)
 def mercator_ordering(
-    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int
+    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int, kind: str
 ) -> Ints | None:
     """Return the node indices in their order round the circle, each once.
 
@@ -91,6 +95,7 @@ def mercator_gaps(
     rng: Generator,
     context: Context,
     dimension: int,
+    kind: str,
 ) -> Floats | None:
     """Return each node's angle in radians, given the circular `order`.
 
@@ -100,7 +105,7 @@ def mercator_gaps(
 
 @hookspec(firstresult=True)
 def mercator_placement(
-    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int
+    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int, kind: str
 ) -> Floats | None:
     """On a sphere, return each node's first position: a vector of `dimension` + 1 numbers, of any length.
 
@@ -119,6 +124,7 @@ def mercator_likelihood(
     context: Context,
     dimension: int,
     positions: Floats,
+    kind: str,
 ) -> Floats | None:
     """Return each node's refined position, or on the circle its angle. If no plugin answers, the given ones stand."""
 
@@ -134,5 +140,25 @@ def mercator_kappa(
     context: Context,
     dimension: int,
     positions: Floats,
+    kind: str,
 ) -> Floats | None:
     """Return each node's hidden degree, adjusted to the final angles. If no plugin answers, `kappa` stands."""
+
+
+@hookspec(firstresult=True)
+def mercator_reciprocity(
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    theta: Floats | None,
+    rng: Generator,
+    context: Context,
+    dimension: int,
+    positions: Floats,
+    kind: str,
+) -> float | None:
+    """For a directed network, return nu, from -1 to 1: how strongly a link goes with its reverse.
+
+    The map is otherwise finished, so every kappa is positive.
+    """

@@ -1,6 +1,7 @@
-"""The graph that every stage works on: simple, undirected, with named nodes."""
+"""The graph that every stage works on: simple, with named nodes."""
 
 import itertools
+import math
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from pathlib import Path
@@ -12,27 +13,32 @@ from numpy.typing import ArrayLike, NDArray
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.kernels import graph as graph_kernels
+from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED, columns, valid_kind
+from mercator.numerics.graphs import Adjacency, two_colouring
 
 MAX_NODES = 16_000_000  # the kernels need every whole position to be exact in float32
 LINKS_AT_ONCE = 100_000
 
 
 class Network:
-    """A simple undirected network. `mercator.read` makes one from a file or from another library's graph.
+    """A simple network. `mercator.read` makes one from a file or from another library's graph.
 
     Parameters
     ----------
     names : distinct hashable objects, one for each node.
-    links : pairs of indices into `names`. Direction, repeats and self-loops are dropped.
+    links : pairs of indices into `names`. Repeats and self-loops are dropped.
     weights : one number for each pair. Repeats add up, but if every link that is listed in both directions has one
         weight in both, that counts once.
+    kind : "undirected", "directed" or "bipartite".
+    side : in a bipartite network, 0 or 1 for each node. By default the links tell.
 
     Attributes
     ----------
     names : list of the nodes' names. Every per-node array follows this order.
-    links : array of shape (n_links, 2), sorted, with the lower index first.
-    indptr, indices : the neighbours of node i are ``indices[indptr[i]:indptr[i + 1]]``.
-    degrees : array of the nodes' degrees.
+    links : array of shape (n_links, 2), sorted. A row starts with the lower index, the source, or the node on side 0.
+    indptr, indices : the neighbours of node i are ``indices[indptr[i]:indptr[i + 1]]``, in either direction.
+    degrees : array of the number of each node's neighbours.
+    kind, side : as above. Only a bipartite network has a `side` that is not None.
     weights : one for each row of `links`, or None. The map does not use them, but a backbone does.
     attributes : the input's own facts about the nodes, as ``{title: [a value for each node]}``.
     thinning : the backbone level or the threshold by which weak links were dropped, if any.
@@ -45,7 +51,15 @@ class Network:
     <Network: 3 nodes, 2 links>
     """
 
-    def __init__(self, names: Iterable[Hashable], links: ArrayLike, weights: ArrayLike | None = None) -> None:
+    def __init__(
+        self,
+        names: Iterable[Hashable],
+        links: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        kind: str = UNDIRECTED,
+        side: ArrayLike | None = None,
+    ) -> None:
         self.names: list[Any] = list(names)
         n, ends = len(self.names), np.asarray(links)
         check_node_count(n)
@@ -55,24 +69,34 @@ class Network:
             raise InputError("links must be pairs of integer node indices")
         if ends.size and not 0 <= ends.min() <= ends.max() < n:
             raise InputError(f"links must join node indices from 0 to {n - 1}")
-        keys = np.minimum(*ends.T).astype(np.int64) << 32 | np.maximum(*ends.T).astype(np.int64)
-        proper = ends[:, 0] != ends[:, 1]
+        self.kind, proper = valid_kind(kind), ends[:, 0] != ends[:, 1]
+        if side is not None and kind != BIPARTITE:
+            raise InputError(f'only a network of `kind="bipartite"` has sides, and this is {kind}')
+        self.side = _checked_sides(self.names, ends[proper], side) if kind == BIPARTITE else None
+        keys: Ints = self._keys_of(*ends.T)
         keys, self.weights = _sorted(keys, ends, proper, weights)
         distinct = keys[_firsts(keys)]
         self.attributes: dict[str, list[Any]] = {}
         self.thinning: dict[str, float] = {}
-        counts = {"repeated or reverse links": len(keys) - len(distinct), "self-loops": len(ends) - len(keys)}
+        counts = {
+            "repeated links" if kind == DIRECTED else "repeated or reverse links": len(keys) - len(distinct),
+            "self-loops": len(ends) - len(keys),
+        }
         self.ignored: dict[str, int] = {what: count for what, count in counts.items() if count}
         self.path: Path | None = None
         self.links: NDArray[np.int32] = np.empty((len(distinct), 2), np.int32)
         self.links[:, 0], self.links[:, 1] = distinct >> 32, distinct & 0xFFFFFFFF
-        self.indptr, self.indices = graph_kernels.adjacency(self.links, n)
+        self.indptr, self.indices = (
+            role_graph(self._skeleton) if kind == DIRECTED else graph_kernels.adjacency(self.links, n)
+        )
         self.degrees: NDArray[np.int64] = np.diff(self.indptr)
         for array in (self.links, self.indptr, self.indices, self.degrees):
             array.flags.writeable = False
 
     def __repr__(self) -> str:
-        return f"<Network: {self.n_nodes:,} nodes, {self.n_links:,} links>"
+        return (
+            f"<Network: {self.n_nodes:,} nodes, {self.n_links:,} links{f', {self.kind}' * (self.kind != UNDIRECTED)}>"
+        )
 
     @property
     def n_nodes(self) -> int:
@@ -84,14 +108,41 @@ class Network:
         """The number of links."""
         return len(self.links)
 
+    @property
+    def out_degrees(self) -> Ints:
+        """The number of links that start at each node. In an undirected network this is its degree."""
+        return columns(role_degrees(self))[:, 0]
+
+    @property
+    def in_degrees(self) -> Ints:
+        """The number of links that end at each node."""
+        return columns(role_degrees(self))[:, -1]
+
+    @property
+    def reciprocity(self) -> float:
+        """The share of links whose reverse is a link too. It is 1 unless the network is directed."""
+        return 2 - len(self.indices) / max(self.n_links, 1) if self.kind == DIRECTED and self.n_links else 1.0
+
     def neighbours(self, node: int) -> Ints:
         """The indices of the neighbours of the node with this index, in increasing order."""
         return self.indices[self.indptr[node] : self.indptr[node + 1]]
 
     def has_links(self, i: ArrayLike, j: ArrayLike) -> NDArray[np.bool_]:
-        """Whether the nodes with indices `i` and `j` are linked, pair by pair."""
-        keys = np.minimum(i, j).astype(np.int64) << 32 | np.maximum(i, j).astype(np.int64)
+        """Whether the nodes with indices `i` and `j` are linked, pair by pair. A directed link runs from i."""
+        keys = self._keys_of(i, j)
         return self._keys[np.searchsorted(self._keys, keys)] == keys
+
+    def _keys_of(self, i: ArrayLike, j: ArrayLike) -> NDArray[np.int64]:
+        first, second = as_listed(self, np.asarray(i), np.asarray(j))
+        return first.astype(np.int64) << 32 | second.astype(np.int64)
+
+    @cached_property
+    def _skeleton(self) -> "Network":
+        return Network(self.names, self.links)
+
+    @cached_property
+    def _roles(self) -> Adjacency:
+        return Adjacency(*graph_kernels.adjacency(self.links, self.n_nodes, 2))
 
     @cached_property
     def _keys(self) -> NDArray[np.int64]:
@@ -101,7 +152,8 @@ class Network:
         """The adjacency matrix, as a new ``scipy.sparse.csr_array`` of ones."""
         from scipy.sparse import csr_array
 
-        return csr_array((np.ones(len(self.indices)), self.indices, self.indptr), (self.n_nodes,) * 2, copy=True)
+        indptr, indices = one_way(self)
+        return csr_array((np.ones(len(indices)), indices, indptr), (self.n_nodes,) * 2, copy=True)
 
     def to_igraph(self) -> Any:
         """A new ``igraph.Graph`` with the nodes in the same order, and no attributes."""
@@ -111,13 +163,13 @@ class Network:
         batches = np.array_split(self.links, self.n_links // LINKS_AT_ONCE + 1)
         pairs = itertools.chain.from_iterable(zip(*batch.T.tolist(), strict=True) for batch in batches)
         try:
-            return igraph.Graph(self.n_nodes, pairs)
+            return igraph.Graph(self.n_nodes, pairs, directed=self.kind == DIRECTED)
         except SystemError as error:  # how igraph reports an exception from the iterator
             raise error.__cause__ or error from None
 
     @cached_property
     def _graph(self) -> Any:
-        return self.to_igraph()
+        return (self._skeleton if self.kind == DIRECTED else self).to_igraph()
 
     @cached_property
     def clustering(self) -> float:
@@ -155,11 +207,21 @@ class Network:
         new_index[chosen] = np.arange(len(chosen))
         return self._renamed([self.names[i] for i in chosen.tolist()], new_index)
 
-    def _renamed(self, names: Iterable[Hashable], places: Ints) -> "Network":
-        """The network on these names, in which node i has the index ``places[i]``, or is left out if that is -1."""
-        links = places[self.links]
+    def _renamed(self, names: Iterable[Hashable], places: Ints, known_sides: Ints | None = None) -> "Network":
+        """The network on these names, in which node i has the index ``places[i]``, or is left out if that is -1.
+
+        The first of the new nodes may have `known_sides`, with which the others are made to agree.
+        """
+        names, links, side = list(names), places[self.links], None
+        if self.side is not None:
+            side, known = np.zeros(len(names), np.uint8), np.zeros(0, np.uint8) if known_sides is None else known_sides
+            side[places[places >= 0]] = self.side[places >= 0]
+            shared = places[(places >= 0) & (places < len(known))]
+            side = np.r_[known, side[len(known) :] ^ (2 * np.sum(side[shared] != known[shared]) > len(shared))]
         inside = np.minimum(*links.T) >= 0
-        result = Network(names, links[inside], None if self.weights is None else self.weights[inside])
+        result = Network(
+            names, links[inside], None if self.weights is None else self.weights[inside], kind=self.kind, side=side
+        )
         result.path, result.thinning = self.path, self.thinning
         if self.attributes:
             rows = np.full(result.n_nodes, -1)
@@ -179,8 +241,72 @@ class Network:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(
-            {"weights": None, "attributes": {}, "thinning": {}} | state
+            {"weights": None, "attributes": {}, "thinning": {}, "kind": UNDIRECTED, "side": None} | state
         )  # an earlier release's lacks these
+
+
+def as_listed(network: Network, i: Ints, j: Ints) -> tuple[Ints, Ints]:
+    """The two ends of each pair, in the order that `links` would have them."""
+    if network.kind == DIRECTED:
+        return i, j
+    if network.side is None:
+        return np.minimum(i, j), np.maximum(i, j)
+    return np.where(network.side[i], j, i), np.where(network.side[i], i, j)
+
+
+def role_graph(network: Network) -> Adjacency:
+    """The links, with a row for each role of each node."""
+    return Adjacency(network.indptr, network.indices) if network.kind == UNDIRECTED else network._roles
+
+
+def role_degrees(network: Network) -> Ints:
+    """The degrees, in the shape of kappa."""
+    return network.degrees if network.kind == UNDIRECTED else np.diff(network._roles.indptr).reshape(-1, 2)
+
+
+def possible_roles(network: Network) -> Floats:
+    """In the shape of kappa, 1 for each role that a node may have, and 0 for any other."""
+    return np.ones(role_degrees(network).shape) if network.side is None else np.eye(2)[network.side]
+
+
+def possible_links(network: Network) -> int:
+    """The number of links that the network would have if it were complete."""
+    if network.side is None:
+        return math.comb(network.n_nodes, 2) * (1 + (network.kind == DIRECTED))
+    return math.prod(np.bincount(network.side, minlength=2).tolist())
+
+
+def may_link(network: Network, i: Ints, j: Ints) -> NDArray[np.bool_]:
+    """Whether the kind of network allows a link between these nodes."""
+    return i != j if network.side is None else network.side[i] != network.side[j]
+
+
+def one_way(network: Network, backwards: bool = False) -> Adjacency:
+    """For each node, those that are one step along a link from it, or else one step against one."""
+    if network.kind != DIRECTED:
+        return Adjacency(network.indptr, network.indices)
+    own = np.repeat(np.arange(2 * network.n_nodes) % 2 == backwards, role_degrees(network).ravel())
+    return Adjacency(np.r_[0, np.cumsum(role_degrees(network)[:, int(backwards)])], network._roles.indices[own])
+
+
+def undirected(network: Network) -> Network:
+    """The network without its directions, if it has any."""
+    return network._skeleton if network.kind == DIRECTED else network
+
+
+def with_links(network: Network, links: ArrayLike, weights: ArrayLike | None = None) -> Network:
+    """A network of the same kind on the same nodes."""
+    return Network(network.names, links, weights, kind=network.kind, side=network.side)
+
+
+def _checked_sides(names: list[Any], links: Ints, given: ArrayLike | None) -> NDArray[np.uint8]:
+    side = two_colouring(links, len(names)) if given is None else np.asarray(given)
+    if side.shape != (len(names),) or not np.isin(side, (0, 1)).all():
+        raise InputError(f"side must be 0 or 1 for each of the {len(names)} nodes")
+    for i, j in links[side[links[:, 0]] == side[links[:, 1]]][:1].tolist():
+        fault = "closes a cycle of odd length" if given is None else "lies within one side"
+        raise InputError(f"the network is not bipartite: the link between {names[i]!r} and {names[j]!r} {fault}")
+    return side.astype(np.uint8)
 
 
 def _firsts(keys: Ints) -> NDArray[np.bool_]:
@@ -197,7 +323,7 @@ def _sorted(keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLik
     keys, values, forward = (
         keys[proper],
         values[proper].astype(np.float64, copy=False),
-        (ends[:, 0] < ends[:, 1])[proper],
+        (ends[:, 0] == keys >> 32)[proper],
     )
     if np.all(keys[1:] > keys[:-1]):
         return keys, values

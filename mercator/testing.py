@@ -12,6 +12,7 @@ from mercator.api import embed
 from mercator.common.options import one_of
 from mercator.errors import MercatorWarning, PluginError
 from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
+from mercator.model.roles import DIRECTED, KINDS, UNDIRECTED, valid_kind
 from mercator.model.spaces import space_for
 from mercator.network import Network
 from mercator.pipeline import registry
@@ -22,7 +23,9 @@ from mercator.pipeline.sequence import fewest_nodes
 __all__ = ["check_plugin"]
 
 
-def check_plugin(plugin: Any, stage: str | None = None, *, dimension: int | None = None) -> list[str]:
+def check_plugin(
+    plugin: Any, stage: str | None = None, *, dimension: int | None = None, kind: str | None = None
+) -> list[str]:
     """Hold a plugin to the contract of each of its stages, or of `stage`, and return the stages checked.
 
     `plugin` is anything that ``embed(plugins=[...])`` takes. It runs on a clustered network, on one with
@@ -31,6 +34,7 @@ def check_plugin(plugin: Any, stage: str | None = None, *, dimension: int | None
     again from the same seed on another number of threads.
 
     It is tried on the circle, and in dimensions 2 and 3 if its hooks name `dimension`; or only in the one given.
+    Likewise it is tried on every kind of network if its hooks name `kind`.
 
     Raises
     ------
@@ -46,14 +50,23 @@ def check_plugin(plugin: Any, stage: str | None = None, *, dimension: int | None
     if stage is not None and one_of("stage", stage, ALL_STAGES) not in provided:
         raise PluginError(f"plugin {name!r} has no hook for the {stage} stage; it provides {', '.join(provided)}")
     if dimension is None:
-        dimensions = [one for one in (1, 2, 3) if not unfit_for(one, name, loaded)]
+        dimensions = [one for one in (1, 2, 3) if not unfit_for(one, UNDIRECTED, name, loaded)]
     else:
         dimensions = [space_for(dimension).dimension]
-    for reason in filter(None, [unfit_for(2, name, loaded)] if dimension is None and "placement" in provided else []):
+    for reason in filter(
+        None, [unfit_for(2, UNDIRECTED, name, loaded)] if dimension is None and "placement" in provided else []
+    ):
         raise PluginError(reason)
-    running = {*STAGES * (1 in dimensions), *SPHERE_STAGES * (max(dimensions) > 1)}
+    kinds = [one for one in KINDS if not unfit_for(1, one, name, loaded)] if kind is None else [valid_kind(kind)]
+    running = {
+        *STAGES * (1 in dimensions),
+        *SPHERE_STAGES * (max(dimensions) > 1),
+        *["reciprocity"] * (DIRECTED in kinds),
+    }
     wanted, answered = [one for one in provided if one in running] if stage is None else [stage], set()
-    for title, network, options in itertools.chain.from_iterable(map(_trials, dimensions)):
+    for title, network, options in itertools.chain.from_iterable(
+        itertools.starmap(_trials, itertools.product(dimensions, kinds))
+    ):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", MercatorWarning)
@@ -66,7 +79,8 @@ def check_plugin(plugin: Any, stage: str | None = None, *, dimension: int | None
         if NOT_RADIANS in first.warnings:
             raise PluginError(f"on {title}: plugin {name!r} gave angles that look like degrees; they must be radians")
         if not all(
-            np.array_equal(getattr(first, key), getattr(second, key)) for key in ("beta", "mu", "kappa", "positions")
+            np.array_equal(getattr(first, key), getattr(second, key))
+            for key in ("beta", "mu", "kappa", "kappa_out", "nu", "positions")
         ):
             raise PluginError(
                 f"on {title}: plugin {name!r} gave two results for one seed in the {' or '.join(provided)} stage; "
@@ -78,20 +92,23 @@ def check_plugin(plugin: Any, stage: str | None = None, *, dimension: int | None
     return wanted
 
 
-def _trials(dimension: int) -> Iterator[tuple[str, Network, dict[str, Any]]]:
+def _trials(dimension: int, kind: str) -> Iterator[tuple[str, Network, dict[str, Any]]]:
     """Each network's description, the network, and the options for a quick run."""
+    model: dict[str, Any] = {"dimension": dimension, "kind": kind, "seed": 1}
     networks = {
-        "a clustered network": generate(120, mean_degree=10, beta=2.5 * dimension, dimension=dimension, seed=1)[0],
-        "a network with little geometry": generate(
-            80, mean_degree=8, beta=0.6 * dimension, dimension=dimension, seed=1
-        )[0],
-        "a network with several components": Network(
-            range(10), [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (5, 6), (6, 7), (8, 9)]
-        ),
-        "a star": Network(range(12), [(0, leaf) for leaf in range(1, 12)]),
-        "a triangle": Network("abc", [(0, 1), (1, 2), (2, 0)]),
+        "a clustered network": generate(120, mean_degree=10, beta=2.5 * dimension, **model)[0],
+        "a star": Network(range(12), [(0, leaf) for leaf in range(1, 12)], kind=kind),
     }
+    if kind == UNDIRECTED:
+        networks |= {
+            "a network with little geometry": generate(80, mean_degree=8, beta=0.6 * dimension, **model)[0],
+            "a network with several components": Network(
+                range(10), [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (5, 6), (6, 7), (8, 9)]
+            ),
+            "a triangle": Network("abc", [(0, 1), (1, 2), (2, 0)]),
+        }
     for title, network in networks.items():
+        title += f" that is {kind}" * (kind != UNDIRECTED)
         if dimension == 1:
             yield title, network, {"method": "fast"}
         elif np.count_nonzero(network.degrees) >= fewest_nodes(dimension):

@@ -8,7 +8,8 @@ import numpy as np
 from mercator.common.types import Floats, Ints
 from mercator.model.coordinates import Coordinates
 from mercator.model.law import probability
-from mercator.network import Network
+from mercator.model.roles import DIRECTED
+from mercator.network import Network, may_link
 
 BIN_WIDTH, BINS = math.log(10) / 8, 400  # in ln chi, centred on chi = 1
 PAIR_BUDGET, LEAST_STRATA = 2_000_000, 80
@@ -33,8 +34,10 @@ def connection_probability(at: Coordinates, network: Network, rng: np.random.Gen
     for low, high in itertools.pairwise(edges):
         offsets = rng.integers(low, high, n)
         partners = (nodes + offsets) % n
-        absent = ~network.has_links(nodes, partners) & ((2 * offsets < n) | (nodes < partners))
-        pairs += (high - low) * tally(nodes[absent], partners[absent])
+        counted = may_link(network, nodes, partners) & ((2 * offsets < n) | (nodes < partners))
+        for i, j in [(nodes, partners), (partners, nodes)][: 1 + (network.kind == DIRECTED)]:
+            absent = counted & ~network.has_links(i, j)
+            pairs += (high - low) * tally(i[absent], j[absent])
     used = pairs[0] > 0
     count, log_chi = pairs[0, used], pairs[1, used] / pairs[0, used]
     expected = probability(-beta * log_chi)

@@ -10,8 +10,9 @@ from mercator.common import journal
 from mercator.common.types import Floats, Ints
 from mercator.embedding import coordinates_of
 from mercator.model.coordinates import Coordinates
+from mercator.model.roles import DIRECTED
 from mercator.model.spaces import MAX_DIMENSION
-from mercator.network import Network
+from mercator.network import Network, may_link, one_way, possible_links, undirected
 from mercator.numerics.logistic import fit_logistic
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline, fewest_nodes
@@ -32,7 +33,7 @@ def choose_dimension(network: Network, recipe: Recipe) -> tuple[int, dict[int, f
     part = _part(network, rng)
     count = min(math.ceil(ENOUGH_HIDDEN / (HIDDEN_SHARE * part.n_links)), MOST_SPLITS)
     splits = [hide_links(part, HIDDEN_SHARE, rng) for _ in range(count)]
-    if count * len(splits[0][1]) < FEWEST_HIDDEN or 2 * part.n_links == part.n_nodes * (part.n_nodes - 1):
+    if count * len(splits[0][1]) < FEWEST_HIDDEN or part.n_links == possible_links(part):
         journal.warn(
             "the network has too few links to spare, or too few absent ones, to choose a dimension; it gets the circle"
         )
@@ -58,16 +59,16 @@ def held_out_losses(at: Coordinates, whole: Network, hidden: Ints) -> Floats:
 
     The map's log-odds first get a fitted slope and offset, since it was made to treat the hidden links as absent.
     """
-    law, strengths, bins = at.law, at.strengths, 2 * LARGEST_LOG_CHI * BINS_PER_BETA
+    law, onward, bins = at.law, one_way(whole), 2 * LARGEST_LOG_CHI * BINS_PER_BETA
 
     def binned(log_odds: Floats) -> Ints:
         return np.clip(log_odds * (BINS_PER_BETA / law.beta) + bins / 2, 0, bins - 1).astype(np.intp)
 
     absent = np.zeros(bins)
-    for i in range(1, law.n):
-        row = binned(law.log_odds(at.space.angle(at.points[i], at.points[:i]), strengths[i] + strengths[:i]))
-        linked = whole.neighbours(i)
-        absent += np.bincount(np.delete(row, linked[linked < i]), minlength=bins)
+    for node in range(law.n):
+        i, others, linked = np.array(node), np.arange(law.n if whole.kind == DIRECTED else node), onward.row(node)
+        others = np.delete(others, linked[linked < len(others)])
+        absent += np.bincount(binned(at.log_odds(i, others[may_link(whole, i, others)])), minlength=bins)
     found, features = binned(at.log_odds(*hidden.T)), np.c_[np.ones(bins), np.linspace(-1, 1, bins)]
     z = features @ fit_logistic(features, np.bincount(found, minlength=bins).astype(np.float64), absent)
     return np.logaddexp(0, -z[found]) + np.sum(absent * np.logaddexp(0, z)) / len(found)
@@ -85,7 +86,7 @@ def _part(network: Network, rng: np.random.Generator) -> Network:
         core = network.subnetwork(np.sort(by_degree[:size]))
         if core is network or core.degrees.mean() >= LEAST_CORE_DEGREE:
             return core.largest_component()
-    adjacency, home = network.adjacency(), np.zeros(network.n_nodes)
+    adjacency, home = undirected(network).adjacency(), np.zeros(network.n_nodes)
     home[rng.choice(network.indices)] = RESTART
     visits = home
     for _ in range(WALK_STEPS):

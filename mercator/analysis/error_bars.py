@@ -13,11 +13,12 @@ from mercator.common.cluster import dask_client
 from mercator.common.journal import warn
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, changed, coordinates_of
+from mercator.embedding import Embedding, changed, coordinates_of, network_on
 from mercator.hookspecs import Context
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
+from mercator.model.roles import columns, pooled
 from mercator.network import Network
 from mercator.pipeline.recipe import Progress, Recipe
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
@@ -37,7 +38,8 @@ class Uncertainty:
     ----------
     names : the nodes.
     angle : for each node, the radius in radians of the region around its position, once the maps are aligned.
-    kappa : for each node, the lower and the upper bound: an array of shape (N, 2).
+    kappa : for each node, the lower and the upper bound: an array of shape (N, 2). In a directed map, this is for
+        the sum of its two.
     beta : the lower and the upper bound.
     replicas : the number of maps that these come from.
     """
@@ -106,11 +108,12 @@ def uncertainty(
         seed=0,
         context=Context(threads=thread_count(threads)),
         dimension=embedding.dimension,
+        kind=embedding.kind,
         method=str(method),
         beta=embedding.beta if given else None,
     )
     unnamed = changed(embedding, names=list(range(len(embedding))), network=None)
-    real = Network(unnamed.names, network.links)
+    real = network_on(unnamed, network.links)
     seeds = np.random.default_rng([chosen_seed(seed), 2]).integers(2**31, size=replicas).tolist()
     drawn = np.arange(1, replicas + 1) % RESEEDED > 0
     jobs = [
@@ -124,10 +127,10 @@ def uncertainty(
             progress("replicas", len(results) / replicas)
     angles, kappas, betas = map(np.array, zip(*results, strict=True))
     scatter = np.nanquantile(np.where(np.isnan(angles).all(axis=0), math.pi, angles), LEVEL, axis=0)
-    shift, drift = at.space.drift(at.points, at.kappa)
+    shift, drift = at.space.drift(at.points, embedding.kappa)
     angle = _holding(np.abs(shift), np.maximum(np.hypot(scatter, ROOM * _room(at, network)) / TWO_SIDED, drift))
     low, high = at.law.beta * np.exp(np.multiply([-1, 1], _half_width(betas[drawn])))
-    kappa = at.kappa[:, None] * np.exp(np.outer(_half_width(kappas[drawn]), [-1, 1]))
+    kappa = embedding.kappa[:, None] * np.exp(np.outer(_half_width(kappas[drawn]), [-1, 1]))
     return Uncertainty(embedding.names, np.minimum(angle, math.pi), kappa, (float(low), float(high)), replicas)
 
 
@@ -148,7 +151,7 @@ def replica(embedding: Embedding, network: Network | None, recipe: Recipe) -> Er
     nodes = np.array(part.names)
     true, found = coordinates_of(embedding).of_nodes(nodes), coordinates_of(Pipeline(recipe).embed(part))
     angle[nodes] = true.space.angle(true.space.alignment(found.points, true.points)(found.points), true.points)
-    log_kappa[nodes] = np.log(found.kappa / true.kappa)
+    log_kappa[nodes] = np.log(pooled(found.kappa) / pooled(true.kappa))
     return Errors(angle, log_kappa, math.log(found.law.beta / true.law.beta))
 
 
@@ -168,7 +171,7 @@ def _half_width(errors: Floats) -> Floats:
 
 def _room(at: Coordinates, network: Network) -> Floats:
     """The angle through which a node can move before its links object. Each allows its length and its reach."""
-    i, j = network.links.T
-    reach = np.exp(np.minimum((at.strengths[i] + at.strengths[j]) / at.law.beta, 50)) / at.law.radius
+    (i, j), strengths = network.links.T, columns(at.strengths)
+    reach = np.exp(np.minimum((strengths[i, 0] + strengths[j, -1]) / at.law.beta, 50)) / at.law.radius
     grip = 1 / (at.space.angle(at.points[i], at.points[j]) ** 2 + reach**2 + 1e-30)
     return (np.bincount(network.links.ravel(), np.repeat(grip, 2), network.n_nodes) + math.pi**-2) ** -0.5

@@ -6,10 +6,11 @@ from collections import defaultdict
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, points_of, space_of
+from mercator.embedding import Embedding, points_of, routing_radii, space_of
 from mercator.kernels.routes import greedy_hops, shortest_hops
 from mercator.model import hyperbolic
-from mercator.network import Network
+from mercator.model.roles import DIRECTED, UNDIRECTED
+from mercator.network import Network, may_link, one_way
 
 RANKED_PAIRS = 1_000_000  # for the mapping accuracy
 BATCHES = 10
@@ -21,25 +22,27 @@ def geometric_scores(
     embedding: Embedding, network: Network, hidden: Network | None, targets: Ints, rng: np.random.Generator
 ) -> dict[str, Estimate]:
     """Each score, with its standard error if it does not come from all nodes."""
-    n, r, sinh = len(embedding), embedding.r, np.sinh(embedding.r)
-    space, points = space_of(embedding), points_of(embedding)
+    n, r = len(embedding), routing_radii(embedding)
+    space, points, sinh = space_of(embedding), points_of(embedding), np.sinh(r)
     ratios: dict[str, list[tuple[float, float]]] = defaultdict(list)  # what each target adds above and below the line
     pairs, partners = [], max(RANKED_PAIRS // len(targets), 1)
+    onward, backward, unseen = one_way(network), one_way(network, backwards=True), hidden and one_way(hidden)
     for target in targets.tolist():
         distance = hyperbolic.squared_half_sinh(r - r[target], sinh * sinh[target], space.angle(points, points[target]))
-        shortest = shortest_hops(network.indptr, network.indices, target)
-        hops = greedy_hops(network.indptr, network.indices, distance, target)
+        shortest = shortest_hops(*backward, target)
+        hops = greedy_hops(*onward, distance, target, backward.row(target))
         arrived, reachable = hops > 0, int(np.sum(shortest > 0))
         stretch = hops[arrived] / shortest[arrived]
         ratios["greedy"].append((len(stretch), reachable))
         ratios["greedy_stretch"].append((stretch.sum(), len(stretch)))
         ratios["greedy_score"].append((np.sum(1 / stretch), reachable))
-        linked = np.sort(distance[network.neighbours(target)])
-        precision = np.searchsorted(linked, linked, "right") / _places(distance, linked)
+        farness = _as_partners(embedding, network, target, distance)
+        linked = np.sort(farness[onward.row(target)])
+        precision = np.searchsorted(linked, linked, "right") / _places(farness, linked)
         ratios["map"].append((precision.sum() / max(len(linked), 1), len(linked) > 0))
-        if hidden is not None:
-            lost = distance[hidden.neighbours(target)]
-            places = _places(distance, lost) - np.searchsorted(linked, lost, "right")
+        if unseen:
+            lost = farness[unseen.row(target)]
+            places = _places(farness, lost) - np.searchsorted(linked, lost, "right")
             ratios["hidden_mrr"].append((np.sum(1 / places), len(lost)))
         others = np.arange(n) if partners >= n else rng.integers(n, size=partners)
         others = others[shortest[others] > 0]
@@ -47,6 +50,18 @@ def geometric_scores(
     share = len(targets) / n
     scores = {name: _ratio(np.array(parts, np.float64), share) for name, parts in ratios.items()}
     return scores | {"mapping_accuracy": _rank_correlation(pairs, exact=share == 1 and partners >= n)}
+
+
+def _as_partners(embedding: Embedding, network: Network, node: int, distance: Floats) -> Floats:
+    """Ranks all nodes as partners of this one: by kappa_in if links have a direction, and never on its own side."""
+    if embedding.kind == UNDIRECTED:
+        return distance
+    if embedding.kind == DIRECTED:
+        angle = space_of(embedding).angle(points_of(embedding), points_of(embedding)[node])
+        distance = angle ** min(embedding.beta or math.inf, embedding.dimension) / embedding.kappa_in
+    farness = np.where(may_link(network, np.array(node), np.arange(len(distance))), distance, np.inf)
+    farness[node] = 0
+    return farness
 
 
 def _places(distance: Floats, chosen: Floats) -> Ints:

@@ -8,6 +8,7 @@ from mercator.common.types import Floats, Ints
 from mercator.embedding import points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
+from mercator.model.roles import UNDIRECTED
 from mercator.network import Network
 from mercator.numerics.graphs import WeightedGraph, ranks
 from mercator.numerics.louvain import louvain, moved_groups
@@ -29,7 +30,8 @@ def communities(
     """A group for each node, numbered from 0 by falling size.
 
     On the circle the groups are the arcs of highest modularity. On a sphere each is a region that hangs together
-    through nearest neighbours. A higher `resolution` gives more and smaller groups.
+    through nearest neighbours. A higher `resolution` gives more and smaller groups. For a directed or a bipartite
+    map, modularity expects links only from a group's sources to its targets, and a group holds nodes of both sides.
 
     Examples
     --------
@@ -47,7 +49,7 @@ def communities(
         return np.zeros(len(embedding), np.intp)
     if points.ndim == 1:  # only angles have an order
         rank = ranks(np.argsort(space_of(embedding).normalised(points), kind="stable"))
-        label = _arcs(rank[network.links], network.n_nodes, resolution, rng)[rank]
+        label = _arcs(rank[network.links], network.n_nodes, network.kind != UNDIRECTED, resolution, rng)[rank]
     else:
         label = _regions(network, points, resolution, rng, thread_count(threads))
     _, label, sizes = np.unique(label, return_inverse=True, return_counts=True)
@@ -55,11 +57,11 @@ def communities(
 
 
 def _modularity(network: Network, label: Ints, resolution: float) -> float:
-    shares = np.bincount(label, network.degrees) / (2 * network.n_links)
-    return float(np.mean(np.equal(*label[network.links].T)) - resolution * np.sum(shares**2))
+    sent, received = (np.bincount(label, ends) / ends.sum() for ends in (network.out_degrees, network.in_degrees))
+    return float(np.mean(np.equal(*label[network.links].T)) - resolution * np.sum(sent * received))
 
 
-def _arcs(links: Ints, n: int, resolution: float, rng: np.random.Generator) -> Ints:
+def _arcs(links: Ints, n: int, two_roles: bool, resolution: float, rng: np.random.Generator) -> Ints:
     """The arc of each place round the circle. A pass opens the circle at one of the last cuts, and may keep them."""
     low, high = np.sort(links, axis=1).T
     span = np.minimum(high - low, n - high + low)
@@ -76,19 +78,23 @@ def _arcs(links: Ints, n: int, resolution: float, rng: np.random.Generator) -> I
         origin = rng.choice(cuts)
         starts = np.unique((np.r_[allowed, cuts] - origin) % n)
         piece = np.repeat(np.arange(len(starts)), np.diff(starts, append=n))
-        cuts = np.sort((starts[_best_runs(piece[(links - origin) % n], len(starts), resolution)] + origin) % n)
+        cuts = np.sort(
+            (starts[_best_runs(piece[(links - origin) % n], len(starts), two_roles, resolution)] + origin) % n
+        )
     return np.searchsorted(cuts, np.arange(n), "right") % len(cuts)
 
 
-def _best_runs(links: Ints, count: int, resolution: float) -> list[int]:
+def _best_runs(links: Ints, count: int, two_roles: bool, resolution: float) -> list[int]:
     """Where the runs of highest modularity start in a row of pieces, by dynamic programming."""
     low, high = np.sort(links, axis=1).T
     between = np.bincount(high * count + low, minlength=count * count).reshape(count, count)
-    volume = np.r_[0, np.cumsum(np.bincount(links.ravel(), minlength=count))]
+    ends = np.array([np.r_[0, np.cumsum(np.bincount(column, minlength=count))] for column in links.T])
+    sent, received = ends if two_roles else [ends.mean(axis=0)] * 2
     inside, best, start = np.zeros(count), np.zeros(count + 1), np.zeros(count + 1, np.intp)
     for end in range(1, count + 1):
         inside[:end] += np.cumsum(between[end - 1, end - 1 :: -1])[::-1]
-        gains = best[:end] + inside[:end] - resolution * (volume[end] - volume[:end]) ** 2 / (4 * len(links))
+        expected = (sent[end] - sent[:end]) * (received[end] - received[:end]) / len(links)
+        gains = best[:end] + inside[:end] - resolution * expected
         start[end], best[end] = gains.argmax(), gains.max()
     starts = [int(start[count])]
     while starts[-1]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mercator.common.types import Ints
-from mercator.network import Network
+from mercator.network import Network, with_links
 
 
 def hide_links(network: Network, share: float, rng: np.random.Generator) -> tuple[Network, Ints]:
@@ -11,4 +11,4 @@ def hide_links(network: Network, share: float, rng: np.random.Generator) -> tupl
     spare = np.ones(network.n_links, bool)
     spare[network.to_igraph().spanning_tree(rng.random(network.n_links).tolist(), return_tree=False)] = False
     hidden = rng.permutation(np.flatnonzero(spare))[: round(share * network.n_links)]
-    return Network(network.names, np.delete(network.links, hidden, axis=0)), network.links[hidden]
+    return with_links(network, np.delete(network.links, hidden, axis=0)), network.links[hidden]

@@ -13,7 +13,7 @@ from mercator.analysis.link_evidence import Evidence
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.model.law import probability
-from mercator.network import Network
+from mercator.network import Network, possible_links
 from mercator.numerics.logistic import fit_logistic
 from mercator.numerics.perceptrons import Perceptrons
 from mercator.pipeline.recipe import Recipe
@@ -65,7 +65,7 @@ class Predictor:
         parts = []
         for split in range(1, count + 1):
             kept, hidden = hide_links(network, share, rng)
-            if count * len(hidden) < FEWEST_HIDDEN or math.comb(network.n_nodes, 2) - network.n_links < FEWEST_HIDDEN:
+            if count * len(hidden) < FEWEST_HIDDEN or possible_links(network) - network.n_links < FEWEST_HIDDEN:
                 raise InputError(
                     "there is too little to learn from: the network has too few links on cycles, or too few absent ones"
                 )
@@ -89,7 +89,7 @@ class Predictor:
             order = order[candidate[order]]  # no other pair is ever listed
             return float(positive[order[np.cumsum(weight[order]) <= total]].sum() / total)
 
-        indices = {name: precision(values) for name, values in Evidence.indices(rows).items()}
+        indices = {name: precision(values) for name, values in Evidence.indices(rows, network.kind).items()}
         self.check = Check(total, precision(unseen), *max(indices.items(), key=lambda item: item[1]))
 
     def _calibration(self, scores: Floats, positive: NDArray[np.bool_], weight: Floats) -> Floats:
@@ -122,7 +122,11 @@ def _examples(evidence: Evidence, hidden: Ints, candidates: int, most: int, rng:
     distant = evidence.absent(*rng.integers(n, size=(2, int(DISTANT_SHARE * min(most, len(near))) + 1)))
     distant = distant[~np.isin(distant, np.r_[near, found])]
     groups = [found, near[rng.random(len(near)) * len(near) < most], distant]
-    totals = [len(found), len(near), math.comb(n, 2) - evidence.network.n_links - len(found) - len(near)]
+    totals = [
+        len(found),
+        len(near),
+        possible_links(evidence.network) - evidence.network.n_links - len(found) - len(near),
+    ]
     keys, sizes = np.concatenate(groups), list(map(len, groups))
     return Examples(
         keys,

@@ -14,8 +14,10 @@ from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.hookspecs import Context
 from mercator.io.networks.reading import NetworkLike, read
+from mercator.model.roles import DIRECTED
 from mercator.model.spaces import space_for
 from mercator.names import NameIndex
+from mercator.network import may_link
 from mercator.pipeline.recipe import Progress, Recipe
 from mercator.pipeline.sequence import fewest_nodes
 
@@ -41,6 +43,7 @@ class MissingLinks(list[tuple[Any, Any, float]]):
 def missing_links(
     network: NetworkLike,
     *,
+    kind: str | None = None,
     top: int | None = None,
     each: int | None = None,
     node: Hashable | None = None,
@@ -57,6 +60,7 @@ def missing_links(
 
     Parameters
     ----------
+    kind : as for `read`. A directed link runs from the first name, so `each` and `node` list the links from a node.
     top : this many pairs, likeliest first; 10 by default. With `node`, that node's.
     each : this many partners for every node, which comes first in its rows.
     node : only the pairs of this node.
@@ -78,7 +82,7 @@ def missing_links(
     if positive("share", share) >= 1:
         raise InputError(f"share must be below 1, not {share!r}")
     count = whole("each", each, 1) if each is not None else whole("top", USUAL_TOP if top is None else top, 1)
-    network = read(network)
+    network = read(network, kind=kind)
     n, index = network.n_nodes, NameIndex(network.names, "network")
     asked = None if pairs is None else index.require_pairs(pairs)
     if node is not None:
@@ -88,7 +92,10 @@ def missing_links(
         dimensions = [one for one in usual if np.count_nonzero(network.degrees) >= fewest_nodes(one)]
     dimensions = [space_for(one).dimension for one in np.atleast_1d(np.array(dimensions, object))]
     recipe = Recipe(
-        seed=chosen_seed(seed), context=Context(threads=thread_count(threads), effort=EFFORT), progress=progress
+        seed=chosen_seed(seed),
+        context=Context(threads=thread_count(threads), effort=EFFORT),
+        kind=network.kind,
+        progress=progress,
     )
     candidates = int(np.clip(ALL_CANDIDATES // max(n, 1), *CANDIDATES))
     predictor, evidence = Predictor(network, dimensions, candidates, recipe), Evidence(network, dimensions, recipe)
@@ -108,9 +115,9 @@ def missing_links(
     if asked and node is None:
         i, j = asked
         places = np.searchsorted(keys, evidence.keys(i, j))
-        chances = np.where(network.has_links(i, j), 1, np.r_[chances, 0][places] * (i != j))
+        chances = np.where(network.has_links(i, j), 1, np.r_[chances, 0][places] * may_link(network, i, j))
     elif each is not None:
-        i, j, chances = _best_of_each(*evidence.ends(keys), chances, count)
+        i, j, chances = _best_of_each(*evidence.ends(keys), chances, count, network.kind == DIRECTED)
     else:
         best = np.argsort(-chances, kind="stable")[:count]
         (i, j), chances = evidence.ends(keys[best]), chances[best]
@@ -122,10 +129,11 @@ def missing_links(
     return result
 
 
-def _best_of_each(first: Ints, second: Ints, chances: Floats, count: int) -> tuple[Ints, Ints, Floats]:
+def _best_of_each(first: Ints, second: Ints, chances: Floats, count: int, directed: bool) -> tuple[Ints, Ints, Floats]:
     by_chance = np.argsort(-chances, kind="stable")
     ends = np.stack([first[by_chance], second[by_chance]], axis=1, dtype=np.int32).ravel()
-    order, sizes = np.argsort(ends, kind="stable"), np.bincount(ends)
+    step = 1 + directed  # a directed link is listed only for its source
+    order, sizes = step * np.argsort(ends[::step], kind="stable"), np.bincount(ends[::step])
     kept = np.minimum(sizes, count)
     order = order[np.arange(kept.sum()) + np.repeat(np.cumsum(sizes - kept) - (sizes - kept), kept)]
     return ends[order], ends[order ^ 1], chances[by_chance[order // 2]]

@@ -13,6 +13,7 @@ from mercator.common.types import Ints
 from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
+from mercator.io.networks.links import prefixed
 from mercator.io.networks.reading import NetworkLike, read
 from mercator.io.networks.weights import thinned
 from mercator.names import NameIndex
@@ -35,15 +36,26 @@ def paired(embedding: EmbeddingLike, network: NetworkLike | None) -> tuple[Embed
 
 
 def read_like(embedding: Embedding, network: NetworkLike, grown: bool = False, **options: Any) -> Network:
-    """The network, thinned as the map's was if it is that one, or one that has `grown` from it."""
-    if not embedding.thinning:
-        return read(network, **options)
+    """The network, of the map's kind, and thinned as the map's was if it is that one, or has `grown` from it."""
+    if (asked := options.pop("kind", None)) not in (None, embedding.kind):
+        raise InputError(f"the embedding is {embedding.kind}, so its network cannot be {asked}")
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*`threshold=")  # the advice to thin it
-        given = read(network, **options)
+        if embedding.thinning:
+            warnings.filterwarnings("ignore", ".*`threshold=")  # the advice to thin it
+        given = read(network, kind=embedding.kind, **options)
+    if given.side is not None and has_prefixes(embedding) and set(embedding.names).isdisjoint(given.names):
+        # In a small part of the network, no name need be on both sides.
+        given = given._renamed(prefixed(given.names, given.side), np.arange(given.n_nodes))
+    if not embedding.thinning:
+        return given
     if given.weights is None or given.thinning or not (grown or given.n_links == embedding.thinning.get("of_links")):
         return given
     return thinned(given, {key: value for key, value in embedding.thinning.items() if key != "of_links"})
+
+
+def has_prefixes(nodes: Embedding | Network) -> bool:
+    """Whether the names are those that `read` gives to two sides which share some."""
+    return nodes.side is not None and nodes.names == prefixed((str(name)[1:] for name in nodes.names), nodes.side)
 
 
 def network_second(fits: Callable[..., bool]) -> Callable[[Function], Function]:
@@ -79,10 +91,10 @@ def warn_about_absent_nodes(embedding: Embedding, network: Network) -> None:
 
 def on_nodes_of(embedding: Embedding, network: Network) -> Network:
     """The links of `network` among the map's nodes, which are matched by name."""
-    if network.names == embedding.names:
+    if network.names == embedding.names and np.array_equal(network.side, embedding.side):  # type: ignore[arg-type]
         return network
     place = NameIndex(embedding.names).find(network.names)
-    result = network._renamed(embedding.names, place)
+    result = network._renamed(embedding.names, place, embedding.side)
     if not result.n_links:
         raise InputError(
             f"no link of the network joins two nodes of the embedding, whose names are like {embedding.names[0]!r}"

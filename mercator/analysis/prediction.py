@@ -15,7 +15,9 @@ from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
 from mercator.model.law import probability
-from mercator.network import Network
+from mercator.model.reciprocity import given_reverse
+from mercator.model.roles import DIRECTED
+from mercator.network import Network, as_listed, may_link, undirected
 
 GROWTH = 4.0  # of the volume searched, from one round to the next
 
@@ -27,7 +29,9 @@ def predict(
 
     This is the map's own probability, which is too sure of itself. To find missing links, use `missing_links`.
 
-    With `node`, only its pairs are ranked. The result is exact, and no table of all pairs is made.
+    In a directed map a link runs from the first name, and its probability allows for whether its reverse exists.
+
+    With `node`, only the links from it are ranked. The result is exact, and no table of all pairs is made.
     `network` is needed if the embedding was loaded from a file.
     """
     embedding, network = paired(embedding, network)
@@ -42,9 +46,12 @@ def predict(
 
 
 def _best(at: Coordinates, network: Network, i: Ints, j: Ints, top: int) -> tuple[Ints, Ints, Floats]:
-    absent = (i != j) & ~network.has_links(i, j)
+    absent = may_link(network, i, j) & ~network.has_links(i, j)
     i, j = i[absent], j[absent]
     odds = at.log_odds(i, j)
+    if at.nu:
+        chances = given_reverse(probability(odds), probability(at.log_odds(j, i)), network.has_links(j, i), at.nu)
+        odds = np.log(np.maximum(chances, 1e-300)) - np.log(np.maximum(1 - chances, 1e-16))
     close = np.flatnonzero(odds >= (np.partition(odds, -top)[-top] if len(odds) > top else -np.inf))
     chosen = close[np.lexsort((j[close], i[close], -odds[close]))[:top]]
     return i[chosen], j[chosen], odds[chosen]
@@ -52,15 +59,23 @@ def _best(at: Coordinates, network: Network, i: Ints, j: Ints, top: int) -> tupl
 
 def _search(at: Coordinates, network: Network, top: int) -> tuple[Ints, Ints, Floats]:
     """Lower a threshold on the log-odds until enough unlinked pairs lie above it."""
-    law, strengths = at.law, at.strengths
+    law, strengths = at.law, at.envelope.strengths
     least = float(law.log_odds(math.pi, 2 * strengths.min()))
     threshold = 2 * float(np.median(strengths)) + law.sharpness * math.log(law.n) / 2  # about sqrt(N) pairs are so near
-    search = likely_pairs(at)
+    search, directed = likely_pairs(at.envelope), network.kind == DIRECTED
+    sources, targets = network.links[: network.n_links * directed].T
+    returns = _best(at, network, targets, sources, top)  # likely at any distance
     while True:
-        i: Ints = np.empty(0, np.intp)
-        j, odds = i, np.empty(0)
+        i, j, odds = returns
         for first, second in search(threshold):
+            first, second = as_listed(network, first, second)
+            if directed:
+                apart = ~undirected(network).has_links(first, second)
+                first, second = np.r_[first[apart], second[apart]], np.r_[second[apart], first[apart]]
             i, j, odds = _best(at, network, np.r_[i, first], np.r_[j, second], top)
-        if threshold < least or (len(odds) == top and odds[-1] >= threshold):
+        needed = odds[-1] if len(odds) == top else -math.inf
+        if at.nu < 0:  # a pair's probability may then be as high as its envelope's odds
+            needed = -np.logaddexp(0, -needed)
+        if threshold < least or needed >= threshold:
             return i, j, odds
-        threshold = max(threshold - law.sharpness * math.log(GROWTH), odds[-1] if len(odds) == top else -math.inf)
+        threshold = max(threshold - law.sharpness * math.log(GROWTH), needed)

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mercator.analysis.pairing import network_second, paired
-from mercator.embedding import points_of, space_of
+from mercator.embedding import points_of, routing_radii, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.model import hyperbolic
+from mercator.network import one_way
 
 
 class Route(NamedTuple):
@@ -26,14 +27,21 @@ def _has_network_second(embedding: EmbeddingLike, second: Any, third: Any, last:
 
 @network_second(_has_network_second)
 def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network: NetworkLike | None = None) -> Route:
-    """The greedy route between two nodes. It gives up when its next step would revisit a node.
+    """The greedy route between two nodes, which follows the directions of the links if they have any.
+
+    It gives up when its next step would revisit a node.
 
     `network` is needed if the embedding was loaded from a file. It may also come second.
     """
     embedding, network = paired(embedding, network)
-    here, goal, r, points = embedding.index(source), embedding.index(target), embedding.r, points_of(embedding)
-    visited = {here: None}
-    while here != goal and len(options := network.neighbours(here)):
+    here, goal, r, points = (
+        embedding.index(source),
+        embedding.index(target),
+        routing_radii(embedding),
+        points_of(embedding),
+    )
+    visited, onward = {here: None}, one_way(network)
+    while here != goal and len(options := onward.row(here)):
         distances = hyperbolic.distance(r[options], r[goal], space_of(embedding).angle(points[options], points[goal]))
         here = goal if goal in options else int(options[np.argmin(distances)])
         if here in visited:

@@ -6,11 +6,12 @@ from numpy.typing import ArrayLike
 from mercator._version import VERSION
 from mercator.common.options import chosen_seed, positive, thread_count, valid_beta, whole
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, coordinates_of, embedding_at
+from mercator.embedding import Embedding, coordinates_of, embedding_at, network_on
 from mercator.errors import InputError
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
-from mercator.model import uniform
+from mercator.model import roles, uniform
 from mercator.model.coordinates import Coordinates
+from mercator.model.draws import Draws
 from mercator.model.spaces import space_for
 from mercator.network import MAX_NODES, Network
 
@@ -18,9 +19,9 @@ from mercator.network import MAX_NODES, Network
 def sample(embedding: EmbeddingLike, *, seed: int | None = None, threads: int | None = None) -> Network:
     """Draw one network on the map's nodes, each pair linked with its probability. The cost is about N + L."""
     embedding = as_embedding(embedding)
-    sampler = coordinates_of(embedding).sampler(thread_count(threads))
+    draws = Draws(coordinates_of(embedding), thread_count(threads))
     key = int(np.random.default_rng([chosen_seed(seed), 1]).integers(2**63))
-    return Network(embedding.names, sampler.order[sampler.draw(key)])
+    return network_on(embedding, draws.order[draws.links(key)])
 
 
 def generate(
@@ -31,6 +32,8 @@ def generate(
     beta: float | None = None,
     kappa: ArrayLike | None = None,
     dimension: int = 1,
+    kind: str = roles.UNDIRECTED,
+    nu: float = 0.0,
     seed: int | None = None,
     threads: int | None = None,
 ) -> tuple[Network, Embedding]:
@@ -39,10 +42,12 @@ def generate(
     Parameters
     ----------
     n_nodes, mean_degree, gamma : draw the hidden degrees from a power law with its natural cut-off.
-    kappa : use these hidden degrees instead.
+    kappa : use these hidden degrees instead. Two columns are kappa_out and kappa_in.
     beta : any value from 0.01 to 100, and twice the dimension by default. Mu is set so that the expected mean
         degree is the mean of kappa.
     dimension : of the sphere, from 1 to 10.
+    kind : "undirected"; "directed", with `mean_degree` links out and as many in; or "bipartite", with equal sides.
+    nu : in a directed network, how strongly a link goes with its reverse, from -1 to 1.
 
     Examples
     --------
@@ -53,11 +58,13 @@ def generate(
     seed, space = chosen_seed(seed), space_for(dimension)
     beta = valid_beta(2 * dimension if beta is None else beta)
     rng = np.random.default_rng(seed)
-    hidden = _power_law(n_nodes, mean_degree, gamma, rng) if kappa is None else _given(kappa, n_nodes)
-    n = len(hidden)
-    if hidden.mean() >= n - 1:
-        raise InputError(f"a mean degree of {hidden.mean():g} is too high for {n} nodes")
-    at = Coordinates(uniform.numeric_law(space, beta, hidden), hidden, space.uniform(n, rng))
+    count = 1 + (roles.valid_kind(kind) == roles.DIRECTED)
+    drawn = (_power_law(n_nodes, mean_degree, gamma, rng) for _ in range(count))
+    hidden = _for_kind(np.column_stack(list(drawn)) if kappa is None else _given(kappa, n_nodes), kind)
+    n, group = len(hidden), uniform.classes(hidden)[0]
+    if (mean := hidden[hidden > 0].mean()) >= np.count_nonzero(roles.columns(hidden), axis=0).mean() - 1:
+        raise InputError(f"a mean degree of {mean:g} is too high for {n} nodes")
+    at = Coordinates(uniform.numeric_law(space, n, beta, group), hidden, space.uniform(n, rng), nu)
     truth = embedding_at(range(n), at, method="planted", seed=seed, version=VERSION)
     truth.network = sample(truth, seed=seed, threads=threads)
     return truth.network, truth
@@ -76,8 +83,26 @@ def _given(kappa: ArrayLike, n_nodes: int | None) -> Floats:
         hidden = np.array(kappa, np.float64)
     except (TypeError, ValueError):
         hidden = np.empty(0)
-    if hidden.ndim != 1 or len(hidden) < 2 or not np.all((hidden > 0) & np.isfinite(hidden)):
+    if hidden.ndim not in (1, 2) or len(hidden) < 2 or not np.all((hidden >= 0) & np.isfinite(hidden)):
         raise InputError("kappa must be a list of two or more positive numbers")
     if n_nodes not in (None, len(hidden)):
         raise InputError(f"kappa has {len(hidden)} values, and n_nodes is {n_nodes}")
-    return hidden
+    return roles.columns(hidden)
+
+
+def _for_kind(table: Floats, kind: str) -> Floats:
+    """From one column or two to the hidden degrees of this kind. One column is split in halves to make two sides."""
+    n, width = table.shape
+    if width == 1 and kind != roles.UNDIRECTED:
+        table = table[:, [0, 0]] if kind == roles.DIRECTED else roles.by_side(table[:, 0], 2 * np.arange(n) // n)
+    played, count = table > 0, 1 + (kind != roles.UNDIRECTED)
+    if (
+        table.shape[1] != count
+        or np.any(played.sum(axis=1) != 1 + (kind == roles.DIRECTED))
+        or not played.any(axis=0).all()
+    ):
+        raise InputError(
+            "kappa must be a list of positive numbers; or two such columns in a directed network; "
+            "or in a bipartite one, two columns in which each node has zero for the other side"
+        )
+    return table[:, 0] if count == 1 else roles.balanced(table)

@@ -7,13 +7,13 @@ import numpy as np
 
 from mercator.analysis import alignment
 from mercator.analysis.geometry import Estimate, geometric_scores
-from mercator.analysis.pairing import on_nodes_of, paired, shared_nodes
+from mercator.analysis.pairing import on_nodes_of, paired, read_like, shared_nodes
 from mercator.common.options import chosen_seed, thread_count, whole
-from mercator.embedding import Embedding, coordinates_of, has_law, points_of, restricted, space_of
+from mercator.embedding import Embedding, changed, coordinates_of, has_law, points_of, restricted, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
-from mercator.io.networks.reading import NetworkLike, read
+from mercator.io.networks.reading import NetworkLike
 from mercator.model.field import EXACT_UP_TO, Sums
-from mercator.network import Network
+from mercator.network import Network, possible_links, role_degrees, role_graph, with_links
 
 MOST_TARGETS, LEAST_TARGETS, WORK = 3500, 200, 40_000_000  # by default, targets times nodes stays within WORK
 MEANINGS = {
@@ -98,12 +98,12 @@ def score(
     size = min(MOST_TARGETS, max(WORK // n, LEAST_TARGETS)) if sample is None else whole("sample", sample, 2)
     lost = None
     if hidden is not None:
-        links = on_nodes_of(embedding, read(hidden)).links
-        lost = Network(embedding.names, links[~network.has_links(*links.T)])
+        links = on_nodes_of(embedding, read_like(embedding, hidden)).links
+        lost = with_links(network, links[~network.has_links(*links.T)])
     estimates = geometric_scores(embedding, network, lost, rng.permutation(n)[:size], rng)
     if has_law(embedding):
         sums = _sums(embedding, network, threads)
-        cost, gap = float(sums.cost.sum()), float(np.abs(sums.degree - network.degrees).max())
+        cost, gap = float(sums.cost.sum()), float(np.abs(sums.degree - role_degrees(network)).max())
         per_link = cost / network.n_links if network.n_links else math.nan
         estimates |= {"log_likelihood": (-cost, None), "nll": (per_link, None), "degree_gap": (gap, None)}
     if truth is not None:
@@ -112,7 +112,7 @@ def score(
 
 
 def _sums(embedding: Embedding, network: Network, threads: int | None) -> Sums:
-    return coordinates_of(embedding).sums(network, len(embedding) <= EXACT_UP_TO, thread_count(threads))
+    return coordinates_of(embedding).sums(role_graph(network), len(embedding) <= EXACT_UP_TO, thread_count(threads))
 
 
 def _recovery(
@@ -126,8 +126,9 @@ def _recovery(
             "cscore": alignment.c_score(points, true, rng),
             "pearson": (alignment.best_pearson(points, true), None),
         }
-    if has_law(embedding) and has_law(truth):
-        common, maps = network.subnetwork(mine), (restricted(embedding, mine), restricted(truth, theirs))
+    if has_law(embedding) and has_law(truth) and truth.kind == embedding.kind:
+        common = network.subnetwork(mine)
+        maps = restricted(embedding, mine), changed(restricted(truth, theirs), side=common.side)
         inferred, real = (_sums(one, common, threads).cost.sum() for one in maps)
-        estimates["relative_likelihood"] = math.expm1((real - inferred) / math.comb(len(mine), 2)), None
+        estimates["relative_likelihood"] = math.expm1((real - inferred) / max(possible_links(common), 1)), None
     return estimates

@@ -93,6 +93,7 @@ def _threads(group: Any) -> None:
 
 def _reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the network (guessed where they are not given)")
+    _value(group, "--kind", "KIND", "undirected (default, unless a map is of another kind), directed or bipartite")
     _value(
         group, "--format", "NAME", "edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json or sif"
     )
@@ -161,6 +162,8 @@ def _generate(parser: argparse.ArgumentParser) -> None:
     _value(parser, "--gamma", "G", "exponent of the hidden degrees (default: 2.5)", float, default=2.5)
     _value(parser, "-b --beta", "BETA", "default: twice the dimension", float)
     _value(parser, "-d --dimension", "D", "1 (the circle; default) to 10", int, default=1)
+    _value(parser, "--kind", "KIND", "undirected (default), directed or bipartite", default="undirected")
+    _value(parser, "--nu", "NU", "how strongly a directed link goes with its reverse: -1 to 1", float, default=0.0)
     source = parser.add_mutually_exclusive_group()
     _value(source, "--kappa", "FILE", "use these hidden degrees, one on each line")
     _value(source, "--from", "MAP", "draw from this .inf_coord file, and write only ROOT.edge", dest="map")
@@ -337,6 +340,7 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     return {
         name: getattr(args, name)
         for name in (
+            "kind",
             "format",
             "columns",
             "header",

@@ -11,6 +11,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mercator.kernels.draws cimport next_bits, stream
 from mercator.kernels.openmp cimport team
+from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
     ABSENT, DRAWS, FAN, LEAST_SEPARATION, MAX_AXES, ROUGH_SLOPE, ROUGH_STRETCH, Cell, CloudTree, Group, Loops, Source,
     Totals, active_loops,
@@ -24,87 +25,61 @@ cdef Py_ssize_t TERMS_BETWEEN_SIGNALS = 100_000_000  # if every pair were summed
 cdef Py_ssize_t LEAST_GROUPS = 256  # between two signals
 
 
-cdef class Cloud:
-    """A network with unit vectors `points` and strengths ``ln a``, on a sphere of this `radius`.
+cdef class Cells:
+    """The tree of the nodes that have one role. `order` lists them, and `rank` is each one's place there, or -1."""
 
-    A node opens each cell that could put its expected degree out by more than its `tolerance`.
-    """
-
-    cdef public uint64_t key
     cdef CloudTree tree
-    cdef const Loops *loops
-    cdef object shape, starts, storage, points
+    cdef object members, shape, starts, storage
     cdef Py_ssize_t n
     cdef int threads
-    cdef double offset
-    cdef const int64_t[::1] indptr
-    cdef const int32_t[::1] indices
-    cdef const double[::1] care
     cdef int32_t[::1] order, rank
     cdef float[::1] reach
     cdef float[:, ::1] nodes, boxes
-    cdef int32_t[:, ::1] queues
-    cdef uint8_t[:, ::1] sources
 
-    def __init__(self, indptr, indices, points, strength, double beta, double radius, *, tolerance, int threads):
-        cdef Py_ssize_t cell, axes = points.shape[1]
-        if axes > MAX_AXES:
-            raise ValueError(f"at most {MAX_AXES} coordinates are possible")
-        self.indptr, self.indices, self.care = indptr, indices, -np.log2(tolerance)
-        self.n, self.threads, self.loops = len(points), threads, active_loops()
-        self.offset = beta / 2 * log(radius)  # the loops work in angles
+    def __init__(self, const double[:] strength, Py_ssize_t axes, double beta, double radius, int threads):
+        cdef Py_ssize_t cell
+        cdef uint8_t[::1] present = np.empty(strength.shape[0], np.uint8)
+        for cell in range(strength.shape[0]):
+            present[cell] = plays(strength[cell])
+        self.members, self.threads = np.flatnonzero(present).astype(np.int32), threads
+        self.n, self.rank = len(self.members), np.full(strength.shape[0], -1, np.int32)
+        if self.n == 0:
+            raise ValueError("each role needs a node")
         self.shape, self.starts = partition.shape(self.n)
         cdef const int32_t[:, ::1] shape = self.shape
         cdef uint8_t[::1] memory = np.zeros(shape.shape[0] * sizeof(Cell), np.uint8)
         self.storage, self.reach = memory, np.empty(self.n, np.float32)
         self.nodes = np.empty((self.n, axes + 2), np.float32)
         self.boxes = np.empty((shape.shape[0], 2 * axes), np.float32)
-        self.queues = np.empty((threads, shape.shape[0] + 2), np.int32)
-        self.sources = np.empty((threads, (self.n + 1) * sizeof(Source)), np.uint8)
         self.tree.cells, self.tree.nodes, self.tree.boxes = <Cell *> &memory[0], &self.nodes[0, 0], &self.boxes[0, 0]
         self.tree.axes, self.tree.beta, self.tree.least = axes, beta, (LEAST_SEPARATION / radius) ** 2
         for cell in range(shape.shape[0]):
             self.tree.cells[cell].first, self.tree.cells[cell].last = shape[cell, 0], shape[cell, 1]
             self.tree.cells[cell].children = shape[cell, 2]
-        self.arrange(points, strength)
-        self.place(points, strength)
 
-    @property
-    def positions(self):
-        return np.array(self.points)
+    cdef arrange(self, points, strength):
+        own = self.members
+        self.order = own[partition.arranged(points[own], strength[own], self.shape, self.starts, self.threads)]
+        np.asarray(self.rank)[self.order] = np.arange(self.n, dtype=np.int32)
 
-    def arrange(self, points, strength):
-        """Sort the nodes into cells afresh; `place` must follow. A stale order costs terms, but adds no bias."""
-        self.order = partition.arranged(points, strength, self.shape, self.starts, self.threads)
-        rank = np.empty(self.n, np.int32)
-        rank[self.order] = np.arange(self.n, dtype=np.int32)
-        self.rank = rank
-
-    def place(self, const double[:, ::1] points, const double[::1] strength, const double[::1] softness=None):
-        """Put every node at a new point and strength.
-
-        `forces` adds to a pair's squared distance its squared reach, times the `softness` of both nodes.
-        """
+    cdef place(self, const double[:, ::1] points, const double[:] strength, const double[::1] softness, uint64_t key):
         cdef Py_ssize_t place, axis, cell, low, high, axes = self.tree.axes
-        if points.shape[0] != self.n or points.shape[1] != axes or strength.shape[0] != self.n:
-            raise ValueError("one point and one strength for each node are needed")
-        self.points = points
         for place in prange(self.n, nogil=True, num_threads=team(self.threads, 30 * self.n), schedule="static"):
             for axis in range(axes):
                 self.nodes[place, axis] = points[self.order[place], axis]
-            self.nodes[place, axes] = (strength[self.order[place]] - self.offset) * M_LOG2E
+            self.nodes[place, axes] = strength[self.order[place]] * M_LOG2E
             self.reach[place] = exp2f(min(max(2 * self.nodes[place, axes] / self.tree.beta, -40), 40))
             self.nodes[place, axes + 1] = 0 if softness is None else softness[self.order[place]] * self.reach[place]
         for low, high in reversed(list(zip(self.starts, self.starts[1:]))):
             for cell in prange(low, high, nogil=True, num_threads=team(self.threads, 150 * (high - low)),
                                schedule="static"):
-                self.summarise(cell)
+                self.summarise(cell, key)
 
-    cdef void summarise(self, Py_ssize_t index) noexcept nogil:
+    cdef void summarise(self, Py_ssize_t index, uint64_t key) noexcept nogil:
         """Merge a cell's two children, or else its nodes one by one."""
         cdef Cell *cell = self.tree.cells + index
         cdef Cell single
-        cdef uint64_t state = stream(self.key, index)
+        cdef uint64_t state = stream(key, index)
         cdef int32_t part, draw, axes = self.tree.axes
         cdef float diagonal = 1e-20
         cell.mass = ABSENT
@@ -144,106 +119,177 @@ cdef class Cloud:
             options[0], options[1], side = cell.drawn[draw], part.drawn[draw], (bits >> 8 * draw & 255) < chance
             cell.drawn[draw] = Source(options[side].node, options[side].weight * factors[side])
 
+
+cdef class Cloud:
+    """A network with unit vectors `points` and strengths ``ln a`` in one role or two, on a sphere of this `radius`.
+
+    A node opens each cell that could put its expected degree out by more than its `tolerance`.
+    """
+
+    cdef public uint64_t key
+    cdef const Loops *loops
+    cdef list trees
+    cdef object points
+    cdef Py_ssize_t n
+    cdef int threads, roles, axes
+    cdef double offset
+    cdef const int64_t[::1] indptr
+    cdef const int32_t[::1] indices
+    cdef const double[::1] care
+    cdef int32_t[:, ::1] queues
+    cdef uint8_t[:, ::1] sources
+
+    def __init__(self, indptr, indices, points, strength, double beta, double radius, *, tolerance, int threads):
+        self.indptr, self.indices, self.care = indptr, indices, -np.log2(tolerance)
+        self.n, self.axes, self.roles = len(points), points.shape[1], len(by_role(strength))
+        if self.axes > MAX_AXES or self.indptr.shape[0] != self.roles * self.n + 1:
+            raise ValueError(f"it takes at most {MAX_AXES} coordinates, and a row for each role of each node")
+        self.threads, self.loops = threads, active_loops()
+        self.offset = beta / 2 * log(radius)  # the loops work in angles
+        self.trees = [Cells(one, self.axes, beta, radius, threads) for one in by_role(strength)]
+        self.queues = np.empty((threads, 2 * self.n + 2), np.int32)
+        self.sources = np.empty((threads, (self.n + 1) * sizeof(Source)), np.uint8)
+        self.arrange(points, strength)
+        for role, tree in enumerate(self.trees):
+            if np.diff(indptr)[role::self.roles][np.less((<Cells> tree).rank, 0)].any():
+                raise ValueError("a node has a link in a role that it lacks")
+        self.place(points, strength)
+
+    @property
+    def positions(self):
+        return np.array(self.points)
+
+    def arrange(self, points, strength):
+        """Sort the nodes into cells afresh; `place` must follow. A stale order costs terms, but adds no bias."""
+        for tree, own in zip(self.trees, by_role(strength)):
+            (<Cells> tree).arrange(points, own)
+
+    def place(self, points, strength, softness=None):
+        """Put every node at a new point and strength.
+
+        `forces` adds to a pair's squared distance its squared reach, times the `softness` of both nodes.
+        """
+        if points.shape != (self.n, self.axes) or by_role(strength).shape != (self.roles, self.n):
+            raise ValueError("one point and one strength for each node are needed")
+        self.points = points
+        for role, own in enumerate(by_role(strength - self.offset)):
+            (<Cells> self.trees[role]).place(points, own, softness, self.key ^ role)
+
     def sums(self):
         """The first four rows of the circle's `Field.sums`: cost, expected degree, curvature and terms."""
         return self.survey(None)
 
     def forces(self):
         """The gradient of the softened -ln L, and `sums` with each point's rough stiffness in place of the cost."""
-        gradient = np.empty((self.n, self.tree.axes))
+        gradient = np.zeros((self.n, self.axes))
         return gradient, self.survey(gradient)
 
-    def probe(self, const double[:, ::1] points, const double[::1] strength):
+    def probe(self, const double[:, ::1] points, strengths):
         """The first three rows of `sums`, for further nodes with no link. The cost is that of all their pairs."""
-        cdef Py_ssize_t first, lane, axis, i, count, size = points.shape[0]
-        cdef double[:, ::1] out = np.empty((3, size))
-        cdef Source *sources = <Source *> &self.sources[0, 0]
+        cdef const double[:, :] strength = by_role(strengths)
+        cdef Py_ssize_t first, lane, axis, i, role, size = points.shape[0]
+        cdef double[:, :, ::1] out = np.zeros((3, self.roles, size))
         cdef float care = np.median(self.care)
         cdef Group group
         cdef Totals totals
-        group.first, group.draw = -2 * FAN, 0
-        for first in range(0, size, FAN):
-            for lane in range(FAN):
-                i = min(first + lane, size - 1)
-                for axis in range(self.tree.axes):
-                    group.place[axis][lane] = points[i, axis]
-                group.power[lane], group.soft[lane] = (strength[i] - self.offset) * M_LOG2E, 0
-                group.alert[lane] = group.power[lane] + care
-            count = self.loops.find_sources(&self.tree, &group, &self.queues[0, 0], sources)
-            self.loops.sum_cloud(&self.tree, &group, sources, count, &totals, False)
-            for lane in range(min(<Py_ssize_t> FAN, size - first)):
-                i = first + lane
-                out[0, i], out[1, i], out[2, i] = totals.cost[lane], totals.degree[lane], totals.curvature[lane]
-            PyErr_CheckSignals()
-        return np.asarray(out)
+        group.draw = 0
+        for role in range(self.roles):
+            for first in range(0, size, FAN):
+                for lane in range(FAN):
+                    i = min(first + lane, size - 1)
+                    for axis in range(self.axes):
+                        group.place[axis][lane] = points[i, axis]
+                    group.power[lane] = (strength[role, i] - self.offset) * M_LOG2E
+                    group.soft[lane], group.own[lane], group.alert[lane] = 0, -1, group.power[lane] + care
+                self.sum_over(self.trees[partner(role, self.roles)], &group, 0, &totals, False)
+                for i in range(first, min(first + FAN, size)):
+                    if plays(strength[role, i]):
+                        out[0, role, i], out[1, role, i] = totals.cost[i - first], totals.degree[i - first]
+                        out[2, role, i] = totals.curvature[i - first]
+                PyErr_CheckSignals()
+        return by_node(np.asarray(out))
 
     cdef survey(self, double[:, ::1] gradient):
-        cdef double[:, ::1] out = np.empty((4, self.n))
+        cdef double[:, :, ::1] out = np.zeros((4, self.roles, self.n))
         cdef double *slopes = NULL if gradient is None else &gradient[0, 0]
-        cdef Py_ssize_t first = 0, last, group, groups = (self.n + FAN - 1) // FAN
-        while first < groups:
-            last = min(first + max(TERMS_BETWEEN_SIGNALS // (FAN * self.n), LEAST_GROUPS), groups)
-            for group in prange(first, last, nogil=True, num_threads=team(self.threads, 500 * self.n),
-                                schedule="dynamic"):
-                self.sum_group(group * FAN, threadid(), out, slopes)
-            PyErr_CheckSignals()
-            first = last
-        return np.asarray(out)
+        cdef Py_ssize_t first, last, group, groups
+        cdef Cells own, theirs
+        cdef int role
+        for role in range(self.roles):
+            own, theirs = self.trees[role], self.trees[partner(role, self.roles)]
+            first, groups = 0, (own.n + FAN - 1) // FAN
+            while first < groups:
+                last = min(first + max(TERMS_BETWEEN_SIGNALS // (FAN * self.n), LEAST_GROUPS), groups)
+                for group in prange(first, last, nogil=True, num_threads=team(self.threads, 500 * self.n),
+                                    schedule="dynamic"):
+                    self.sum_group(own, theirs, role, group * FAN, threadid(), out, slopes)
+                PyErr_CheckSignals()
+                first = last
+        return by_node(np.asarray(out))
 
-    cdef void sum_group(self, int32_t first, int thread, double[:, ::1] out, double *gradient) noexcept nogil:
+    cdef int32_t sum_over(self, Cells theirs, Group *group, int thread, Totals *totals, bint moving) noexcept nogil:
+        cdef Source *sources = <Source *> &self.sources[thread, 0]
+        cdef int32_t count = self.loops.find_sources(&theirs.tree, group, &self.queues[thread, 0], sources)
+        self.loops.sum_cloud(&theirs.tree, group, sources, count, totals, moving)
+        return count
+
+    cdef void sum_group(self, Cells own, Cells theirs, int role, int32_t first, int thread, double[:, :, ::1] out,
+                        double *gradient) noexcept nogil:
         cdef Group group
         cdef Totals totals
-        cdef Source *sources = <Source *> &self.sources[thread, 0]
-        cdef int32_t lane, place, node, axis, count, axes = self.tree.axes
-        group.first, group.draw = first, stream(~self.key, first) % DRAWS
+        cdef int32_t lane, place, node, axis, count, axes = self.axes
+        group.draw = stream(~self.key, first) % DRAWS
         for lane in range(FAN):
-            place = min(first + lane, self.n - 1)
+            place = min(first + lane, own.n - 1)
+            node = own.order[place]
             for axis in range(axes):
-                group.place[axis][lane] = self.nodes[place, axis]
-            group.power[lane], group.soft[lane] = self.nodes[place, axes], self.nodes[place, axes + 1]
-            group.alert[lane] = group.power[lane] + self.care[self.order[place]]
-        count = self.loops.find_sources(&self.tree, &group, &self.queues[thread, 0], sources)
-        self.loops.sum_cloud(&self.tree, &group, sources, count, &totals, gradient != NULL)
-        for lane in range(min(<Py_ssize_t> FAN, self.n - first)):
-            node = self.order[first + lane]
-            out[1, node], out[2, node], out[3, node] = totals.degree[lane], totals.curvature[lane], count
+                group.place[axis][lane] = own.nodes[place, axis]
+            group.power[lane], group.soft[lane] = own.nodes[place, axes], own.nodes[place, axes + 1]
+            group.alert[lane] = group.power[lane] + self.care[node * self.roles + role]
+            group.own[lane] = theirs.rank[node]
+        count = self.sum_over(theirs, &group, thread, &totals, gradient != NULL)
+        for lane in range(min(<Py_ssize_t> FAN, own.n - first)):
+            node = own.order[first + lane]
+            out[1, role, node], out[2, role, node] = totals.degree[lane], totals.curvature[lane]
+            out[3, role, node] = count
             if gradient == NULL:
-                out[0, node] = (totals.cost[lane] - self.link_odds(node)) / 2
+                out[0, role, node] = (totals.cost[lane] - self.link_odds(own, theirs, node, role)) / 2
                 continue
             for axis in range(axes):
-                gradient[<Py_ssize_t> node * axes + axis] = -totals.force[axis][lane]
-            out[0, node] = totals.stiffness[lane] / (axes - 1) + self.pull(node, gradient + <Py_ssize_t> node * axes)
+                gradient[<Py_ssize_t> node * axes + axis] -= totals.force[axis][lane]
+            out[0, role, node] = totals.stiffness[lane] / (axes - 1)
+            out[0, role, node] += self.pull(own, theirs, node, role, gradient + <Py_ssize_t> node * axes)
 
-    cdef double link_odds(self, int32_t node) noexcept nogil:
+    cdef double link_odds(self, Cells own, Cells theirs, int32_t node, int role) noexcept nogil:
         """The sum of the log-odds of a node's links."""
-        cdef const float *own = &self.nodes[self.rank[node], 0]
+        cdef const float *point = &own.nodes[own.rank[node], 0]
         cdef const float *other
-        cdef int64_t link
-        cdef int axes = self.tree.axes
+        cdef int64_t link, row = node * self.roles + role
+        cdef int axes = self.axes
         cdef double angle, total = 0
-        for link in range(self.indptr[node], self.indptr[node + 1]):
-            other = &self.nodes[self.rank[self.indices[link]], 0]
-            angle = 2 * asin(min(sqrt(squared_chord(own, other, axes)) / 2, 1))
-            total += M_LN2 * (own[axes] + other[axes]) - self.tree.beta / 2 * log(max(angle * angle, self.tree.least))
+        for link in range(self.indptr[row], self.indptr[row + 1]):
+            other = &theirs.nodes[theirs.rank[self.indices[link]], 0]
+            angle = 2 * asin(min(sqrt(squared_chord(point, other, axes)) / 2, 1))
+            total += M_LN2 * (point[axes] + other[axes]) - own.tree.beta / 2 * log(max(angle * angle, own.tree.least))
         return total
 
-    cdef double pull(self, int32_t node, double *gradient) noexcept nogil:
+    cdef double pull(self, Cells own, Cells theirs, int32_t node, int role, double *gradient) noexcept nogil:
         """Add the gradient of a node's links, and return their stiffness."""
-        cdef const float *own = &self.nodes[self.rank[node], 0]
+        cdef const float *point = &own.nodes[own.rank[node], 0]
         cdef const float *other
-        cdef int64_t link
-        cdef int32_t place, axis, axes = self.tree.axes
-        cdef float chord, squared, factor, stiffness = 0, reach = self.reach[self.rank[node]]
-        for link in range(self.indptr[node], self.indptr[node + 1]):
-            place = self.rank[self.indices[link]]
-            other = &self.nodes[place, 0]
-            chord = squared_chord(own, other, axes)
-            squared = chord * ROUGH_STRETCH(chord / 4) + (own[axes + 1] * other[axes + 1] + self.tree.least)
-            factor = self.tree.beta * ROUGH_SLOPE(chord / 4) / squared
-            stiffness += 1 / (squared + min(reach * self.reach[place], 4))
+        cdef int64_t link, row = node * self.roles + role
+        cdef int32_t place, axis, axes = self.axes
+        cdef float chord, squared, factor, stiffness = 0, reach = own.reach[own.rank[node]]
+        for link in range(self.indptr[row], self.indptr[row + 1]):
+            place = theirs.rank[self.indices[link]]
+            other = &theirs.nodes[place, 0]
+            chord = squared_chord(point, other, axes)
+            squared = chord * ROUGH_STRETCH(chord / 4) + (point[axes + 1] * other[axes + 1] + own.tree.least)
+            factor = own.tree.beta * ROUGH_SLOPE(chord / 4) / squared
+            stiffness += 1 / (squared + min(reach * theirs.reach[place], 4))
             for axis in range(axes):
-                gradient[axis] += factor * (own[axis] - other[axis])
-        return self.tree.beta * stiffness
+                gradient[axis] += factor * (point[axis] - other[axis])
+        return own.tree.beta * stiffness
 
 
 cdef inline float squared_chord(const float *point, const float *other, int axes) noexcept nogil:

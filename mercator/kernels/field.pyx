@@ -8,11 +8,12 @@ from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.math cimport M_LOG2E, fabs, log, log2f, sqrtf
 from libc.stdint cimport int32_t, int64_t, uint8_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from mercator.kernels.circle cimport on_circle, separation
 from mercator.kernels.openmp cimport team
-from mercator.kernels.simd cimport ABSENT, FAN, LEAST_SEPARATION, Probe, Row, Sums, active_loops
+from mercator.kernels.roles cimport by_node, by_role, partner, plays
+from mercator.kernels.simd cimport ABSENT, FAN, LEAST_SEPARATION, Probe, Row, Sums, active_loops, empty_cell
 
 import numpy as np
 
@@ -21,7 +22,7 @@ cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 32_768
 
 
 cdef class Field:
-    """A network with positions `x` in [0, N) and strengths ``ln a``.
+    """A network with positions `x` in [0, N) and strengths ``ln a``, in one role or two.
 
     A cell is summed as one term beyond `opening` times its extent, provided that this errs by less
     than `tolerance` expected links. `care` tightens both with the square root of a node's degree,
@@ -32,21 +33,19 @@ cdef class Field:
                  double care, int threads):
         self.indptr, self.indices = indptr, indices
         self.n, self.threads, self.loops = len(x), threads, active_loops()
+        self.beta, self.roles = beta, len(by_role(strength))
+        if self.indptr.shape[0] != self.roles * self.n + 1 or self.roles > 2:
+            raise ValueError("the graph needs a row for each role of each node")
         self.opening, self.care = opening * max(1, beta / 4), care  # a steep law needs narrower cells
-        self.tree.length, self.tree.beta, self.tree.tolerance = self.n, beta, np.log2(tolerance)
-        self.x, self.log_a = np.empty((2, self.n))
-        self.power = np.empty(self.n, np.float32)
+        self.x, self.log_a = np.empty(self.n), np.empty((self.roles, self.n))
+        self.power = np.empty((self.roles, self.n), np.float32)
         self.order = np.arange(self.n, dtype=np.int32)
         self.rank, self.spare = np.empty((2, self.n), np.int32)
         self.capacity = self.n // FAN + 2 * FAN
         self.queues = np.empty((threads, 2 * self.capacity), np.int32)
         self.storage = []
-        cdef Py_ssize_t cells = self.n
-        cdef int level = 0
-        while level == 0 or cells > 1:
-            allocate_level(self, level, cells)
-            cells, level = (cells + FAN - 1) // FAN, level + 1
-        self.tree.levels = level
+        for role in range(self.roles):
+            allocate_tree(self, &self.trees[<int> role], tolerance)
         self.place(x, strength)
 
     @property
@@ -55,23 +54,26 @@ cdef class Field:
 
     @property
     def strengths(self):
-        return np.array(self.log_a)
+        return by_node(np.array(self.log_a)[None])[0]
 
     @property
     def circle_order(self):
         return np.array(self.order)
 
-    def place(self, const double[::1] x, const double[::1] strength):
+    def place(self, const double[::1] x, strengths):
         """Put every node at a new position and strength. This is quickest if the order holds."""
         cdef Py_ssize_t i
+        cdef int role
         cdef bint in_order = True
-        if x.shape[0] != self.n or strength.shape[0] != self.n:
+        cdef const double[:, :] strength = by_role(strengths)
+        if x.shape[0] != self.n or strength.shape[0] != self.roles or strength.shape[1] != self.n:
             raise ValueError("one position and one strength for each node are needed")
         with nogil:
             for i in prange(self.n, num_threads=team(self.threads, 3 * self.n), schedule="static"):
                 self.x[i] = on_circle(x[i], self.n)
-                self.log_a[i] = strength[i]
-                self.power[i] = strength[i] * M_LOG2E
+                for role in range(self.roles):
+                    self.log_a[role, i] = strength[role, i]
+                    self.power[role, i] = strength[role, i] * M_LOG2E
             for i in range(1, self.n):
                 if self.x[self.order[i]] < self.x[self.order[i - 1]]:
                     in_order = False
@@ -82,78 +84,92 @@ cdef class Field:
             self.build()
 
     def sums(self):
-        """Five rows with a column for each node.
+        """Five rows, each in the shape of the strengths.
 
         They are its share of -ln L (half of each of its pairs), its expected degree, the derivative
         of that in its strength, the pair terms used, and the derivative of -ln L in its position.
         """
-        cdef double[:, ::1] out = np.empty((5, self.n))
+        cdef double[:, :, ::1] out = np.empty((5, self.roles, self.n))
+        cdef int role
         cdef Py_ssize_t first = 0, last, place
         while first < self.n:
             last = min(first + NODES_BETWEEN_SIGNALS, self.n)
             for place in prange(first, last, nogil=True, num_threads=team(self.threads, 400 * self.n),
                                 schedule="dynamic", chunksize=64):
-                self.sum_node(self.order[place], threadid(), out)
+                for role in range(self.roles):
+                    self.sum_node(self.order[place], role, threadid(), out)
             PyErr_CheckSignals()
             first = last
-        return np.asarray(out)
+        return by_node(np.asarray(out))
 
-    def probe(self, const double[::1] x, const double[::1] strength):
+    def probe(self, const double[::1] x, strengths):
         """The first three rows of `sums`, for further nodes with no link. The cost is that of all their pairs."""
-        cdef double[:, ::1] out = np.empty((3, x.shape[0]))
+        cdef const double[:, :] strength = by_role(strengths)
+        cdef double[:, :, ::1] out = np.zeros((3, self.roles, x.shape[0]))
         cdef Py_ssize_t i
+        cdef int role
         cdef Probe probe
         cdef Sums sums
         probe.opening, probe.care, probe.skip = self.opening, 0, -1
         for i in range(x.shape[0]):
-            probe.position, probe.power = x[i], strength[i] * M_LOG2E
-            self.loops.survey(&self.tree, &probe, &self.queues[0, 0], self.capacity, &sums)
-            out[0, i], out[1, i], out[2, i] = sums.cost, sums.degree, sums.curvature
+            for role in range(self.roles):
+                if plays(strength[role, i]):
+                    probe.position, probe.power = x[i], strength[role, i] * M_LOG2E
+                    self.loops.survey(
+                        &self.trees[partner(role, self.roles)], &probe, &self.queues[0, 0], self.capacity, &sums
+                    )
+                    out[0, role, i], out[1, role, i], out[2, role, i] = sums.cost, sums.degree, sums.curvature
             PyErr_CheckSignals()
-        return np.asarray(out)
+        return by_node(np.asarray(out))
 
-    cdef void sum_node(self, int32_t node, int thread, double[:, ::1] out) noexcept nogil:
+    cdef void sum_node(self, int32_t node, int role, int thread, double[:, :, ::1] out) noexcept nogil:
         cdef Sums sums
-        cdef int64_t link
+        cdef int64_t link, row = <int64_t> node * self.roles + role
         cdef int32_t other
+        cdef const double *theirs = &self.log_a[partner(role, self.roles), 0]
         cdef double d, product = 1, log_lengths = 0, pull = 0, strengths = 0
-        self.survey(node, self.x[node], thread, &sums)
-        for link in range(self.indptr[node], self.indptr[node + 1]):
+        self.survey(node, role, self.x[node], thread, &sums)
+        for link in range(self.indptr[row], self.indptr[row + 1]):
             other = self.indices[link]
             d = separation(self.x[node], self.x[other], self.n)
             pull += d / max(d * d, LEAST_SEPARATION * LEAST_SEPARATION)
-            strengths += self.log_a[node] + self.log_a[other]
+            strengths += self.log_a[role, node] + theirs[other]
             product *= max(fabs(d), LEAST_SEPARATION)  # one logarithm serves many links
             if not 1 / PRODUCT_LIMIT < product < PRODUCT_LIMIT:
                 log_lengths += log(product)
                 product = 1
-        out[0, node] = (sums.cost + self.tree.beta * (log_lengths + log(product)) - strengths) / 2
-        out[1, node] = sums.degree
-        out[2, node] = sums.curvature
-        out[3, node] = sums.terms
-        out[4, node] = sums.slope + self.tree.beta * pull
+        out[0, role, node] = (sums.cost + self.beta * (log_lengths + log(product)) - strengths) / 2
+        out[1, role, node] = sums.degree
+        out[2, role, node] = sums.curvature
+        out[3, role, node] = sums.terms
+        out[4, role, node] = sums.slope + self.beta * pull
 
-    cdef void survey(self, int32_t node, double position, int thread, Sums *sums) noexcept nogil:
+    cdef void survey(self, int32_t node, int role, double position, int thread, Sums *sums) noexcept nogil:
         """Sum over all other nodes, as if `node` stood at `position` and had no link."""
         cdef Probe probe
-        cdef float care = self.care * sqrtf(self.indptr[node + 1] - self.indptr[node])
-        probe.position, probe.power, probe.skip = position, self.power[node], self.rank[node]
+        cdef int64_t row = <int64_t> node * self.roles + role
+        cdef float care = self.care * sqrtf(self.indptr[row + 1] - self.indptr[row])
+        if not plays(self.log_a[role, node]):
+            memset(sums, 0, sizeof(Sums))
+            return
+        probe.position, probe.power, probe.skip = position, self.power[role, node], self.rank[node]
         probe.opening, probe.care = self.opening, 0
         if care > 1:
             probe.opening, probe.care = self.opening * care, log2f(care)
-        self.loops.survey(&self.tree, &probe, &self.queues[thread, 0], self.capacity, sums)
+        self.loops.survey(&self.trees[partner(role, self.roles)], &probe, &self.queues[thread, 0], self.capacity, sums)
 
-    cdef int commit(self, const int32_t[::1] nodes, object position, object strength) except -1:
+    cdef int commit(self, const int32_t[::1] nodes, const double[::1] new_x, const double[:, :] strength) except -1:
         """Move some nodes, by merging them back into the order of the others."""
-        cdef const double[::1] new_x = position, new_strength = strength
-        cdef const Py_ssize_t[::1] arrivals = np.argsort(position, kind="stable")
+        cdef const Py_ssize_t[::1] arrivals = np.argsort(new_x, kind="stable")
         cdef Py_ssize_t i, place, arrived = 0, filled = 0, count = nodes.shape[0]
         cdef int32_t node
+        cdef int role
         with nogil:
             for i in range(count):
                 node = nodes[i]
-                self.x[node], self.log_a[node] = new_x[i], new_strength[i]
-                self.power[node] = new_strength[i] * M_LOG2E
+                self.x[node] = new_x[i]
+                for role in range(self.roles):
+                    self.log_a[role, node], self.power[role, node] = strength[role, i], strength[role, i] * M_LOG2E
                 self.order[self.rank[node]] = -1
             for place in range(self.n):
                 node = self.order[place]
@@ -171,44 +187,50 @@ cdef class Field:
         return 0
 
     cdef void build(self) noexcept nogil:
-        cdef Py_ssize_t index, rows = (self.n + FAN - 1) // FAN, stride = FAN
-        cdef int level
-        for level in range(self.tree.levels):
-            for index in range((self.n + stride - 1) // stride):
-                self.tree.origins[level][index] = self.x[self.order[index * stride]]
-            stride *= FAN
-        for index in prange(rows, num_threads=team(self.threads, 10 * self.n), schedule="static"):
-            self.fill_leaf(index)
-        for level in range(1, self.tree.levels - 1):
-            rows = (rows + FAN - 1) // FAN
-            for index in range(rows):
-                self.loops.summarise(&self.tree, level, index)
+        cdef Py_ssize_t index, rows, stride
+        cdef int level, role
+        for role in range(self.roles):
+            rows, stride = (self.n + FAN - 1) // FAN, FAN
+            for level in range(self.trees[role].levels):
+                for index in range((self.n + stride - 1) // stride):
+                    self.trees[role].origins[level][index] = self.x[self.order[index * stride]]
+                stride *= FAN
+            for index in prange(rows, num_threads=team(self.threads, 10 * self.n), schedule="static"):
+                self.fill_leaf(role, index)
+            for level in range(1, self.trees[role].levels - 1):
+                rows = (rows + FAN - 1) // FAN
+                for index in range(rows):
+                    self.loops.summarise(&self.trees[role], level, index)
 
-    cdef void fill_leaf(self, Py_ssize_t index) noexcept nogil:
-        cdef Row *row = self.tree.rows[0] + index
+    cdef void fill_leaf(self, int role, Py_ssize_t index) noexcept nogil:
+        cdef Tree *tree = &self.trees[role]
+        cdef Row *row = tree.rows[0] + index
         cdef Py_ssize_t cell
         cdef int32_t node
         cdef double offset
         for cell in range(min(<Py_ssize_t> FAN, self.n - index * FAN)):
             node = self.order[index * FAN + cell]
             self.rank[node] = index * FAN + cell
-            offset = self.x[node] - self.tree.origins[0][index]
+            offset = self.x[node] - tree.origins[0][index]
             row.offset[cell] = offset
             row.residue[cell] = offset - row.offset[cell]
-            row.power[cell], row.count[cell] = self.power[node], 1
-        if self.tree.levels > 1:
-            self.loops.summarise(&self.tree, 0, index)
+            row.power[cell], row.count[cell] = max(self.power[role, node], ABSENT), plays(self.power[role, node])
+        if tree.levels > 1:
+            self.loops.summarise(tree, 0, index)
 
 
-cdef allocate_level(Field field, int level, Py_ssize_t cells):
-    """Rows for `cells` cells, aligned to a cache line. Cells past the last are empty, and never open."""
-    cdef Py_ssize_t cell, rows = (cells + FAN - 1) // FAN
-    cdef uint8_t[::1] memory = np.zeros(rows * sizeof(Row) + 64, np.uint8)
-    cdef double[::1] origins = np.zeros(rows)
-    field.storage += [memory, origins]
-    field.tree.rows[level] = <Row *> &memory[(64 - <size_t> &memory[0] % 64) % 64]
-    field.tree.origins[level] = &origins[0]
-    cdef Row *last = field.tree.rows[level] + rows - 1
-    for cell in range(cells - (rows - 1) * FAN, FAN):
-        last.power[cell] = last.loud[cell] = last.peak[cell] = ABSENT
-        last.cube[cell] = 3 * ABSENT
+cdef allocate_tree(Field field, Tree *tree, double tolerance):
+    """Rows that are aligned to a cache line. Cells past the last are empty."""
+    cdef Py_ssize_t cell, rows, cells = field.n
+    cdef uint8_t[::1] memory
+    cdef double[::1] origins
+    tree.length, tree.beta, tree.tolerance, tree.levels = field.n, field.beta, np.log2(tolerance), 0
+    while tree.levels == 0 or cells > 1:
+        rows = (cells + FAN - 1) // FAN
+        memory, origins = np.zeros(rows * sizeof(Row) + 64, np.uint8), np.zeros(rows)
+        field.storage += [memory, origins]
+        tree.rows[tree.levels] = <Row *> &memory[(64 - <size_t> &memory[0] % 64) % 64]
+        tree.origins[tree.levels] = &origins[0]
+        for cell in range(cells - (rows - 1) * FAN, FAN):
+            empty_cell(tree.rows[tree.levels] + rows - 1, cell)
+        cells, tree.levels = rows, tree.levels + 1

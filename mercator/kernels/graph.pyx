@@ -11,40 +11,44 @@ import numpy as np
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 65_536
 
 
-def adjacency(const int32_t[:, ::1] links, Py_ssize_t n):
-    """Both directions of each link, as ``indptr, indices``. Sorted links give sorted rows."""
-    cdef int64_t[::1] cursor = np.zeros(n + 1, np.int64)
+def adjacency(const int32_t[:, ::1] links, Py_ssize_t n, Py_ssize_t roles=1):
+    """Both ends of each link, as ``indptr, indices``. Sorted links give sorted rows.
+
+    With two `roles`, a node has a row of the links that start at it, and then one of those that end there.
+    """
+    cdef int64_t[::1] cursor = np.zeros(n * roles + 1, np.int64)
     cdef int32_t[::1] indices = np.empty(2 * links.shape[0], np.int32)
     cdef Py_ssize_t link
     cdef int32_t i, j
     with nogil:
         for link in range(links.shape[0]):
-            cursor[links[link, 0] + 1] += 1
-            cursor[links[link, 1] + 1] += 1
+            cursor[links[link, 0] * roles + 1] += 1
+            cursor[(links[link, 1] + 1) * roles] += 1
     indptr = np.cumsum(cursor)
     cursor = indptr.copy()
     with nogil:
         for link in range(links.shape[0]):
-            i, j = links[link, 0], links[link, 1]
-            indices[cursor[i]], indices[cursor[j]] = j, i
+            i, j = links[link, 0] * roles, (links[link, 1] + 1) * roles - 1
+            indices[cursor[i]], indices[cursor[j]] = links[link, 1], links[link, 0]
             cursor[i] += 1
             cursor[j] += 1
     return indptr, np.asarray(indices)
 
 
 def renumbered(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] order, int threads):
-    """The same graph with node ``order[i]`` called ``i``."""
-    cdef Py_ssize_t i, n = order.shape[0]
+    """The same graph with node ``order[i]`` called ``i``. A node may have a row for each of two roles."""
+    cdef Py_ssize_t i, role, n = order.shape[0], roles = (indptr.shape[0] - 1) // n
     cdef int64_t link, shift
     cdef int32_t[::1] rank = np.empty(n, np.int32), new_indices = np.empty(indices.shape[0], np.int32)
-    cdef int64_t[::1] new_indptr = np.zeros(n + 1, np.int64)
+    cdef int64_t[::1] new_indptr = np.zeros(n * roles + 1, np.int64)
     with nogil:
         for i in range(n):
-            rank[order[i]] = i
-            new_indptr[i + 1] = new_indptr[i] + indptr[order[i] + 1] - indptr[order[i]]
+            rank[order[i]], shift = i, indptr[order[i] * roles] - new_indptr[i * roles]
+            for role in range(1, roles + 1):
+                new_indptr[i * roles + role] = indptr[order[i] * roles + role] - shift
         for i in prange(n, num_threads=team(threads, indices.shape[0]), schedule="static"):
-            shift = indptr[order[i]] - new_indptr[i]
-            for link in range(new_indptr[i], new_indptr[i + 1]):
+            shift = indptr[order[i] * roles] - new_indptr[i * roles]
+            for link in range(new_indptr[i * roles], new_indptr[(i + 1) * roles]):
                 new_indices[link] = rank[indices[link + shift]]
     return np.asarray(new_indptr), np.asarray(new_indices)
 
@@ -83,6 +87,45 @@ cdef void count_shared(const int64_t *indptr, const int32_t *indices, int32_t no
             count += marks[indices[far]] == node
             back = far if indices[far] == node else back
         shared[link] = shared[back] = count
+
+
+def four_cycles(const int64_t[::1] indptr, const int32_t[::1] indices, int threads):
+    """The number of cycles of four links through each node. Each is found from its node of highest degree."""
+    cdef Py_ssize_t node, first = 0, last, n = indptr.shape[0] - 1
+    cdef const int32_t[::1] rank = np.argsort(np.argsort(np.diff(indptr), kind="stable")).astype(np.int32)
+    cdef int64_t[:, ::1] cycles = np.zeros((threads, n), np.int64)
+    cdef int32_t[:, ::1] paths = np.zeros((threads, n), np.int32)
+    while first < n:
+        last = min(first + NODES_BETWEEN_SIGNALS, n)
+        for node in prange(first, last, nogil=True, num_threads=team(threads, 20 * indices.shape[0]),
+                           schedule="dynamic", chunksize=64):
+            count_cycles(&indptr[0], &indices[0], &rank[0], node, &paths[threadid(), 0], &cycles[threadid(), 0])
+        PyErr_CheckSignals()
+        first = last
+    return np.sum(cycles, axis=0)
+
+
+cdef void count_cycles(const int64_t *indptr, const int32_t *indices, const int32_t *rank, int32_t node,
+                       int32_t *paths, int64_t *cycles) noexcept nogil:
+    """Three passes over the paths of two links: to count them by their end, to pair them up, and to clear."""
+    cdef int64_t link, far
+    cdef int32_t middle, end
+    cdef int turn
+    for turn in range(3):
+        for link in range(indptr[node], indptr[node + 1]):
+            middle = indices[link]
+            for far in range(indptr[middle], indptr[middle + 1] * (rank[middle] < rank[node])):
+                end = indices[far]
+                if rank[end] >= rank[node]:
+                    continue
+                if turn == 0:
+                    cycles[node] += paths[end]
+                    cycles[end] += paths[end]
+                    paths[end] += 1
+                elif turn == 1:
+                    cycles[middle] += paths[end] - 1
+                else:
+                    paths[end] = 0
 
 
 def onion_layers(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] coreness):

@@ -7,11 +7,13 @@ so the result is the same on any number of threads.
 from cython.parallel cimport prange, threadid
 from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, sin
 from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memset
 
 from mercator.kernels.circle cimport on_circle, separation
 from mercator.kernels.draws cimport next_bits, normal, stream
 from mercator.kernels.field cimport Field
 from mercator.kernels.openmp cimport team
+from mercator.kernels.roles cimport by_role, partner
 from mercator.kernels.simd cimport FAN, Sums
 
 import numpy as np
@@ -25,11 +27,20 @@ cdef double LEAST_SPREAD = 1 / 24.0  # of the circle: the paper's pi / 12
 
 cdef inline void link_costs(Field field, int32_t node, const double *candidates, int32_t count,
                             double *missing, double *stretch) noexcept nogil:
-    cdef int64_t first = field.indptr[node]
-    field.loops.link_costs(
-        &field.tree, candidates, count, field.power[node], &field.indices[first],
-        field.indptr[node + 1] - first, &field.x[0], &field.power[0], missing, stretch,
-    )
+    cdef int64_t first
+    cdef int role
+    memset(missing, 0, count * sizeof(double))
+    memset(stretch, 0, count * sizeof(double))
+    for role in range(field.roles):
+        first = field.indptr[node * field.roles + role]
+        field.loops.link_costs(
+            field.trees, candidates, count, field.power[role, node], &field.indices[first], degree(field, node, role),
+            &field.x[0], &field.power[partner(role, field.roles), 0], missing, stretch,
+        )
+
+
+cdef inline int64_t degree(Field field, int32_t node, int role) noexcept nogil:
+    return field.indptr[node * field.roles + role + 1] - field.indptr[node * field.roles + role]
 
 
 cdef inline Py_ssize_t take_least(double *scores, Py_ssize_t count) noexcept nogil:
@@ -53,7 +64,7 @@ def paper_moves(Field field, const int32_t[::1] nodes, const double[::1] pull, i
     cdef double[::1] chosen = np.empty(count)
     for i in prange(count, nogil=True, num_threads=team(field.threads, 1e5 * (count - 1)), schedule="dynamic"):
         chosen[i] = best_draw(field, nodes[i], pull, candidates, stream(key, nodes[i]), scratch, threadid())
-    field.commit(nodes, np.asarray(chosen), np.asarray(field.log_a)[nodes])
+    field.commit(nodes, chosen, np.asarray(field.log_a)[:, nodes])
 
 
 cdef double best_draw(Field field, int32_t node, const double[::1] pull, int candidates, uint64_t state,
@@ -62,7 +73,7 @@ cdef double best_draw(Field field, int32_t node, const double[::1] pull, int can
     cdef double *missing = &scratch[thread, 1, 0]
     cdef double *stretch = &scratch[thread, 2, 0]
     cdef double length = field.n, across = 0, along = 0, spread = LEAST_SPREAD * length
-    cdef int64_t link, first = field.indptr[node], last = field.indptr[node + 1]
+    cdef int64_t link, first = field.indptr[node * field.roles], last = field.indptr[(node + 1) * field.roles]
     cdef int32_t other
     cdef Py_ssize_t i, winner = 0
     cdef Sums sums
@@ -79,12 +90,16 @@ cdef double best_draw(Field field, int32_t node, const double[::1] pull, int can
     link_costs(field, node, tries, candidates + 1, missing, stretch)
 
     # Absent links only add to the cost, so a candidate whose links alone cost too much cannot win.
-    cdef double strengths = stretch_offset(field, node), best = INFINITY
+    cdef double cost, strengths = stretch_offset(field, node), best = INFINITY
+    cdef int role
     for i in range(candidates + 1):
         if missing[i] < best:
-            field.survey(node, tries[i], thread, &sums)
-            if sums.cost + stretch[i] - strengths < best:
-                best, winner = sums.cost + stretch[i] - strengths, i
+            cost = stretch[i] - strengths
+            for role in range(field.roles):
+                field.survey(node, role, tries[i], thread, &sums)
+                cost += sums.cost
+            if cost < best:
+                best, winner = cost, i
     return tries[winner]
 
 
@@ -92,8 +107,10 @@ cdef double stretch_offset(Field field, int32_t node) noexcept nogil:
     """The part of a node's cost that does not depend on its position."""
     cdef double strengths = 0
     cdef int64_t link
-    for link in range(field.indptr[node], field.indptr[node + 1]):
-        strengths += field.log_a[node] + field.log_a[field.indices[link]]
+    cdef int role
+    for role in range(field.roles):
+        for link in range(field.indptr[node * field.roles + role], field.indptr[node * field.roles + role + 1]):
+            strengths += field.log_a[role, node] + field.log_a[partner(role, field.roles), field.indices[link]]
     return strengths
 
 
@@ -105,35 +122,38 @@ cdef class Annealer:
     """
 
     cdef Field field
-    cdef const double[::1] anchor
+    cdef const double[:, :] anchor
     cdef double[::1] reach, steps, noise
     cdef double stiffness, screening_heat
     cdef int shortlist
 
     def __init__(self, Field field, anchor, rng, *, double stiffness, int shortlist, double screening_heat,
                  double step_scatter):
-        self.field, self.anchor = field, anchor
+        self.field, self.anchor = field, by_role(anchor)
         self.stiffness, self.shortlist, self.screening_heat = stiffness, shortlist, screening_heat
-        self.reach = np.exp(np.clip(np.asarray(field.log_a) / field.tree.beta, -100, 100))
+        self.reach = np.exp(np.clip(np.max(field.log_a, axis=0) / field.beta, -100, 100))
         self.steps = rng.normal(size=TABLE) * np.exp(step_scatter * rng.normal(size=TABLE))
         self.noise = np.log(-np.log((np.arange(TABLE) + 0.5) / TABLE))  # Gumbel: the least is a Boltzmann draw
 
     def move(self, const int32_t[::1] nodes, double heat, uint64_t key):
         """Move one batch. At zero heat no node takes a position that costs more than its own."""
         cdef Py_ssize_t i, count = nodes.shape[0]
+        cdef double strongest
         cdef Py_ssize_t chunk = min(max(count // 100, 8), 128)  # a long run of neighbours shares its part of the tree
-        cdef double[::1] position = np.empty(count), strength = np.empty(count)
+        cdef double[::1] position = np.empty(count)
+        cdef double[:, ::1] strength = np.empty((count, self.field.roles))
         for i in prange(count, nogil=True, num_threads=team(self.field.threads, 3000 * count),
                         schedule="dynamic", chunksize=chunk):
-            self.choose(nodes[i], heat, stream(key, nodes[i]), threadid(), &position[i], &strength[i])
-        self.field.commit(nodes, np.asarray(position), np.asarray(strength))
+            self.choose(nodes[i], heat, stream(key, nodes[i]), threadid(), &position[i], &strength[i, 0])
+        self.field.commit(nodes, position, strength.T)
         with nogil:
             for i in range(count):
-                self.reach[nodes[i]] = exp(min(max(strength[i] / self.field.tree.beta, -100), 100))
+                strongest = max(strength[i, 0], strength[i, self.field.roles - 1])
+                self.reach[nodes[i]] = exp(min(max(strongest / self.field.beta, -100), 100))
 
     cdef void propose(self, int32_t node, uint64_t *state, double *tries) noexcept nogil:
-        cdef int64_t first = self.field.indptr[node]
-        cdef uint64_t bits, degree = self.field.indptr[node + 1] - first
+        cdef int64_t first = self.field.indptr[node * self.field.roles]
+        cdef uint64_t bits, links = self.field.indptr[(node + 1) * self.field.roles] - first
         cdef double length = self.field.n, start, scale
         cdef int32_t other, rival
         cdef int i
@@ -143,8 +163,8 @@ cdef class Annealer:
             if i % 4 == 0:
                 start, scale = tries[0], self.reach[node]
             else:  # the weaker of two neighbours says more about where the node is
-                other = self.field.indices[first + ((bits >> 40) * degree >> 24)]
-                rival = self.field.indices[first + ((bits >> 16 & 0xFFFFFF) * degree >> 24)]
+                other = self.field.indices[first + ((bits >> 40) * links >> 24)]
+                rival = self.field.indices[first + ((bits >> 16 & 0xFFFFFF) * links >> 24)]
                 other = rival if self.reach[rival] < self.reach[other] else other
                 start, scale = self.field.x[other], self.reach[node] * self.reach[other]
             scale = min(max(scale, 1e-3), length / 4)
@@ -157,8 +177,9 @@ cdef class Annealer:
         cdef double stretch[CANDIDATES]
         cdef Sums sums
         cdef Py_ssize_t i, pick = 0
-        cdef double cost, slope, curvature, step = 0, best = INFINITY, now = self.field.log_a[node]
-        cdef double degree = self.field.indptr[node + 1] - self.field.indptr[node]
+        cdef int role
+        cdef double suited[2]
+        cdef double cost, slope, curvature, step, best = INFINITY
         self.propose(node, &state, tries)
         link_costs(self.field, node, tries, CANDIDATES, screen, stretch)
         for i in range(1, CANDIDATES):
@@ -166,12 +187,17 @@ cdef class Annealer:
         screen[0] = -INFINITY
         for i in range(self.shortlist + 1):
             pick = take_least(screen, CANDIDATES)
-            self.field.survey(node, tries[pick], thread, &sums)
-            cost = sums.cost + stretch[pick] + heat * self.noise[next_bits(&state) % TABLE]
-            if self.stiffness < INFINITY:  # judge each position at the strength that suits it
-                slope = sums.degree - degree + self.stiffness * (now - self.anchor[node])
-                curvature = sums.curvature + self.stiffness
-                step = min(max(-slope / curvature, -1), 1)
-                cost += step * (slope + step * curvature / 2)
+            cost = stretch[pick] + heat * self.noise[next_bits(&state) % TABLE]
+            for role in range(self.field.roles):
+                self.field.survey(node, role, tries[pick], thread, &sums)
+                cost, suited[role] = cost + sums.cost, self.field.log_a[role, node]
+                if self.stiffness < INFINITY:  # judge each position at the strength that suits it
+                    slope = sums.degree - degree(self.field, node, role)
+                    slope += self.stiffness * (suited[role] - self.anchor[role, node])
+                    curvature = sums.curvature + self.stiffness
+                    step = min(max(-slope / curvature, -1), 1)
+                    cost, suited[role] = cost + step * (slope + step * curvature / 2), suited[role] + step
             if cost < best or i == 0:
-                best, position[0], strength[0] = cost, tries[pick], now + step
+                best, position[0] = cost, tries[pick]
+                for role in range(self.field.roles):
+                    strength[role] = suited[role]

@@ -12,10 +12,11 @@ cdef enum:
     FAILS = -1
 
 
-def greedy_hops(const int64_t[::1] indptr, const int32_t[::1] indices, const double[::1] distance, int32_t target):
+def greedy_hops(const int64_t[::1] indptr, const int32_t[::1] indices, const double[::1] distance, int32_t target,
+                const int32_t[::1] beside):
     """Hops from each node to the target, always to the neighbour nearest it; -1 where the route loops.
 
-    The target itself wins a tie, and after it the neighbour of least index.
+    The nodes `beside` the target step straight to it. Elsewhere the neighbour of least index wins a tie.
     """
     cdef Py_ssize_t n = distance.shape[0], source, depth
     cdef int32_t[::1] hops = np.full(n, UNKNOWN, np.int32), path = np.empty(n, np.int32)
@@ -24,8 +25,8 @@ def greedy_hops(const int64_t[::1] indptr, const int32_t[::1] indices, const dou
     cdef double least
     with nogil:
         hops[target] = 0
-        for link in range(indptr[target], indptr[target + 1]):
-            hops[indices[link]] = 1
+        for link in range(beside.shape[0]):
+            hops[beside[link]] = 1
         for source in range(n):
             node, depth = source, 0
             while hops[node] == UNKNOWN:
@@ -46,7 +47,7 @@ def greedy_hops(const int64_t[::1] indptr, const int32_t[::1] indices, const dou
 
 
 def shortest_hops(const int64_t[::1] indptr, const int32_t[::1] indices, int32_t target):
-    """Hops from each node to the target along a shortest path; -1 where there is none."""
+    """Hops from each node to the target along a shortest path, or -1. A row lists the nodes that link to its own."""
     cdef Py_ssize_t n = indptr.shape[0] - 1, head = 0, tail = 1
     cdef int32_t[::1] hops = np.full(n, FAILS, np.int32), queue = np.empty(n, np.int32)
     cdef int32_t node

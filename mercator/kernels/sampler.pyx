@@ -18,15 +18,20 @@ cdef enum:
 
 
 cdef class Sampler:
-    """Draws chunks of nodes in parallel. A subclass for each space draws the links of one chunk."""
+    """Draws chunks of nodes in parallel. A subclass for each space draws the links of one chunk.
+
+    A `generous` one takes a pair's odds for its probability, up to 1, so that its draw can be thinned to other laws.
+    """
 
     cdef const double[::1] strength
     cdef int64_t[::1] room  # links that each chunk of nodes has been seen to need
     cdef double beta
     cdef Py_ssize_t n
     cdef int threads
+    cdef bint generous
 
-    def __init__(self, strength, double beta, int threads):
+    def __init__(self, strength, double beta, bint generous, int threads):
+        self.generous = generous
         self.strength, self.beta, self.n, self.threads = strength, beta, len(strength), threads
         self.room = np.full((self.n + CHUNK - 1) // CHUNK, 8 * CHUNK, np.int64)
 
@@ -37,6 +42,10 @@ cdef class Sampler:
             [self.draw_chunks(first, min(first + CHUNKS_AT_ONCE, chunks), key)
              for first in range(0, chunks, CHUNKS_AT_ONCE)]
         )
+
+    cdef inline double against(self, double exponent) noexcept nogil:
+        """The odds against drawing a pair whose log-odds are minus this."""
+        return max(exp(exponent) - self.generous, 0)
 
     cdef draw_chunks(self, Py_ssize_t first, Py_ssize_t last, uint64_t key):
         cdef int64_t[::1] offsets, found = np.empty(last - first, np.int64)
@@ -70,8 +79,8 @@ cdef class CircleSampler(Sampler):
     cdef const int32_t[::1] band
     cdef double[::1] top
 
-    def __init__(self, x, strength, starts, double beta, int threads):
-        super().__init__(strength, beta, threads)
+    def __init__(self, x, strength, starts, double beta, bint generous, int threads):
+        super().__init__(strength, beta, generous, threads)
         self.x, self.starts = x, starts
         self.band = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
         self.top = np.maximum.reduceat(strength, starts[:len(starts) - 1])
@@ -112,11 +121,11 @@ cdef class CircleSampler(Sampler):
             if (d >= -self.n / 2.0) if crosses else (d > self.n / 2.0):
                 break
             exponent = self.beta * log(max(d + self.n * crosses, LEAST_SEPARATION)) - self.strength[node]
-            if uniform(state) * (1 + exp(exponent - self.strength[other])) < 1 + bound:
+            if uniform(state) * (1 + self.against(exponent - self.strength[other])) < 1 + bound:
                 if found < room:
                     links[2 * found], links[2 * found + 1] = node, other
                 found += 1
-            bound = exp(exponent - self.top[band])
+            bound = self.against(exponent - self.top[band])
             skip = -log(uniform(state))
             if skip * bound >= steps - step:  # most walks end here, without the next logarithm
                 break
@@ -136,8 +145,8 @@ cdef class SphereSampler(Sampler):
     cdef double[:, ::1] low, high  # each cell's box; the last column is the strength
     cdef double radius
 
-    def __init__(self, points, strength, cells, starts, double beta, double radius, int threads):
-        super().__init__(strength, beta, threads)
+    def __init__(self, points, strength, cells, starts, double beta, double radius, bint generous, int threads):
+        super().__init__(strength, beta, generous, threads)
         self.points, self.cells, self.radius = points, cells, radius
         table, leaves = np.c_[points, strength], np.flatnonzero(cells[:, 2] == 0)
         leaves = leaves[np.argsort(cells[leaves, 0])]
@@ -186,7 +195,8 @@ cdef class SphereSampler(Sampler):
             gap -= min(max(gap, self.low[cell, axis]), self.high[cell, axis])
             squared += gap * gap
         gap = self.beta / 2 * logf(max(squared, LEAST_SEPARATION * LEAST_SEPARATION))
-        return 1.001 * expf(min(self.strength[node] + self.high[cell, axes] - gap, 80))  # a margin for float32
+        gap = 1.001 * expf(min(self.strength[node] + self.high[cell, axes] - gap, 80))  # a margin for float32
+        return gap / max(1 - gap, 1e-30) if self.generous else gap
 
     cdef inline double chance(self, Py_ssize_t node, Py_ssize_t other) noexcept nogil:
         cdef Py_ssize_t axis
@@ -195,4 +205,4 @@ cdef class SphereSampler(Sampler):
             d = self.points[node, axis] - self.points[other, axis]
             squared += d * d
         d = max(2 * self.radius * asin(min(sqrt(squared) / (2 * self.radius), 1)), LEAST_SEPARATION)
-        return 1 / (1 + exp(self.beta * log(d) - self.strength[node] - self.strength[other]))
+        return 1 / (1 + self.against(self.beta * log(d) - self.strength[node] - self.strength[other]))

@@ -15,10 +15,8 @@ cdef extern from "lanes/types.h" nogil:
         float residue[16]
         float power[16]
         float count[16]
-        float extent[16]
-        float loud[16]
-        float peak[16]
-        float cube[16]
+
+    void empty_cell(Row *, int)
 
     ctypedef struct Tree:
         Row *rows[8]
@@ -85,7 +83,7 @@ cdef extern from "lanes/types.h" nogil:
         float power[16]
         float soft[16]
         float alert[16]
-        int32_t first
+        float own[16]
         int32_t draw
 
     ctypedef struct Totals:

@@ -30,11 +30,15 @@ cdef struct Mark:
 
 
 cdef class Walks:
-    """A walk is passed on from a node while it brings more than `precision` for each of that node's links."""
+    """A walk is passed on from a node while it brings more than `precision` for each of that node's links.
+
+    If nodes have a `side`, their partners are all on the other.
+    """
 
     cdef const int64_t[::1] indptr
     cdef const int32_t[::1] indices
     cdef const float[::1] inverse
+    cdef const uint8_t[::1] side
     cdef uint8_t[:, ::1] marks
     cdef int32_t[:, ::1] touched, queues
     cdef double[:, ::1] keys
@@ -42,7 +46,8 @@ cdef class Walks:
     cdef Py_ssize_t n
     cdef int threads
 
-    def __init__(self, indptr, indices, float precision, int threads):
+    def __init__(self, indptr, indices, side, float precision, int threads):
+        self.side = side
         self.indptr, self.indices, self.precision, self.threads = indptr, indices, precision, threads
         self.n, self.inverse = len(indptr) - 1, (1 / np.maximum(np.diff(indptr), 1)).astype(np.float32)
         self.marks, self.keys = np.zeros((threads, self.n * sizeof(Mark)), np.uint8), np.empty((threads, self.n))
@@ -113,6 +118,9 @@ cdef class Walks:
                     queue[tail], tail, marks[other].queued = other, tail + 1 if tail < self.n else 0, 1
         return size
 
+    cdef inline bint is_open(self, int32_t source, int32_t node, Mark *marks) noexcept nogil:
+        return not marks[node].linked and (self.side is None or self.side[node] != self.side[source])
+
     cdef void choose(self, int32_t source, int thread, int32_t *found, Py_ssize_t count) noexcept nogil:
         cdef Mark *marks = <Mark *> &self.marks[thread, 0]
         cdef int32_t *unlinked = &self.queues[thread, 0]
@@ -121,7 +129,7 @@ cdef class Walks:
         cdef int32_t node
         for place in range(self.explore(source, thread)):
             node = self.touched[thread, place]
-            if not marks[node].linked:
+            if self.is_open(source, node, marks):
                 keys[kept] = -(marks[node].visits + marks[node].pending) * sqrtf(sqrtf(self.inverse[node]))
                 unlinked[kept], kept = node, kept + 1
             memset(marks + node, 0, sizeof(Mark))
@@ -141,7 +149,7 @@ cdef class Walks:
         cdef float alike, share, most_allocated = 1e-9, most_visits = 1e-9
         for place in range(size):
             mark = marks + self.touched[thread, place]
-            if not mark.linked:
+            if self.is_open(source, self.touched[thread, place], marks):
                 most_allocated = max(most_allocated, mark.allocated)
                 most_visits = max(most_visits, mark.visits + mark.pending)
         for place in range(count):

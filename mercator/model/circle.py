@@ -107,11 +107,13 @@ class Circle(Space):
     ) -> Field:
         return arc_field(graph, arcs(points), strengths, beta, accuracy, threads)
 
-    def sampler(self, points: Floats, strengths: Floats, bands: Floats, beta: float, threads: int) -> Sampler:
+    def sampler(
+        self, points: Floats, strengths: Floats, bands: Floats, beta: float, generous: bool, threads: int
+    ) -> Sampler:
         x = arcs(points)
         order = np.lexsort((x, bands))
         starts = np.r_[0, np.flatnonzero(np.diff(bands[order])) + 1, len(order)].astype(np.int64)
-        return Sampler(order, sampler.CircleSampler(x[order], strengths[order], starts, beta, threads).draw)
+        return Sampler(order, sampler.CircleSampler(x[order], strengths[order], starts, beta, generous, threads).draw)
 
 
 CIRCLE = Circle()

@@ -1,23 +1,38 @@
 """The one record in which parameters and coordinates travel."""
 
+import dataclasses
 import math
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mercator.common.types import Floats, Ints
+from mercator.model import roles
 from mercator.model.field import Accuracy, Field, Graph, Sums
 from mercator.model.law import Law
-from mercator.model.space import Sampler, Space
+from mercator.model.space import Space
 
 
-@dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False)
 class Coordinates:
-    """A law, and each node's hidden degree and point in its space."""
+    """A law, and each node's hidden degree in each of its roles, and its point in the law's space."""
 
     law: Law
     kappa: Floats
     points: Floats
+    nu: float = 0.0
+
+    @cached_property
+    def kind(self) -> str:
+        """That of a finished map, in which only a bipartite network's nodes lack a role."""
+        return roles.UNDIRECTED if self.kappa.ndim == 1 else roles.DIRECTED if self.kappa.all() else roles.BIPARTITE
+
+    @cached_property
+    def envelope(self) -> "Coordinates":
+        """A map with one role, in which a pair's odds are at least the sum of those of its two directions here."""
+        if self.kappa.ndim == 1:
+            return self
+        return Coordinates(self.law, self.law.kappa_of(np.logaddexp(*self.strengths.T)), self.points)
 
     @property
     def space(self) -> Space:
@@ -33,13 +48,16 @@ class Coordinates:
         return np.log(self.kappa) // math.log(2)
 
     def log_odds(self, i: Ints, j: Ints) -> Floats:
-        """The log-odds of a link between the nodes with these indices."""
-        pair_strength = self.law.strength(self.kappa[i]) + self.law.strength(self.kappa[j])
+        """The log-odds of a link from the nodes with the indices `i` to those with `j`."""
+        kappa = roles.columns(self.kappa)
+        pair_strength = self.law.strength(kappa[i, 0]) + self.law.strength(kappa[j, -1])
+        if self.kind == roles.BIPARTITE:  # its links have no direction
+            pair_strength = np.maximum(pair_strength, self.law.strength(kappa[i, 1]) + self.law.strength(kappa[j, 0]))
         return self.law.log_odds(self.space.angle(self.points[i], self.points[j]), pair_strength)
 
     def of_nodes(self, nodes: Ints) -> "Coordinates":
         """Some of the nodes, in this order, with the same link probabilities among them."""
-        return Coordinates(self.law.resized(len(nodes)), self.kappa[nodes], self.points[nodes])
+        return Coordinates(self.law.resized(len(nodes)), self.kappa[nodes], self.points[nodes], self.nu)
 
     def field(self, graph: Graph, accuracy: Accuracy, threads: int) -> Field:
         return self.space.field(graph, self.points, self.strengths, self.law.beta, accuracy, threads)
@@ -47,6 +65,3 @@ class Coordinates:
     def sums(self, graph: Graph, exact: bool, threads: int) -> Sums:
         """Each node's share of -ln L, and its expected degree: over all pairs, or by the fine far-field sum."""
         return Sums(*self.field(graph, "exact" if exact else "fine", threads).sums())
-
-    def sampler(self, threads: int) -> Sampler:
-        return self.space.sampler(self.points, self.strengths, self.bands, self.law.beta, threads)

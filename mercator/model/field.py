@@ -12,7 +12,7 @@ EXACT_UP_TO = 30_000  # nodes: a sum over all pairs then takes about a second
 
 
 class Graph(Protocol):
-    """Links in CSR form, as a Network has them."""
+    """Links in CSR form, with a row for each role of each node."""
 
     @property
     def indptr(self) -> Ints: ...
@@ -31,7 +31,7 @@ class Field(Protocol):
 
 
 class Sums(NamedTuple):
-    """The rows of `Field.sums`. Only the circle has a slope."""
+    """The rows of `Field.sums`, each in the shape of the strengths. Only the circle has a slope."""
 
     cost: Floats
     degree: Floats

@@ -15,6 +15,8 @@ from mercator.common.types import Floats
 from mercator.kernels.simd import SEPARATION_FLOOR
 from mercator.model.space import Space
 
+NO_STRENGTH = -1e6  # that of a kappa of zero. The kernels leave such a role out, and its odds underflow to zero
+
 
 @dataclasses.dataclass(frozen=True)
 class Law:
@@ -41,7 +43,8 @@ class Law:
 
     def strength(self, kappa: ArrayLike) -> Floats:
         """``ln a`` for hidden degrees `kappa`."""
-        return self.power * (np.log(kappa) + math.log(self.mu) / 2)
+        with np.errstate(divide="ignore"):
+            return np.maximum(self.power * (np.log(kappa) + math.log(self.mu) / 2), NO_STRENGTH)
 
     def kappa_of(self, strengths: ArrayLike) -> Floats:
         """The inverse of `strength`."""

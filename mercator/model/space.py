@@ -113,5 +113,10 @@ class Space(ABC):
         """The far-field sum."""
 
     @abstractmethod
-    def sampler(self, points: Floats, strengths: Floats, bands: Floats, beta: float, threads: int) -> Sampler:
-        """Exact sampling of networks. Nodes with one value in `bands` have similar strengths."""
+    def sampler(
+        self, points: Floats, strengths: Floats, bands: Floats, beta: float, generous: bool, threads: int
+    ) -> Sampler:
+        """Exact sampling of networks. Nodes with one value in `bands` have similar strengths.
+
+        A `generous` sampler takes the odds for the probability, up to 1.
+        """

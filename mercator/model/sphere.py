@@ -105,11 +105,13 @@ class Sphere(Space):
         tolerance, radius = links * np.maximum(np.diff(graph.indptr), 1.0) ** growth, self.radius(len(points))
         return Cloud(graph.indptr, graph.indices, points, strengths, beta, radius, tolerance=tolerance, threads=threads)
 
-    def sampler(self, points: Floats, strengths: Floats, bands: Floats, beta: float, threads: int) -> Sampler:
+    def sampler(
+        self, points: Floats, strengths: Floats, bands: Floats, beta: float, generous: bool, threads: int
+    ) -> Sampler:
         shape, radius = partition.shape(len(points)), self.radius(len(points))
         order = partition.arranged(points, strengths, *shape, threads)
         return Sampler(
-            order, SphereSampler(points[order] * radius, strengths[order], *shape, beta, radius, threads).draw
+            order, SphereSampler(points[order] * radius, strengths[order], *shape, beta, radius, generous, threads).draw
         )
 
 

@@ -2,51 +2,76 @@
 
 import dataclasses
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.model.law import Law, analytic_law
+from mercator.model.roles import columns
 from mercator.model.space import Space
 
 MAX_CLASSES = 2000  # more distinct values than this are merged with their near equals
 MAX_PASSES = 100
 
 
-def classes(kappa: Floats) -> tuple[Floats, Ints, Ints]:
-    """Group equal hidden degrees: each class's value, each node's class, and each class's size."""
-    values, member, sizes = np.unique(kappa, return_inverse=True, return_counts=True)
-    if len(values) > MAX_CLASSES:
-        steps = np.log(kappa / values[0]) * ((MAX_CLASSES - 1) / math.log(values[-1] / values[0]))
-        _, member, sizes = np.unique(steps.round(), return_inverse=True, return_counts=True)
-        values = np.bincount(member, kappa) / sizes
-    return values, member, sizes
+class Classes(NamedTuple):
+    """Nodes with one role and one hidden degree."""
+
+    kappa: Floats
+    sizes: Floats | Ints
+    role: Ints
+
+    @property
+    def partners(self) -> Floats:
+        """How many nodes of each class (columns) one node of each class (rows) may link to."""
+        if self.role.any():
+            return self.sizes * (self.role[:, None] != self.role).astype(np.float64)
+        return self.sizes - np.diag(np.minimum(self.sizes, 1.0))
 
 
-def class_links(law: Law, strengths: Floats, sizes: Floats | Ints) -> Floats:
+def classes(kappa: Floats | Ints, most: int = MAX_CLASSES) -> tuple[Classes, Ints]:
+    """Group equal hidden degrees. Also gives the class of each, which is -1 for a role that a node lacks."""
+    member, parts, first = np.full(columns(kappa).shape, -1), [], 0
+    for role, column in enumerate(columns(kappa).T):
+        present = column[column > 0].astype(np.float64)
+        values, own, sizes = np.unique(present, return_inverse=True, return_counts=True)
+        if len(values) > most:
+            steps = np.log(present / values[0]) * ((most - 1) / math.log(values[-1] / values[0]))
+            _, own, sizes = np.unique(steps.round(), return_inverse=True, return_counts=True)
+            values = np.bincount(own, present) / sizes
+        member[column > 0, role], first = own + first, first + len(values)
+        parts.append((values, sizes, np.full(len(values), role)))
+    return Classes(*map(np.concatenate, zip(*parts, strict=True))), member.reshape(kappa.shape)
+
+
+def class_links(law: Law, group: Classes) -> Floats:
     """Expected links from one node of each class (rows) to the whole of each class (columns)."""
-    others = sizes - np.diag(np.minimum(sizes, 1))
-    return law.space.averages(law.beta).probability(law.against_antipode(strengths[:, None] + strengths)) * others
+    strengths = law.strength(group.kappa)
+    return (
+        law.space.averages(law.beta).probability(law.against_antipode(strengths[:, None] + strengths)) * group.partners
+    )
 
 
-def class_degrees(law: Law, strengths: Floats, sizes: Ints) -> tuple[Floats, Floats]:
+def class_degrees(law: Law, strengths: Floats, partners: Floats) -> tuple[Floats, Floats]:
     """The expected degree in each class, and its derivative in one node's own strength."""
     averages, z = law.space.averages(law.beta), law.against_antipode(strengths[:, None] + strengths)
-    chances, others = averages.probability(z), sizes - np.eye(len(sizes))
-    return (chances * others).sum(axis=1), np.maximum((averages.slope(z, chances) * others).sum(axis=1), 1e-9)
+    chances = averages.probability(z)
+    return (chances * partners).sum(axis=1), np.maximum((averages.slope(z, chances) * partners).sum(axis=1), 1e-9)
 
 
-def numeric_law(space: Space, beta: float, kappa: Floats) -> Law:
-    """The law with the mu at which the expected mean degree is the mean of `kappa`, at this finite N."""
-    values, _, sizes = classes(kappa)
-    n = len(kappa)
-    wanted = min(float(kappa.mean()), n - 1.01)  # no finite mu links every pair for certain
+def numeric_law(space: Space, n: int, beta: float, group: Classes) -> Law:
+    """The law with the mu at which the expected degrees of these `n` nodes have the sum of their kappas."""
+    partners, sizes = group.partners, group.sizes
+    most = 0.9999 * np.sum(partners.sum(axis=1) * sizes)  # no finite mu links every pair for certain
+    ends = float(min(np.sum(group.kappa * sizes), most))
+    wanted = ends / n / (1 + group.role.max())
     critical = abs(beta / space.dimension - 1) <= 0.05  # where the formulas fail
     law = dataclasses.replace(analytic_law(space, n, space.dimension if critical else beta, wanted), beta=beta)
     for _ in range(MAX_PASSES):
-        degrees, slopes = class_degrees(law, law.strength(values), sizes)
+        degrees, slopes = class_degrees(law, law.strength(group.kappa), partners)
         total = float(np.sum(degrees * sizes))
-        shortfall = math.log(wanted * n / total)
+        shortfall = math.log(ends / total)
         if abs(shortfall) < 1e-6:
             break
         step = np.clip(shortfall * total / np.sum(slopes * sizes) / law.power, -2, 2)

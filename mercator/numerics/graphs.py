@@ -15,6 +15,9 @@ class Adjacency(NamedTuple):
     indptr: Ints
     indices: Ints
 
+    def row(self, node: int) -> Ints:
+        return self.indices[self.indptr[node] : self.indptr[node + 1]]
+
 
 class WeightedGraph(NamedTuple):
     """Each link appears in both directions. `volume` includes the links contracted inside a node."""
@@ -41,3 +44,19 @@ def ranks(order: Ints) -> NDArray[np.int32]:
     rank = np.empty(len(order), np.int32)
     rank[order] = np.arange(len(order), dtype=np.int32)
     return rank
+
+
+def two_colouring(links: Ints, n: int) -> Ints:
+    """A side, 0 or 1, for each node. Only a link on a cycle of odd length can have both ends on one.
+
+    In each component, the first end of the first link is on side 0.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components, dijkstra
+
+    if not len(links):
+        return np.zeros(n, np.uint8)
+    graph = csr_array((np.ones(len(links), bool), links.T.astype(np.int32)), (n, n))
+    first = np.unique(connected_components(graph, directed=False)[1][links[:, 0]], return_index=True)[1]
+    hops = dijkstra(graph, directed=False, indices=links[first, 0], unweighted=True, min_only=True)
+    return (np.nan_to_num(hops, posinf=0) % 2).astype(np.uint8)

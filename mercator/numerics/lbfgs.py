@@ -22,7 +22,8 @@ class Lbfgs:
 
     def step(self, point: Floats, gradient: Floats, flexibility: Floats) -> Floats:
         """The step to take from `point`. `flexibility` is a guess at the inverse Hessian's diagonal."""
-        threads = self.threads
+        threads, shape = self.threads, point.shape
+        point, gradient, flexibility = point.ravel(), gradient.ravel(), flexibility.ravel()
         if self.last is not None:
             moved, changed = point - self.last[0], gradient - self.last[1]
             if (curvature := dot(moved, changed, threads)) > 1e-12:
@@ -38,4 +39,4 @@ class Lbfgs:
             step *= curvature / dot(changed, changed * flexibility, threads)
         for (moved, changed, curvature), share in zip(self.pairs, reversed(shares), strict=True):
             add_scaled(step, share - dot(changed, step, threads) / curvature, moved, threads)
-        return step
+        return step.reshape(shape)

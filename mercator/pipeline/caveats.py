@@ -3,12 +3,14 @@
 import numpy as np
 
 from mercator.common.journal import warn
-from mercator.embedding import Embedding
+from mercator.embedding import Embedding, coordinates_of
 from mercator.io.networks.weights import is_dense
+from mercator.model.draws import Draws
 from mercator.model.groups import is_lattice
-from mercator.network import Network
+from mercator.model.roles import UNDIRECTED
+from mercator.network import Network, possible_links
 
-FEW_NODES = 10
+FEW_NODES, RECIPROCITY_GAP = 10, 0.03
 
 
 def warn_about_components(network: Network, components: str) -> None:
@@ -28,28 +30,43 @@ def warn_about_components(network: Network, components: str) -> None:
 
 def warn_about_map(embedding: Embedding, network: Network) -> None:
     """Say so where the network holds too little geometry for the angles to be trusted."""
-    start = f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's clustering"
+    cycles = f"clustering ({network.clustering:.3g})" if network.kind == UNDIRECTED else "share of closed four-cycles"
+    start = f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's {cycles}"
+    if abs(embedding.nu) == 1 and abs((drawn := _drawn_reciprocity(embedding)) - network.reciprocity) > RECIPROCITY_GAP:
+        warn(
+            f"nu stopped at {embedding.nu:g}: the network's reciprocity is {network.reciprocity:.3f}, "
+            f"and networks drawn from the map come no nearer than {drawn:.3f}"
+        )
     if network.weights is not None and not network.thinning and is_dense(network):
         return  # the warning about its weights names the cause
-    if network.clustering == 0 and network.n_links >= network.n_nodes and network.is_bipartite:
+    if (
+        network.kind == UNDIRECTED
+        and network.clustering == 0
+        and network.n_links >= network.n_nodes
+        and network.is_bipartite
+    ):
         warn(
             "the network is bipartite, so it has no triangles to give beta, whatever its geometry, "
-            "and the angles mean little"
+            'and the angles mean little; use `kind="bipartite"`'
         )
     elif embedding.beta_bound == "lower":
         warn(
-            f"{start} ({network.clustering:.3g}) is no higher than its degrees alone give at that beta. "
+            f"{start} is no higher than its degrees alone give at that beta. "
             "It shows little or no geometry, so the angles mean little"
         )
     elif embedding.beta_bound == "upper":
         warn(
-            f"{start} ({network.clustering:.3g}) is higher than any beta gives. "
+            f"{start} is higher than any beta gives. "
             "Networks drawn from the map will be less clustered, and its link probabilities are too sharp"
         )
-    elif network.n_nodes < FEW_NODES or 2 * network.n_links == network.n_nodes * (network.n_nodes - 1):
+    elif network.n_nodes < FEW_NODES or network.n_links == possible_links(network):
         warn("the network is so small or so dense that many maps fit it equally well, so the geometry means little")
     elif is_lattice(network):
         warn(
             "the network is like a ring or a lattice, which the model does not describe, "
             "so beta and the radii mean little"
         )
+
+
+def _drawn_reciprocity(embedding: Embedding) -> float:
+    return Network(range(len(embedding)), Draws(coordinates_of(embedding), 1).links(0), kind=embedding.kind).reciprocity

@@ -1,19 +1,22 @@
 """Networks that are not connected: splitting them, and finding room in a map for nodes without links."""
 
+import dataclasses
 from collections.abc import Iterator
 
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, changed, coordinates_of, embedding_at, has_law, restricted
+from mercator.embedding import Embedding, changed, coordinates_of, embedding_at, has_law, kappa_fields, restricted
 from mercator.errors import InputError
 from mercator.model.coordinates import Coordinates
+from mercator.model.roles import pooled
 from mercator.model.space import Space
 from mercator.names import NameIndex
-from mercator.network import Network
+from mercator.network import Network, possible_roles
 from mercator.pipeline.newcomers import with_newcomers
 
 LONE_KAPPA = 0.01  # relative to the least kappa of a linked node; the likeliest value, zero, has no radius
+IDLE_KAPPA = 1e-9  # the same for one role, in which a node may lie on top of another
 
 
 def split_components(network: Network) -> Iterator[tuple[Ints, Network]]:
@@ -27,7 +30,15 @@ def split_components(network: Network) -> Iterator[tuple[Ints, Network]]:
     link_groups = np.split(np.argsort(owner, kind="stable"), np.cumsum(np.bincount(owner, minlength=label.max() + 1)))
     for nodes, links in zip(np.split(by_part, np.cumsum(np.bincount(label))[:-1]), link_groups, strict=False):
         new_index[nodes] = np.arange(len(nodes))
-        yield nodes, Network([network.names[i] for i in nodes], new_index[network.links[links]])
+        yield (
+            nodes,
+            Network(
+                [network.names[i] for i in nodes],
+                new_index[network.links[links]],
+                kind=network.kind,
+                side=None if network.side is None else network.side[nodes],
+            ),
+        )
 
 
 def in_caps(space: Space, parts: list[tuple[Ints, Floats]], rng: np.random.Generator) -> Floats:
@@ -45,7 +56,7 @@ def matched(embedding: Embedding, network: Network) -> Embedding:
     if (found < 0).any():
         example = network.names[int(np.argmin(found))]
         raise InputError(f"the embedding lacks {np.sum(found < 0):,} of the network's nodes, such as {example!r}")
-    return restricted(embedding, found)
+    return changed(restricted(embedding, found), side=network.side)
 
 
 def grown(embedding: Embedding, network: Network, rng: np.random.Generator, threads: int) -> Embedding:
@@ -56,15 +67,17 @@ def grown(embedding: Embedding, network: Network, rng: np.random.Generator, thre
     new = place < 0
     joins = new & _reached(network, ~new)
     place[joins] = len(embedding) + np.arange(joins.sum())
-    larger = network._renamed([*embedding.names, *(network.names[i] for i in np.flatnonzero(joins).tolist())], place)
+    names = [*embedding.names, *(network.names[i] for i in np.flatnonzero(joins).tolist())]
+    larger = network._renamed(names, place, embedding.side)
     at = with_newcomers(old, larger, rng, threads)
+    at = dataclasses.replace(at, kappa=with_every_role(at.kappa, larger))
     outermost = int(embedding.r.argmax())  # the old radii stay, even if a new node has a lower kappa than any
     r = embedding.r[outermost] - 2 / embedding.dimension * np.log(
-        at.kappa[len(embedding) :] / embedding.kappa[outermost]
+        pooled(at.kappa)[len(embedding) :] / embedding.kappa[outermost]
     )
     omitted = [network.names[i] for i in np.flatnonzero(new & ~joins).tolist()]
     model = {
-        "kappa": at.kappa,
+        **kappa_fields(at.kappa),
         "mu": at.law.mu,
         "r": np.r_[embedding.r, np.maximum(r, 0)],
         "members": [],
@@ -88,12 +101,9 @@ def continued(start: Embedding, network: Network, rng: np.random.Generator, thre
         return matched(start, network)
     larger = grown(restricted(start, shared), network, rng, threads)
     if larger.omitted:  # whole new components
-        at, count = coordinates_of(larger), len(larger.omitted)
-        kappa, points = (
-            np.r_[at.kappa, np.full(count, np.median(at.kappa))],
-            np.concatenate([at.points, at.space.vacancies(at.points, count)]),
-        )
-        larger = embedding_at([*larger.names, *larger.omitted], Coordinates(at.law.resized(len(kappa)), kappa, points))
+        at = coordinates_of(larger)
+        usual = np.median(larger.kappa) * possible_roles(network)[NameIndex(network.names).find(larger.omitted)]
+        larger = embedding_at([*larger.names, *larger.omitted], _with_more(at, usual))
     return matched(larger, network)
 
 
@@ -102,9 +112,16 @@ def with_lone_nodes(embedding: Embedding, network: Network) -> Embedding:
     linked = network.degrees > 0
     if linked.all():
         return embedding
-    at, lone = coordinates_of(embedding), int(np.sum(~linked))
-    kappa = np.r_[at.kappa, np.full(lone, LONE_KAPPA * at.kappa.min())]
-    points = np.concatenate([at.points, at.space.vacancies(at.points, lone)])
-    place = np.argsort(np.argsort(~linked, kind="stable"))
-    whole = Coordinates(at.law.resized(network.n_nodes), kappa[place], points[place])
+    at = _with_more(coordinates_of(embedding), LONE_KAPPA * embedding.kappa.min() * possible_roles(network)[~linked])
+    whole = at.of_nodes(np.argsort(np.argsort(~linked, kind="stable")))
     return embedding_at(network.names, whole, beta_bound=embedding.beta_bound, stages=embedding.stages)
+
+
+def _with_more(at: Coordinates, kappa: Floats) -> Coordinates:
+    points = np.concatenate([at.points, at.space.vacancies(at.points, len(kappa))])
+    return Coordinates(at.law.resized(len(points)), np.concatenate([at.kappa, kappa]), points, at.nu)
+
+
+def with_every_role(kappa: Floats, network: Network) -> Floats:
+    """A role that is possible and has no link gets a kappa that is positive, but too small ever to give one."""
+    return np.where(kappa > 0, kappa, IDLE_KAPPA * kappa[kappa > 0].min() * possible_roles(network))

@@ -11,6 +11,7 @@ import pluggy
 
 from mercator import hookspecs
 from mercator.errors import PluginError
+from mercator.model.roles import UNDIRECTED
 from mercator.model.space import Space
 from mercator.network import Network
 from mercator.pipeline import registry
@@ -25,7 +26,7 @@ class Manager:
     `decisive` plugins come after those, and win even over a hook that is marked ``tryfirst``.
     """
 
-    def __init__(self, plugins: Sequence[Any], space: Space, decisive: Sequence[Any] = ()) -> None:
+    def __init__(self, plugins: Sequence[Any], space: Space, kind: str, decisive: Sequence[Any] = ()) -> None:
         self._pluggy = pluggy.PluginManager("mercator")
         self._pluggy.add_hookspecs(hookspecs)
         self._space = space
@@ -38,7 +39,7 @@ class Manager:
         for place, given in enumerate([*plugins, *decisive]):
             name, plugin = registry.resolve(given)
             self._names[id(given)] = name
-            if reason := unfit_for(space.dimension, name, plugin):
+            if reason := unfit_for(space.dimension, kind, name, plugin):
                 raise PluginError(reason)
             guarded = {
                 attribute: self._guard(name, stage, getattr(plugin, attribute), first=place >= len(plugins))
@@ -51,7 +52,10 @@ class Manager:
 
     def call(self, stage: str, network: Network, **arguments: Any) -> Any:
         """The checked result of a stage, or None if no plugin answers."""
-        outer, self._arguments = self._arguments, {"network": network, "dimension": self._space.dimension, **arguments}
+        outer, self._arguments = (
+            self._arguments,
+            {"network": network, "dimension": self._space.dimension, "kind": network.kind, **arguments},
+        )
         try:
             return getattr(self._pluggy.hook, f"mercator_{stage}")(**self._arguments)
         finally:
@@ -85,7 +89,7 @@ class Manager:
         def checked(result: Any) -> Any:
             self._heard.add(name)
             try:
-                return CHECKS[stage](result, self._arguments["network"].n_nodes, self._space)
+                return CHECKS[stage](result, self._arguments["network"], self._space)
             except (ValueError, TypeError) as error:
                 raise PluginError(f"plugin {name!r} gave a bad result for the {stage} stage: {error}") from None
 
@@ -147,14 +151,20 @@ def stages_of(name: str, plugin: Any) -> dict[str, str]:
     return stages
 
 
-def unfit_for(dimension: int, name: str, plugin: Any) -> str | None:
-    """Why a plugin cannot serve this dimension; None if it can."""
+def unfit_for(dimension: int, kind: str, name: str, plugin: Any) -> str | None:
+    """Why a plugin cannot serve this dimension and kind; None if it can."""
     stages = stages_of(name, plugin)
     for attribute, stage in stages.items() if dimension > 1 else ():
         start = f"plugin {name!r} was written for the circle, so it cannot serve dimension {dimension}: "
-        if stage not in hookspecs.SPHERE_STAGES:
+        if stage in ("ordering", "gaps"):
             if "placement" not in stages.values():
                 return f"{start}a sphere has no {stage} stage, and takes its first positions from mercator_placement"
         elif "dimension" not in inspect.signature(getattr(plugin, attribute)).parameters:
             return f"{start}its hook for the {stage} stage does not name the argument `dimension`"
+    for attribute, stage in stages.items() if kind != UNDIRECTED else ():
+        if "kind" not in inspect.signature(getattr(plugin, attribute)).parameters:
+            return (
+                f"plugin {name!r} was written for undirected networks, so it cannot serve a {kind} one: "
+                f"its hook for the {stage} stage does not name the argument `kind`"
+            )
     return None

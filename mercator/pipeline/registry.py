@@ -14,12 +14,14 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from mercator.errors import InputError, PluginError
+from mercator.model.roles import DIRECTED, UNDIRECTED
 
 ENTRY_POINT_GROUP = "mercator"
 BUILT_IN = {
     "degree-classes": "mercator.stages.hidden_degrees",
     "clustering": "mercator.stages.beta",
     "unbiased-clustering": "mercator.stages.unbiased_beta",
+    "four-cycles": "mercator.stages.four_cycles",
     "given-beta": "mercator.stages.given_beta",
     "eigenmap": "mercator.stages.ordering",
     "expected-gaps": "mercator.stages.gaps",
@@ -28,6 +30,7 @@ BUILT_IN = {
     "sphere-eigenmap": "mercator.stages.placement",
     "descent": "mercator.stages.descent",
     "match-degrees": "mercator.stages.kappa",
+    "match-reciprocity": "mercator.stages.reciprocity",
 }
 _FIRST_MAP = ("degree-classes", "clustering", "eigenmap", "expected-gaps")
 METHODS = {
@@ -45,11 +48,17 @@ ON_SPHERES = (
 )  # the default method
 
 
-def plugins_of(method: str, dimension: int) -> tuple[str, ...]:
+def plugins_of(method: str, dimension: int, kind: str) -> tuple[str, ...]:
     """The built-in plugins that make up a method."""
     if dimension > 1 and method != DEFAULT_METHOD:
         raise InputError(f"{method!r} is a method for the circle; a sphere takes only the default one")
-    return METHODS[method] if dimension == 1 else ON_SPHERES
+    hidden_degrees, beta, *rest = METHODS[method] if dimension == 1 else ON_SPHERES
+    return (
+        hidden_degrees,
+        beta if kind == UNDIRECTED else "four-cycles",
+        *rest,
+        *["match-reciprocity"] * (kind == DIRECTED),
+    )
 
 
 def load_plugin(name: str | Path, /, **options: Any) -> Any:

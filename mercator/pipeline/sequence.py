@@ -15,8 +15,9 @@ from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
 from mercator.model.law import Law
+from mercator.model.roles import DIRECTED, balanced
 from mercator.model.spaces import space_for
-from mercator.network import Network
+from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
 from mercator.pipeline.manager import Manager
@@ -34,7 +35,12 @@ class Pipeline:
         self.recipe, self.space = recipe, space_for(recipe.dimension)
         self.context = dataclasses.replace(recipe.context, beta_range=recipe.beta_range)
         given_beta = [] if recipe.beta is None else [f"given-beta:beta={recipe.beta!r}"]
-        self.manager = Manager([*plugins_of(recipe.method, recipe.dimension), *recipe.plugins], self.space, given_beta)
+        self.manager = Manager(
+            [*plugins_of(recipe.method, recipe.dimension, recipe.kind), *recipe.plugins],
+            self.space,
+            recipe.kind,
+            given_beta,
+        )
         self.progress = self.manager.interruptible(recipe.progress or (lambda stage, share: None))
         self.seconds: dict[str, float] = {}
 
@@ -78,7 +84,9 @@ class Pipeline:
         refined, exact = self._refine(network, given), network.n_nodes <= EXACT_UP_TO
         turn = self.space.alignment(refined.points, given.points)  # so that the two maps can be compared
         refined = dataclasses.replace(refined, points=turn(refined.points))
-        before, after = (one.sums(network, exact, self.context.threads).cost.sum() for one in (given, refined))
+        before, after = (
+            one.sums(role_graph(network), exact, self.context.threads).cost.sum() for one in (given, refined)
+        )
         result = self._result(
             network, refined if after < before * (1 - (1e-5 if exact else FAR_FIELD_MARGIN)) else given
         )
@@ -98,18 +106,23 @@ class Pipeline:
         return self._stage("gaps", network, kappa=kappa, order=order, **model)
 
     def _refine(self, network: Network, start: Coordinates) -> Coordinates:
-        at = Coordinates(start.law, frozen(start.kappa.copy()), frozen(start.space.normalised(start.points)))
+        at = Coordinates(
+            start.law, frozen(start.kappa * (role_degrees(network) > 0)), frozen(start.space.normalised(start.points))
+        )
         for stage, field in [("likelihood", "points"), ("kappa", "kappa")][: 1 + self.context.adjust_kappa]:
-            places = {
-                "theta": at.points if at.space is CIRCLE else None,
-                "positions": frozen(at.space.vectors(at.points)),
-            }
-            answer = self._stage(stage, network, beta=at.law.beta, mu=at.law.mu, kappa=at.kappa, **places)
+            answer = self._on_map(stage, network, at)
             at = at if answer is None else dataclasses.replace(at, **{field: answer})
         return at
 
+    def _on_map(self, stage: str, network: Network, at: Coordinates) -> Any:
+        places = {"theta": at.points if at.space is CIRCLE else None, "positions": frozen(at.space.vectors(at.points))}
+        return self._stage(stage, network, beta=at.law.beta, mu=at.law.mu, kappa=frozen(at.kappa), **places)
+
     def _result(self, network: Network, at: Coordinates) -> Embedding:
-        authors, order = self.manager.authors, STAGES if self.space is CIRCLE else SPHERE_STAGES
+        at = dataclasses.replace(at, kappa=components.with_every_role(balanced(at.kappa), network))
+        if network.kind == DIRECTED:
+            at = dataclasses.replace(at, nu=self._on_map("reciprocity", network, at))
+        authors, order = self.manager.authors, (*(STAGES if self.space is CIRCLE else SPHERE_STAGES), "reciprocity")
         stages = {stage: StageRecord(authors[stage], self.seconds[stage]) for stage in order if stage in authors}
         return embedding_at(network.names, at, stages=stages)
 

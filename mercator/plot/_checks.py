@@ -8,7 +8,7 @@ import numpy as np
 
 from mercator.analysis.alignment import align
 from mercator.analysis.pairing import paired, shared_nodes
-from mercator.analysis.validation import Validation
+from mercator.analysis.validation import Validation, compared
 from mercator.embedding import points_of, space_of
 from mercator.errors import InputError, import_extra
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
@@ -25,7 +25,16 @@ BY_DEGREE = {
     "neighbour_degree": "Mean degree of neighbours",
     "clustering": "Mean clustering",
 }
-BY_NODE = {"degree": "Degree", "neighbour_degree_sum": "Sum of neighbours' degrees", "triangles": "Triangles"}
+BY_NODE = {
+    "degree": "Degree",
+    "neighbour_degree_sum": "Sum of neighbours' degrees",
+    "triangles": "Triangles",
+    "out_degree": "Out-degree",
+    "in_degree": "In-degree",
+    "degree_side_0": "Degree on side 0",
+    "degree_side_1": "Degree on side 1",
+    "four_cycles": "Four-cycles",
+}
 
 
 def validation(result: Validation, *, axes: Any = None) -> Any:
@@ -39,10 +48,15 @@ def validation(result: Validation, *, axes: Any = None) -> Any:
     _density(panels[4], result)
     for ax, measure in zip(panels[1:4], BY_DEGREE, strict=True):
         _by_degree(ax, result, measure)
-    for ax, measure in zip(panels[5:], BY_NODE, strict=True):
+    for ax, measure in zip(panels[5:], result.zeta, strict=True):
         _by_node(ax, result, measure)
     for ax in panels:
         _without_minor_labels(ax)
+    if result.reciprocity:
+        text = "Reciprocity {:.3f}\nin the ensemble {:.3f}".format(*result.reciprocity)
+        panels[0].text(0.97, 0.95, text, transform=panels[0].transAxes, ha="right", va="top")
+    if "side" in result.nodes:
+        panels[3].set_title("Mean share of closed four-cycles")
     panels[1].legend(frameon=False, loc="lower left")
     return axes
 
@@ -145,7 +159,7 @@ def _by_degree(ax: Any, result: Validation, measure: str) -> None:
 
 
 def _by_node(ax: Any, result: Validation, measure: str) -> None:
-    real, mean, deviation = (result.nodes[measure + ending] for ending in ("", "_mean", "_std"))
+    real, mean, deviation = compared(result.nodes, measure)
     order = np.argsort(-real, kind="stable")
     shown = order[np.unique(np.geomspace(1, len(order), MOST_NODES).astype(int) - 1)]
     shown = order if len(order) <= MOST_NODES else shown

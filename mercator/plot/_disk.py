@@ -18,6 +18,8 @@ from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import by_name, columns_about, pick_column
 from mercator.io.table import as_number
+from mercator.model.roles import DIRECTED
+from mercator.network import Network
 from mercator.plot._canvas import LITERAL, literal_legend, new_figure
 from mercator.plot._colors import NEUTRAL, PALETTE, Coloring, as_groups, coloring
 from mercator.plot._labels import draw_labels
@@ -25,7 +27,8 @@ from mercator.plot._views import View, view_of
 
 VECTOR_LIMIT = 5000  # more marks than this are stored as pixels in PDF and SVG
 MOST_REGIONS = 400  # drawn for the nodes of highest degree
-ROUTE_COLOR = "#d12f3c"
+MOST_ARROWS, ARROW_PLACE = 1500, 0.8
+LINK_COLOR, ROUTE_COLOR = "#8a94a3", "#d12f3c"
 
 
 def disk(
@@ -51,12 +54,12 @@ def disk(
     embedding : an Embedding, or its file.
     network : its network. A loaded embedding without one is drawn with no links, and sized by kappa.
     color : the title of a column of `nodes` or of the input's attributes; kappa, r or degree; a mapping from names
-        to values; or one value for each node.
+        to values; or one value for each node. A bipartite map is coloured by side by default.
     nodes : a node table: a delimited file with a header, a DataFrame, or a dict of columns.
     palette : the name of a matplotlib colormap, a list of colours, or a mapping from values to colours.
     size : a factor on the areas, which follow the degree; or what they follow instead, given as `color` is.
     labels : how many hubs to name, or which nodes. A name that finds no free place is left out.
-    links : "curved", "straight" or "none".
+    links : "curved", "straight" or "none". Up to 1,500 directed links have arrows.
     max_links : beyond this many links, a fixed sample is drawn, and the figure says so.
     route : what `mercator.route` returned, or any list of names, to draw as a path.
     communities : True, or a group for each node, to draw as sectors. They also colour the nodes, unless `color` does.
@@ -72,6 +75,8 @@ def disk(
         if communities is None or communities is False
         else by_name(find_communities(embedding) if communities is True else communities, embedding.names)
     )
+    if color is None and not groups and embedding.side is not None:
+        color = "side"
     title, values = (
         _column(embedding, columns, color) if color is not None else ("", as_groups(groups) if groups else None)
     )
@@ -93,7 +98,7 @@ def disk(
             np.unique(as_groups(groups), return_inverse=True)[1],
         )
     if one_of("links", links, ("curved", "straight", "none")) != "none" and embedding.network:
-        _draw_links(ax, view, embedding.network.links, whole("max_links", max_links, 0), straight=links == "straight")
+        _draw_links(ax, view, embedding.network, whole("max_links", max_links, 0), straight=links == "straight")
     colors = import_extra("matplotlib.colors", "plot").to_rgba_array(paint.colors)[paint.codes]
     if uncertainty is not None:
         radii, shown = (
@@ -191,19 +196,28 @@ def _draw_curves(ax: Any, curves: Floats, **style: Any) -> None:
         ax.add_collection(lines, autolim=False)
 
 
-def _draw_links(ax: Any, view: View, links: Ints, most: int, straight: bool) -> None:
+def _draw_links(ax: Any, view: View, network: Network, most: int, straight: bool) -> None:
+    links = network.links
     if len(links) > most > 0:
         ax.text(0, 0, f"{most:,} of {len(links):,} links shown", transform=ax.transAxes, size=8, color="#666")
     shown = links[np.random.default_rng(0).permutation(len(links))[:most]]
     opacity = min(max(7 / math.sqrt(len(shown) + 1), 0.04), 0.8)
-    _draw_curves(
-        ax,
-        view.points[shown] if straight else view.curves(shown),
-        colors="#8a94a3",
-        linewidths=0.4,
-        alpha=opacity,
-        zorder=2,
-    )
+    curves = view.points[shown] if straight else view.curves(shown)
+    _draw_curves(ax, curves, colors=LINK_COLOR, linewidths=0.4, alpha=opacity, zorder=2)
+    if network.kind == DIRECTED and len(links) <= MOST_ARROWS:
+        _draw_arrows(ax, curves, color=LINK_COLOR, alpha=min(2 * opacity, 1), zorder=2)
+
+
+def _draw_arrows(ax: Any, curves: Floats, **style: Any) -> None:
+    """An arrowhead on each curve, most of the way along it."""
+    steps, rows = np.nan_to_num(np.diff(curves, axis=1)), np.arange(len(curves))
+    lengths = np.hypot(*steps.transpose(2, 0, 1)) + 1e-12
+    beyond = np.cumsum(lengths, axis=1) - ARROW_PLACE * lengths.sum(axis=1, keepdims=True)
+    piece = (beyond >= 0).argmax(axis=1)
+    heading = steps[rows, piece] / lengths[rows, piece, None]
+    places = curves[rows, piece + 1] - heading * beyond[rows, piece, None]
+    size = {"units": "inches", "scale": 14, "width": 0.01, "headwidth": 5, "headlength": 7, "headaxislength": 6}
+    ax.quiver(*places.T, *heading.T, angles="xy", pivot="mid", **size, **style)
 
 
 def _draw_sectors(ax: Any, view: View, paint: Coloring, groups: Ints) -> None:

@@ -19,15 +19,16 @@ from mercator.analysis.pairing import network_second, paired
 from mercator.analysis.validation import validate
 from mercator.common.journal import warn
 from mercator.common.types import StrPath
-from mercator.embedding import Embedding, facts
+from mercator.embedding import Embedding, facts, role_columns, routing_radii
 from mercator.errors import InputError, MissingExtraError
 from mercator.io.atomic import check_writable, write_text
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import columns_about, pick_column
 from mercator.io.source import path_of
+from mercator.model.roles import DIRECTED
 from mercator.names import NameIndex
-from mercator.network import Network
+from mercator.network import Network, undirected
 from mercator.plot import _checks
 from mercator.plot._canvas import new_figure, rendered
 from mercator.plot._colors import as_groups, coloring
@@ -72,7 +73,8 @@ def report(
     check_writable(path, [*inputs, network.path])
     groups = {"community": as_groups(communities(embedding, network, threads=threads).tolist())}
     columns = columns_about(embedding.names, network, nodes)
-    columns |= groups | columns
+    columns |= groups | _role_columns(embedding, network) | columns
+    color = "side" if color is None and embedding.side is not None else color
     data = _data(embedding, network, columns, None if color is None else pick_column(columns, color))
     data["missing"] = _missing(network, missing, threads)
     scores, assets = scoring.score(embedding, network, threads=threads), files("mercator.plot") / "assets"
@@ -93,13 +95,20 @@ def report(
     return Path(path)
 
 
+def _role_columns(embedding: Embedding, network: Network) -> dict[str, list[Any]]:
+    degrees = {"out_degree": network.out_degrees, "in_degree": network.in_degrees} if network.kind == DIRECTED else {}
+    return {title: column.round(3).tolist() for title, column in (degrees | role_columns(embedding)).items()}
+
+
 def _data(embedding: Embedding, network: Network, columns: dict[str, list[Any]], color: str | None) -> dict[str, Any]:
     view = view_of(embedding)
     return {
         "names": [str(name) for name in embedding.names],
         "kappa": [float(f"{value:.4g}") for value in embedding.kappa.tolist()],
         "r": embedding.r.round(4).tolist(),
-        "links": network.links.ravel().tolist(),
+        "links": undirected(network).links.ravel().tolist(),
+        "sending": routing_radii(embedding).round(4).tolist() if network.kind == DIRECTED else None,
+        "arrows": network.links.ravel().tolist() if network.kind == DIRECTED else None,
         "caption": view.caption,
         **view.browser_data(),
         "columns": [

@@ -4,7 +4,7 @@ import numpy as np
 
 from mercator.hookspecs import Context, HiddenDegrees, hookimpl
 from mercator.model import uniform
-from mercator.model.clustering import Population, matching_beta
+from mercator.model.clustering import Population, expected_clustering, matching_beta
 from mercator.model.law import Law
 from mercator.model.spaces import space_for
 from mercator.network import Network
@@ -14,10 +14,10 @@ from mercator.network import Network
 def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, context: Context, dimension: int = 1) -> float:
     """The beta at which the model's expected clustering is the network's, or the nearer bound."""
 
-    def population(beta: float) -> Population:
+    def expected(beta: float) -> float:
         kappa, mu = hidden_degrees(beta)
-        values, member, sizes = uniform.classes(kappa)
+        group, member = uniform.classes(kappa)
         law = Law(space_for(dimension), network.n_nodes, beta, mu)
-        return Population(law, values, sizes, np.bincount(member, network.degrees > 1).astype(np.float64))
+        return expected_clustering(Population(law, group, np.bincount(member, network.degrees > 1).astype(np.float64)))
 
-    return matching_beta(network.clustering, population, dimension, context.beta_range)
+    return matching_beta(network.clustering, expected, dimension, context.beta_range)

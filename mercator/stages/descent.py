@@ -10,8 +10,9 @@ from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
 from mercator.model.law import Law, analytic_law
+from mercator.model.roles import pooled
 from mercator.model.sphere import Sphere
-from mercator.network import Network
+from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.graphs import Adjacency, ranks
 
 STEPS = 100  # at an effort of 1
@@ -40,16 +41,17 @@ def mercator_likelihood(
     rng: np.random.Generator,
     context: Context,
     dimension: int,
+    kind: str = "undirected",
 ) -> Floats | None:
     """Move all nodes at once, while the noise falls to zero and the distances harden. Strengths follow the moves."""
     if dimension == 1:
         return None
     space = Sphere(dimension)
     law, order = _tempered(Law(space, network.n_nodes, beta, mu)), space.order(positions)
-    graph = Adjacency(*renumbered(network.indptr, network.indices, order, context.threads))
-    degrees, anchors = network.degrees[order], law.strength(kappa[order])
+    graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
+    degrees, anchors = role_degrees(network)[order], law.strength(kappa[order])
     points = space.normalised(positions[order] + rng.normal(size=positions.shape) * (SCATTER / law.radius))
-    strengths, velocity, softer = anchors, np.zeros_like(points), (degrees / USUAL_DEGREE) ** SOFTNESS_POWER
+    strengths, velocity, softer = anchors, np.zeros_like(points), (pooled(degrees) / USUAL_DEGREE) ** SOFTNESS_POWER
     cloud = space.field(graph, points, strengths, law.beta, "coarse", context.threads)
     steps = math.ceil(STEPS * context.effort * extra_effort(size_of(network.n_nodes, network.n_links)))
     for step in range(1, steps + 1):
@@ -58,10 +60,10 @@ def mercator_likelihood(
             cloud.arrange(points, strengths)
         softness = softer * math.exp(np.interp(share, *LOG_SOFTNESS))
         widening = 1 + softness**2  # the strengths rise with the softness, so that the odds stay 1 at the reach
-        cloud.place(points, strengths + law.beta / 4 * np.log(widening), softness / np.sqrt(widening))
+        cloud.place(points, (strengths.T + law.beta / 4 * np.log(widening)).T, softness / np.sqrt(widening))
         gradient, (stiffness, expected, curvature, _) = cloud.forces()
 
-        rate = (np.interp(share, *RATE) / stiffness)[:, None]
+        rate = (np.interp(share, *RATE) / pooled(stiffness))[:, None]
         velocity = MOMENTUM * velocity - rate * gradient
         if heat := np.interp(share, *HEAT):
             velocity += np.sqrt(2 * heat * (1 - MOMENTUM) * rate) * rng.standard_normal(points.shape, np.float32)

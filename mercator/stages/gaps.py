@@ -9,14 +9,17 @@ from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.gaps import expected_gaps
 from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.model.law import Law
-from mercator.network import Network
+from mercator.model.roles import pooled
+from mercator.network import Network, undirected
 
 
 @hookimpl
-def mercator_gaps(network: Network, beta: float, mu: float, kappa: Floats, order: Ints, context: Context) -> Floats:
+def mercator_gaps(
+    network: Network, beta: float, mu: float, kappa: Floats, order: Ints, context: Context, kind: str = "undirected"
+) -> Floats:
     """Space consecutive nodes by their expected gap, given their hidden degrees and whether they are linked."""
-    strengths, following = Law(CIRCLE, network.n_nodes, beta, mu).strength(kappa), np.roll(order, -1)
-    linked = network.has_links(order, following).view(np.uint8)
+    strengths, following = Law(CIRCLE, network.n_nodes, beta, mu).strength(pooled(kappa)), np.roll(order, -1)
+    linked = undirected(network).has_links(order, following).view(np.uint8)
     gaps = expected_gaps(strengths[order] + strengths[following], linked, beta, network.n_nodes / 2, context.threads)
     theta = np.empty(network.n_nodes)
     theta[order] = _normalised(gaps)

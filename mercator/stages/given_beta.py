@@ -11,5 +11,5 @@ class GivenBeta:
         self.beta = valid_beta(beta)
 
     @hookimpl
-    def mercator_beta(self, dimension: int = 1) -> float:
+    def mercator_beta(self, dimension: int = 1, kind: str = "undirected") -> float:
         return self.beta

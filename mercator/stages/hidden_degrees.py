@@ -7,30 +7,31 @@ from mercator.hookspecs import Context, hookimpl
 from mercator.model import uniform
 from mercator.model.law import analytic_law
 from mercator.model.spaces import space_for
-from mercator.network import Network
+from mercator.network import Network, role_degrees
 
 TOLERANCE = 0.01  # the paper's epsilon, in links
 
 
 @hookimpl
 def mercator_hidden_degrees(
-    network: Network, beta: float, context: Context, dimension: int = 1
+    network: Network, beta: float, context: Context, dimension: int = 1, kind: str = "undirected"
 ) -> tuple[Floats, float]:
     """One kappa for each degree class, at which its expected degree at uniform angles is its degree."""
-    n, degrees = network.n_nodes, network.degrees.astype(np.float64)
-    wanted, member, sizes = np.unique(degrees, return_inverse=True, return_counts=True)
+    n, degrees = network.n_nodes, role_degrees(network)
+    group, member = uniform.classes(degrees)
+    wanted, sizes, partners = group.kappa, group.sizes, group.partners
     space = space_for(dimension)
     law = (
-        uniform.numeric_law(space, beta, degrees)
+        uniform.numeric_law(space, n, beta, group)
         if context.numeric_mu
         else analytic_law(space, n, beta, degrees.mean())
     )
     strengths, longest_step = law.strength(wanted), law.power
     for _ in range(uniform.MAX_PASSES):
-        expected, slopes = uniform.class_degrees(law, strengths, sizes)
+        expected, slopes = uniform.class_degrees(law, strengths, partners)
         if np.abs(expected - wanted).max() <= TOLERANCE:
             break
         # Newton's step for each class alone. Its partners move too, so half of the common part is enough.
         steps = np.clip(np.log(wanted / expected) * expected / slopes, -longest_step, longest_step)
         strengths += 0.9 * (steps - np.average(steps, weights=sizes * slopes) / 2)
-    return law.kappa_of(strengths)[member], law.mu
+    return np.r_[law.kappa_of(strengths), 0][member], law.mu

@@ -9,7 +9,7 @@ from mercator.model.coordinates import Coordinates
 from mercator.model.field import Sums
 from mercator.model.law import Law
 from mercator.model.spaces import space_for
-from mercator.network import Network
+from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.graphs import Adjacency, ranks
 from mercator.numerics.lbfgs import Lbfgs
 
@@ -29,14 +29,15 @@ def mercator_kappa(
     context: Context,
     dimension: int = 1,
     positions: Floats | None = None,
+    kind: str = "undirected",
 ) -> Floats:
     """The kappa at which each node's expected degree is its degree. These maximise the likelihood."""
     at = Coordinates(
         Law(space_for(dimension), network.n_nodes, beta, mu), kappa, np.asarray(positions if theta is None else theta)
     )
     order = at.space.order(at.points).astype(np.int32)  # neighbours are then close in memory
-    graph = Adjacency(*renumbered(network.indptr, network.indices, order, context.threads))
-    at, degrees = at.of_nodes(order), network.degrees[order]
+    graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
+    at, degrees = at.of_nodes(order), role_degrees(network)[order]
     field, search = at.field(graph, "fine", context.threads), Lbfgs(context.threads)
     start = strengths = best = at.strengths
     places, least_gap, longest_step = field.positions, np.inf, max(at.law.sharpness / 2, 1.5)

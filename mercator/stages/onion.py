@@ -9,7 +9,8 @@ from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.moves import paper_moves
 from mercator.model.circle import CIRCLE, angles
 from mercator.model.law import Law
-from mercator.network import Network
+from mercator.model.roles import pooled
+from mercator.network import Network, role_graph
 
 CANDIDATES_PER_LOG_N = 100
 BATCHES = 512  # up to this many nodes, each sees the moves of all before it, as in the paper
@@ -18,14 +19,21 @@ LARGEST_BATCH = 2000  # keeps Ctrl-C prompt
 
 @hookimpl
 def mercator_likelihood(
-    network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: np.random.Generator, context: Context
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    theta: Floats,
+    rng: np.random.Generator,
+    context: Context,
+    kind: str = "undirected",
 ) -> Floats:
     """Move each node, deepest layer first, to the likeliest of 100 ln N angles near its neighbours."""
     n, strengths = network.n_nodes, Law(CIRCLE, network.n_nodes, beta, mu).strength(kappa)
-    field = CIRCLE.field(network, theta, strengths, beta, "coarse", context.threads)
+    field = CIRCLE.field(role_graph(network), theta, strengths, beta, "coarse", context.threads)
     visits = np.lexsort((rng.random(n), -network.onion_layers)).astype(np.int32)
     candidates = math.ceil(context.effort * CANDIDATES_PER_LOG_N * max(math.log(n), 1))
-    pull, key = (kappa.min() / kappa) ** 2, int(rng.integers(2**63))
+    pull, key = (pooled(kappa).min() / pooled(kappa)) ** 2, int(rng.integers(2**63))
     size = min(math.ceil(n / BATCHES), LARGEST_BATCH)
     for first in range(0, n, size):
         paper_moves(field, visits[first : first + size], pull, candidates, key)

@@ -7,16 +7,24 @@ from mercator.hookspecs import Context, hookimpl
 from mercator.model import uniform
 from mercator.model.circle import CIRCLE
 from mercator.model.law import Law
+from mercator.model.roles import pooled
 from mercator.network import Network
 from mercator.numerics.eigenvectors import lowest_eigenvectors
 from mercator.numerics.graphs import WeightedGraph, ranks
 
+CLASSES = 300  # of hidden degrees, at most; a weight needs no finer ones
 WEIGHT_FLOOR = 1e-6  # a weight that underflowed would cut the graph
 
 
 @hookimpl
 def mercator_ordering(
-    network: Network, beta: float, mu: float, kappa: Floats, rng: np.random.Generator, context: Context
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    rng: np.random.Generator,
+    context: Context,
+    kind: str = "undirected",
 ) -> Ints:
     """Order the nodes of degree above 1 by the eigenmap, and put each leaf beside its neighbour."""
     inner = network.degrees > 1
@@ -24,14 +32,14 @@ def mercator_ordering(
     if len(core) == 0:
         return np.arange(network.n_nodes)
     if len(core) > 3:  # three nodes have only one circular order
-        graph = _weighted_core(network, inner, Law(CIRCLE, network.n_nodes, beta, mu), kappa)
+        graph = _weighted_core(network, inner, Law(CIRCLE, network.n_nodes, beta, mu), pooled(kappa))
         vectors = lowest_eigenvectors(graph, rng, context.threads)
         core = core[np.argsort(np.arctan2(vectors[:, 1], vectors[:, 0]), kind="stable")]
     return _with_leaves(network, core, rng)
 
 
 def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats) -> WeightedGraph:
-    values, member, _ = uniform.classes(kappa)
+    (values, _, _), member = uniform.classes(kappa, CLASSES)
     strengths = law.strength(values)
     chords = 2 * np.sin(CIRCLE.averages(law.beta).mean_angle(law.against_antipode(strengths[:, None] + strengths)) / 2)
     kept = inner[network.indices] & np.repeat(inner, network.degrees)

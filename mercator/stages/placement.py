@@ -13,7 +13,9 @@ ROUNDING_PASSES = 20
 
 
 @hookimpl
-def mercator_placement(network: Network, rng: np.random.Generator, context: Context, dimension: int) -> Floats:
+def mercator_placement(
+    network: Network, rng: np.random.Generator, context: Context, dimension: int, kind: str = "undirected"
+) -> Floats:
     """The lowest eigenvectors, with less weight on the links of hubs, which are long."""
     space = Sphere(dimension)
     if network.n_nodes <= dimension + 2:

@@ -15,7 +15,7 @@ def test_the_walks_give_the_usual_indices(planted):
     network, a = planted.network, planted.network.adjacency().toarray()
     k, others = a.sum(axis=1), np.flatnonzero(a[5] == 0).astype(np.int32)
     others = others[others != 5]
-    walks = Walks(network.indptr, network.indices, 1e-8, 2)
+    walks = Walks(network.indptr, network.indices, None, 1e-8, 2)
     found = dict(
         zip(EVIDENCE, walks.evidence(np.array([5], np.int32), np.array([0, len(others)]), others).T, strict=True)
     )

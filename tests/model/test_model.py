@@ -25,9 +25,8 @@ def test_the_tables_match_mpmath(beta, n, reach):
 
 @pytest.mark.parametrize("beta", [0.5, 3])
 def test_numeric_mu_tends_to_the_formula(beta):
-    assert uniform.numeric_law(CIRCLE, beta, np.full(10**6, 6.0)).mu == pytest.approx(
-        analytic_law(CIRCLE, 10**6, beta, 6).mu, rel=0.01
-    )
+    law = uniform.numeric_law(CIRCLE, 10**6, beta, uniform.classes(np.full(10**6, 6.0))[0])
+    assert law.mu == pytest.approx(analytic_law(CIRCLE, 10**6, beta, 6).mu, rel=0.01)
 
 
 def test_distance_does_not_cancel_for_close_points():

@@ -31,7 +31,8 @@ def test_numeric_mu_tends_to_the_published_formula(dimension):
     beta, space = 2.5 * dimension, Sphere(dimension)
     published = float(beta * mpmath.gamma(dimension / 2) * np.sin(np.pi / 2.5) / (2 * np.pi ** (1 + dimension / 2) * 6))
     assert analytic_law(space, 10**6, beta, 6).mu == pytest.approx(published)
-    assert uniform.numeric_law(space, beta, np.full(10**6, 6.0)).mu == pytest.approx(published, rel=0.01)
+    law = uniform.numeric_law(space, 10**6, beta, uniform.classes(np.full(10**6, 6.0))[0])
+    assert law.mu == pytest.approx(published, rel=0.01)
 
 
 def test_radii_follow_the_published_formula():

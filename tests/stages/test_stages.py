@@ -11,10 +11,10 @@ from mercator.embedding import coordinates_of
 from mercator.hookspecs import Context
 from mercator.model import uniform
 from mercator.model.clustering import Population, expected_clustering
+from mercator.model.denoising import expected_degree_classes
 from mercator.numerics.eigenvectors import lowest_eigenvectors
 from mercator.numerics.graphs import WeightedGraph
 from mercator.stages import gaps, hidden_degrees, kappa, ordering
-from mercator.stages.unbiased_beta import expected_degree_classes
 
 
 @pytest.mark.parametrize("beta", [0.5, 1, 2.5])
@@ -32,8 +32,8 @@ def test_hidden_degrees_give_the_degrees_at_uniform_angles(planted, dense, beta)
 def test_expected_clustering_is_that_of_sampled_networks(beta, dimension):
     hidden = np.repeat([15.0, 40.0], [4000, 1000])
     network, truth = mercator.generate(kappa=hidden, beta=beta * dimension, dimension=dimension, seed=1)
-    values, _, sizes = uniform.classes(hidden)
-    expected = expected_clustering(Population(coordinates_of(truth).law, values, sizes, sizes))
+    group = uniform.classes(hidden)[0]
+    expected = expected_clustering(Population(coordinates_of(truth).law, group, group.sizes))
     assert expected == pytest.approx(network.clustering, rel=0.04)
 
 

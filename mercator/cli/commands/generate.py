@@ -24,7 +24,9 @@ def run(args: Namespace) -> None:
         kappa = _numbers(args.kappa) if args.kappa else None
         nodes = 1000 if args.nodes is None and kappa is None else args.nodes
         model = {"mean_degree": args.degree, "gamma": args.gamma, "beta": args.beta, "dimension": args.dimension}
-        network, truth = mercator.generate(nodes, kappa=kappa, seed=seed, threads=args.threads, **model)
+        network, truth = mercator.generate(
+            nodes, kappa=kappa, kind=args.kind, nu=args.nu, seed=seed, threads=args.threads, **model
+        )
         truth.save(truth_path)
     write_text(edges, edge_lines(network))
     linked = np.count_nonzero(network.degrees)

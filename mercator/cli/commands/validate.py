@@ -17,7 +17,7 @@ def run(args: Namespace) -> None:
         output_path(args, args.output + suffix)
     result = mercator.validate(opened(args), samples=args.samples, seed=args.seed, threads=args.threads)
     for name, (value, word, meaning) in result.verdicts.items():
-        print(f"{name:<26}{value:{'+' if name == 'clustering_gap' else ' '}.4f}  {word}: {meaning}")
+        print(f"{name:<26}{value:{'+' if name.endswith('_gap') else ' '}.4f}  {word}: {meaning}")
     if args.output:
         result.save(args.output)
     if figure:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mercator.common.journal import warn
 from mercator.common.types import Floats
-from mercator.embedding import Embedding
+from mercator.embedding import Embedding, network_on
 from mercator.errors import InputError
 from mercator.io import table
 from mercator.io.maps.export import unescaped
@@ -15,10 +15,14 @@ from mercator.io.networks.graphml import Document
 from mercator.io.networks.links import numbered
 from mercator.io.source import Source
 from mercator.model.circle import TWO_PI
+from mercator.model.roles import BIPARTITE
 
 TITLES = {
     "name": r"|name|id|node|vertex|label|(node|vertex)(id|name)",
     "kappa": r"kappa|κ|hiddendegree",
+    "kappa_out": r"kappaout",
+    "kappa_in": r"kappain",
+    "side": r"side",
     "r": r"r|rho|rad|radius|radial(coord(inate)?)?|hyp(erbolic)?rad(ius)?",
     "theta": r"(theta|θ|phi|φ|angle|angular(coord(inate)?)?)(rad(ians)?|deg(rees)?)?",
 }
@@ -60,6 +64,10 @@ def _places(titles: list[str]) -> dict[str, int]:
 
 def _read(source: Source, delimiter: str, first: int, places: dict[str, int], in_degrees: bool) -> Embedding:
     rows = [row for row in table.rows(source, delimiter) if any(row.fields)][first:]
+    if "side" in places and (
+        "kappa" not in places or any(row.fields[places["side"] :][:1] not in (["0"], ["1"]) for row in rows)
+    ):
+        del places["side"]  # some other fact about the nodes
     name = places.pop("name", None if 0 in places.values() else 0)
     if name is None or not rows:
         raise source.error("the table needs a column of names, and a row for each node")
@@ -82,14 +90,19 @@ def read_graphml_map(source: Source) -> Embedding:
     """The map, with its network if the file has links."""
     document = Document(source)
     records = list(document.nodes.values())
-    titles = [title for title in (records[0] if records else ()) if re.fullmatch(r"kappa|theta|r|x\d\d?", title)]
+    titles = [
+        title
+        for title in (records[0] if records else ())
+        if re.fullmatch(r"kappa(_out|_in)?|side|theta|r|x\d\d?", title)
+    ]
+    titles = [title for title in titles if title != "side" or document.data.get("kind") == BIPARTITE]
     if "r" not in titles or not {"theta", "x3"} & set(titles):
         raise source.error("the nodes of this GraphML have no r and theta, so it is no map")
     columns = {title: np.array([table.as_number(record.get(title)) for record in records]) for title in titles}
     embedding = _from_columns(source, list(document.nodes), columns, document.data)
     links = numbered(document.edges, document.nodes)
     if document.edges and len(links.names) == len(embedding):
-        embedding.network = links.network(sort=False)
+        embedding.network = network_on(embedding, links.pairs)
     return embedding
 
 
@@ -100,7 +113,10 @@ def _from_columns(source: Source, names: list[str], columns: dict[str, Floats], 
     if len(set(names)) < len(names) or not np.all(r >= 0):
         raise source.error("each node needs one row, with a radius of zero or more")
     kappa = columns["kappa"] if "kappa" in columns else np.exp(np.minimum((r.max() - r) / 2, 300))
-    known: dict[str, Any] = {key: facts[key] for key in ("method", "seed") if key in facts}
+    known: dict[str, Any] = {key: facts[key] for key in ("method", "seed", "nu") if key in facts}
+    known["side"] = columns.get("side")
+    if {"kappa_out", "kappa_in"} <= set(columns):
+        kappa = np.c_[columns["kappa_out"], columns["kappa_in"]]
     try:
         return Embedding(names, kappa, points, facts.get("beta"), facts.get("mu"), r=r, **known)
     except InputError as error:

@@ -13,13 +13,14 @@ import numpy as np
 
 from mercator.common.journal import warn
 from mercator.common.types import Floats, StrPath, is_instance
-from mercator.embedding import Embedding, columns_of
+from mercator.embedding import Embedding, columns_of, kind_facts
 from mercator.errors import InputError, OutputError
 from mercator.io.atomic import write_text
 from mercator.io.maps import inf_coord
 from mercator.io.networks.objects import igraph_names
 from mercator.io.node_table import columns_about
 from mercator.io.tokens import distinct_texts
+from mercator.model.roles import DIRECTED, UNDIRECTED
 from mercator.names import NameIndex
 
 FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
@@ -51,7 +52,8 @@ def _with_table(
     own = {title: column.tolist() for title, column in columns.items()}
     taken = {*own, *reserved}
     return own | {
-        "input_" * (title.casefold() in taken or bool(re.fullmatch(r"x\d+|theta", title))) + title: column
+        "input_" * (title.casefold() in taken or bool(re.fullmatch(r"x\d+|theta|side|kappa_(out|in)", title)))
+        + title: column
         for title, column in table.items()
     }
 
@@ -96,7 +98,7 @@ def _graphml(embedding: Embedding, table: dict[str, list[Any]]) -> Iterator[str]
     names = distinct_texts(embedding.names)
     for name in filter(NOT_XML.search, names):
         raise OutputError(f"XML cannot hold the control character in the name {name!r}; save a .inf_coord instead")
-    known = {key: [value] for key in ("beta", "mu", "method", "seed") if (value := getattr(embedding, key)) is not None}
+    known = {key: [value] for key, value in _graph_facts(embedding, "method", "seed").items()}
     columns = {"name": names, "label": names} | _with_table(
         columns_of(embedding) | _drawing(embedding), table, ("name", "label", *known)
     )
@@ -105,7 +107,7 @@ def _graphml(embedding: Embedding, table: dict[str, list[Any]]) -> Iterator[str]
     for title, column in (columns | known).items():
         owner = "graph" if title in known else "node"
         yield f'<key id={keys[title]} for="{owner}" attr.name={keys[title]} attr.type="{_xml_type(column)}"/>\n'
-    yield '<graph edgedefault="undirected">\n'
+    yield f'<graph edgedefault="{DIRECTED if embedding.kind == DIRECTED else UNDIRECTED}">\n'
     yield from (data(keys[title], value) + "\n" for title, (value,) in known.items())
     ids = [quoteattr(name) for name in names]
     for node, *row in zip(ids, *columns.values(), strict=True):
@@ -113,6 +115,11 @@ def _graphml(embedding: Embedding, table: dict[str, list[Any]]) -> Iterator[str]
     links = embedding.network.links.tolist() if embedding.network else []
     yield from (f"<edge source={ids[i]} target={ids[j]}/>\n" for i, j in links)
     yield "</graph>\n</graphml>\n"
+
+
+def _graph_facts(embedding: Embedding, *more: str) -> dict[str, Any]:
+    known = {key: value for key in ("beta", "mu", *more) if (value := getattr(embedding, key)) is not None}
+    return known | kind_facts(embedding)
 
 
 def _xml_type(column: list[Any]) -> str:
@@ -145,7 +152,6 @@ def annotate(embedding: Embedding, graph: Any) -> Any:
         else:
             for name, value in zip(names, values, strict=True):
                 graph.nodes[name][title] = value
-    for title in "beta", "mu":
-        if getattr(embedding, title) is not None:
-            (graph if from_igraph else graph.graph)[title] = getattr(embedding, title)
+    for title, value in _graph_facts(embedding).items():
+        (graph if from_igraph else graph.graph)[title] = value
     return graph

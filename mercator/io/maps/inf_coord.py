@@ -10,14 +10,17 @@ import numpy as np
 
 from mercator._version import VERSION
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, space_of
+from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, kind_facts, role_columns, space_of
 from mercator.io.source import Source
+from mercator.io.table import as_number
 from mercator.io.tokens import NAME_TYPES, Spelling, spell
 from mercator.model.law import Law
+from mercator.model.roles import DIRECTED, KINDS, UNDIRECTED
 from mercator.model.spaces import MAX_DIMENSION, space_for
 from mercator.names import canonical_order
 
-FORMAT_VERSIONS = 1, 2  # of a circle, and of a sphere
+FORMAT_VERSIONS = 1, 2  # of an undirected circle, and of any other map
+ROLE_TITLES = {"kappa_out": "Inf.Kappa.Out", "kappa_in": "Inf.Kappa.In", "side": "Side"}  # the last columns
 RULE = "# " + "=~" * 48 + "=\n"
 WRITER = "Mercator for Python"
 ESCAPE_NOTE = "# Names are percent-encoded where they need it: %20 is a space, %23 a hash sign, %25 a percent sign.\n"
@@ -35,7 +38,8 @@ def lines(embedding: Embedding) -> Iterator[str]:
     yield from map(row.__mod__, zip(map(words.__getitem__, order), *columns, strict=True))
     yield from ("#\n", RULE, ESCAPE_NOTE * spelling.escaped)
     fields = {
-        "format_version": FORMAT_VERSIONS[embedding.dimension > 1],
+        "format_version": FORMAT_VERSIONS[embedding.dimension > 1 or embedding.kind != UNDIRECTED],
+        **kind_facts(embedding),
         **spelling._asdict(),
         "version": embedding.version,
         "method": embedding.method,
@@ -52,11 +56,12 @@ def lines(embedding: Embedding) -> Iterator[str]:
 
 def _columns(embedding: Embedding) -> dict[str, Floats]:
     """The original program's columns; for a sphere, D-Mercator's."""
+    last = {ROLE_TITLES[key]: column for key, column in role_columns(embedding).items()}
     if embedding.dimension == 1:
-        return {"Inf.Kappa": embedding.kappa, "Inf.Theta": embedding.theta, "Inf.Hyp.Rad.": embedding.r}
+        return {"Inf.Kappa": embedding.kappa, "Inf.Theta": embedding.theta, "Inf.Hyp.Rad.": embedding.r, **last}
     scaled = embedding.positions * space_of(embedding).radius(len(embedding))
     axes = {f"Inf.Pos.{axis}": column for axis, column in enumerate(scaled.T, 1)}
-    return {"Inf.Kappa": embedding.kappa, "Inf.Hyp.Rad": embedding.r, **axes}
+    return {"Inf.Kappa": embedding.kappa, "Inf.Hyp.Rad": embedding.r, **axes, **last}
 
 
 def _header(embedding: Embedding) -> list[str]:
@@ -111,8 +116,12 @@ def read_inf_coord(source: Source) -> Embedding:
     footer = _footer(source, fields)
     spelling = Spelling(footer.get("name_type", "text"), footer.get("escaped", False))
     n, beta, mu = (_parameter(source, fields, key) for key in ("nb. vertices", "beta", "mu"))
+    roles = _taken_roles(source, rows, footer)
+    drawn = _parameter(source, fields, "nodes")
+    if drawn and "dimension" in fields and any(cells[1:2] != cells[2:3] for _, cells in rows):
+        roles = _planted_roles(rows)
     kappa, points, r = _coordinates(source, rows, derive_r=beta is not None and mu is not None)
-    if (drawn := _parameter(source, fields, "nodes")) and beta and mu:  # the rows are a part of a planted map
+    if drawn and beta and mu:  # the rows are a part of a planted map
         space = space_for(points.shape[1] - 1 if points.ndim == 2 else 1)
         mu, r = Law(space, int(drawn) or 1, beta, mu).resized(len(rows)).mu, r if points.ndim == 1 else np.empty(0)
     if n is not None and n != len(rows):
@@ -124,10 +133,11 @@ def read_inf_coord(source: Source) -> Embedding:
         beta,
         mu,
         r=r,
+        **roles,
         omitted=_names(source, omitted, spelling),
         beta_bound=footer.get("bound"),
         stages={stage: StageRecord(plugin, math.nan) for stage, plugin in footer.get("plugins", {}).items()},
-        **{key: footer[key] for key in ("warnings", "method", "seed", "version", *TABLES) if key in footer},
+        **{key: footer[key] for key in ("warnings", "method", "seed", "version", "nu", *TABLES) if key in footer},
     )
 
 
@@ -142,7 +152,16 @@ def _footer(source: Source, fields: dict[str, tuple[int, str]]) -> dict[str, Any
         )
     if not version or RULE.strip().encode() not in source.text.rpartition(b"format_version")[2]:
         raise source.error("the file is truncated: its footer is incomplete", source.line_at(len(source.text) - 1))
-    kinds = {"name_type": str, "escaped": bool, "version": str, "method": str, "seed": int, "bound": str}
+    kinds = {
+        "name_type": str,
+        "escaped": bool,
+        "version": str,
+        "method": str,
+        "seed": int,
+        "bound": str,
+        "kind": str,
+        "nu": float,
+    }
     footer = {}
     for key, kind in (kinds | {"plugins": dict, "warnings": list} | dict.fromkeys(TABLES, dict)).items():
         line, text = fields.get(key, (0, "null"))
@@ -152,7 +171,7 @@ def _footer(source: Source, fields: dict[str, tuple[int, str]]) -> dict[str, Any
                 value = {TABLES[key](title): float(number) for title, number in value.items()}
         except (ValueError, TypeError, RecursionError):
             value = ...
-        if isinstance(value, kind) and (key != "name_type" or value in NAME_TYPES):
+        if isinstance(value, kind) and value in {"name_type": NAME_TYPES, "kind": KINDS}.get(key, [value]):
             footer[key] = value
         elif value is not None:
             raise source.error(f"the footer's {key} is damaged", line)
@@ -169,6 +188,29 @@ def _parameter(source: Source, fields: dict[str, tuple[int, str]], key: str) -> 
     except ValueError:
         pass
     raise source.error(f"{key} must be a positive number, not {text!r:.40}", line)
+
+
+def _taken_roles(source: Source, rows: list[tuple[int, list[str]]], footer: dict[str, Any]) -> dict[str, Any]:
+    """Take the last columns of a directed or a bipartite map off its rows, and give them as fields of an Embedding."""
+    if (kind := footer.get("kind", UNDIRECTED)) == UNDIRECTED:
+        return {}
+    count = 1 + (kind == DIRECTED)
+    table = np.array(
+        [[as_number(cells.pop()) if len(cells) > 4 else math.nan for _ in range(count)] for _, cells in rows]
+    )
+    valid = np.all(table > 0, axis=-1) if kind == DIRECTED else np.isin(table, (0, 1)).all(axis=-1)
+    if not valid.all():
+        wanted = "two positive kappas" if kind == DIRECTED else "its side, 0 or 1"
+        raise source.error(f"a row of a {kind} map ends in {wanted}", rows[int(valid.argmin())][0])
+    return {"kappa_pairs": table[:, ::-1]} if kind == DIRECTED else {"side": table.ravel()}
+
+
+def _planted_roles(rows: list[tuple[int, list[str]]]) -> dict[str, Any]:
+    """The same for a planted map, whose rows start with kappa_out and kappa_in. Their sum takes their place."""
+    pairs = np.array([[as_number("".join(cells[at : at + 1])) for at in (1, 2)] for _, cells in rows])
+    for (_, cells), kappa in zip(rows, pairs.sum(axis=1).tolist(), strict=True):
+        cells[1:3] = [repr(kappa)] * 2
+    return {"kappa_pairs": pairs} if pairs.all() else {"side": pairs[:, 1] > 0}
 
 
 def _coordinates(source: Source, rows: list[tuple[int, list[str]]], derive_r: bool) -> list[Any]:

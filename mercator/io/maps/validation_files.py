@@ -17,7 +17,10 @@ _PER_NODE = {
     "Sum.Deg.N": "neighbour_degree_sum",
     "Avg.Deg.N": "neighbour_degree",
     "NbTriang": "triangles",
+    "NbFourCyc": "four_cycles",
     "Clustering": "clustering",
+    "OutDegree": "out_degree",
+    "InDegree": "in_degree",
 }
 _PER_DEGREE = {
     "DegDist": "share",
@@ -25,6 +28,7 @@ _PER_DEGREE = {
     "SumDegN": "neighbour_degree_sum",
     "AvgDegN": "neighbour_degree",
     "NbTriang": "triangles",
+    "NbFourCyc": "four_cycles",
     "Clust": "clustering",
 }
 
@@ -53,6 +57,7 @@ def write(validation: Any, root: StrPath) -> None:
 
 
 def _lines(table: Table, columns: dict[str, str]) -> Iterator[str]:
+    columns = {title: key for title, key in columns.items() if key in table}  # those of the map's kind
     yield "#" + "".join(f"{title:>15} " for title in columns)[1:] + "\n"
     numbers = np.column_stack([table[key] for key in columns.values() if key != "name"])
     pattern = "%15.9g " * numbers.shape[1] + "\n"

@@ -96,4 +96,6 @@ def as_metis(source: Source) -> Links | None:
     if not np.array_equal(np.sort(pairs @ [n, 1]), np.sort(pairs @ [1, n])):
         return None
     once = pairs[:, 0] <= pairs[:, 1]
-    return Links([str(i + 1) for i in range(n)], pairs[once], weights=cells[once, 1] if has_weights else None)
+    return Links(
+        [str(i + 1) for i in range(n)], pairs[once], weights=cells[once, 1] if has_weights else None, mutual=True
+    )

@@ -15,7 +15,7 @@ from mercator.io.containers import Content
 from mercator.io.networks.link_rows import rows_of
 from mercator.io.networks.links import Links
 from mercator.io.networks.matrix import from_matrix
-from mercator.io.networks.objects import as_square
+from mercator.io.networks.objects import as_matrix
 from mercator.io.networks.options import Options
 from mercator.network import check_node_count
 
@@ -48,8 +48,8 @@ def read_arrays(content: Content, options: Options) -> Links | None:
         if not isinstance(array, np.ndarray):
             with content.decoding("sparse"):
                 getattr(array, "check_format", bool)(True)
-        square = as_square(array) if isinstance(array, np.ndarray) else array
-        links = rows_of(array, options) if square is None or options.columns else from_matrix(square)
+        matrix = as_matrix(array, options.kind) if isinstance(array, np.ndarray) else array
+        links = rows_of(array, options) if matrix is None or options.columns else from_matrix(matrix, options.kind)
     except InputError as error:
         raise InputError(f"{content.name}: {error}") from None
     links.names = list(map(str, links.names))

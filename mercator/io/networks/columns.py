@@ -12,7 +12,9 @@ from mercator.common.journal import warn
 from mercator.errors import InputError
 from mercator.io.networks.header import Columns, is_time_or_id
 from mercator.io.networks.links import Links
+from mercator.io.networks.matrix import TWO_SIDES
 from mercator.io.table import as_number, is_number
+from mercator.model.roles import BIPARTITE
 
 FEWEST_ROWS, MOST_COLUMNS = 8, 8
 CONVINCING, SUGGESTIVE = 0.5, 0.3  # shares of the names that occur in both columns
@@ -21,7 +23,7 @@ DATE = re.compile(r"\d{1,4}[-/:]\d\d?([-/:T ].*)?")
 
 
 def best_columns(
-    where: str, links: Links, rows: Sequence[Sequence[str]], title: str, read: Callable[[Columns], Links]
+    where: str, links: Links, rows: Sequence[Sequence[str]], title: str, read: Callable[[Columns], Links], kind: str
 ) -> Links:
     """The `links` of the first two columns, or those of two others if the content shows that they are the nodes.
 
@@ -42,7 +44,11 @@ def best_columns(
     fit = {(i, j): len(shared[i, j]) / len(values[i] | values[j]) for i, j in options}
     ends = max(options, key=lambda ends: (titled and ends[0] > 0 and fit[ends] > SUGGESTIVE, fit[ends], ends == (1, 2)))
     with contextlib.suppress(InputError):
-        if (shared[ends] or is_index) and _overlap(other := read(ends := ends if shared[ends] else (1, 2))) > needed:
+        if (
+            kind != BIPARTITE
+            and (shared[ends] or is_index)
+            and _overlap(other := read(ends := ends if shared[ends] else (1, 2))) > needed
+        ):
             better = f"columns {ends[0] + 1} and {ends[1] + 1}"
             if (is_index and ends[0] > 0) or not all(map(is_number, shared[ends])):
                 warn(
@@ -67,7 +73,9 @@ def checked(where: str, links: Links, width: int) -> Links:
         return links
     advice = "see `columns=`, or for a matrix or an adjacency list `format=`"
     if width > 3 and len(links.names) <= 2 and {as_number(name) for name in links.names} <= {0, 1}:
-        raise InputError(f"{where}: this looks like a matrix of 0 and 1 that is not square, or lacks a row; {advice}")
+        raise InputError(
+            f"{where}: this looks like a matrix of 0 and 1 that is not square, or lacks a row; {TWO_SIDES}, or {advice}"
+        )
     used = _used(links)
     for column, nodes in enumerate(used, 1):
         numbers = np.array([as_number(links.names[i]) for i in np.flatnonzero(nodes)[:1000].tolist()])

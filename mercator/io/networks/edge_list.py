@@ -17,6 +17,7 @@ from mercator.io.networks.options import Options
 from mercator.io.source import Source
 from mercator.io.table import BLANKS, Row, is_number
 from mercator.kernels.rows import MISSING, RowError
+from mercator.model.roles import BIPARTITE
 from mercator.network import MAX_NODES
 
 MOST_TITLE_ROWS = 10
@@ -39,7 +40,7 @@ def read_edge_list(source: Source, options: Options) -> Links:
     _check_comments(source, delimiter, links)
     if "-" in links.names:
         warn(f"{source.name}: a node is called '-', which may stand for many whose name is missing; see `columns=`")
-    return _two_sides(source, links) if re.match(rb"% *bip\b", source.text) else links
+    return links.by_columns() if options.kind == BIPARTITE or re.match(rb"% *bip\b", source.text) else links
 
 
 class _ShortRowError(InputError):
@@ -80,7 +81,7 @@ class _Reader:
         if self.delimiter == BLANKS and self.options.delimiter is None:
             by_content.check_blanks_in_names(self.source.name, rows)
         return by_content.best_columns(
-            self.source.name, links, rows, titles[0], lambda ends: self._links(first, ends, titles)
+            self.source.name, links, rows, titles[0], lambda ends: self._links(first, ends, titles), self.options.kind
         )
 
     def _line(self, place: int) -> int:
@@ -177,7 +178,8 @@ class _Reader:
             names, pairs, weights, with_data = scanner.read_pairs(*ends, self._weight_column(ends), MAX_NODES)
         except RowError as error:
             raise self._row_error(Row(error.args[0], []), error.args[1], ends) from None
-        return Links(names, pairs, bool(re.match(rb"% *asym\b", self.source.text)), weights, with_data)
+        directed, mutual = (bool(re.match(rb"% *" + mark, self.source.text)) for mark in (rb"asym\b", rb"sym\b"))
+        return Links(names, pairs, directed, weights, with_data, mutual=mutual)
 
     def _weight_column(self, ends: Columns) -> int | None:
         rows = [row.fields for row in self.sample[self.first :]]
@@ -239,13 +241,3 @@ def _check_comments(source: Source, delimiter: str, links: Links) -> None:
                 where = f"{source.name}, line {source.line_at(found.start())}"
                 warn(f"{where}: rows that start with {mark} are comments, but this may be a name; quote such names")
                 break
-
-
-def _two_sides(source: Source, links: Links) -> Links:
-    """KONECT numbers each side of a bipartite network from 1."""
-    used, pairs = np.unique(links.pairs * 2 + [0, 1], return_inverse=True)
-    if len(used) == len(links.names):
-        return links
-    warn(f"{source.name}: the file is marked bipartite, so names in its two columns get the prefixes L and R")
-    names = ["LR"[key % 2] + links.names[key // 2] for key in used.tolist()]
-    return dataclasses.replace(links, names=names, pairs=pairs.reshape(-1, 2))

@@ -18,7 +18,8 @@ class Document:
         self.nodes: dict[str, dict[str, Any]] = {}
         self.edges: list[tuple[str, str, dict[str, Any]]] = []
         self.data: dict[str, Any] = {}
-        self.directed, self.graphs, self.hyperedges = False, 0, 0
+        self.directed: list[bool] = []
+        self.graphs, self.hyperedges = 0, 0
         self._keys: dict[str, tuple[str, str]] = {}
         self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
         self._owners: list[dict[str, Any]] = [self.data]
@@ -37,7 +38,7 @@ class Document:
         elif tag == "edge":
             self._owners.append(dict(self._defaults["edge"]))
             self.edges.append((attributes["source"], attributes["target"], self._owners[-1]))
-            self.directed |= attributes.get("directed", str(self._default_direction)).lower() == "true"
+            self.directed.append(attributes.get("directed", str(self._default_direction)).lower() == "true")
         elif tag == "graph":
             self.graphs += len(self._owners) == 1
             self._owners.append(self.data if len(self._owners) == 1 else {})

@@ -12,8 +12,10 @@ from mercator.errors import InputError
 from mercator.io.networks import header
 from mercator.io.networks.columns import best_columns
 from mercator.io.networks.links import Links, is_missing, numbered, weight_title
+from mercator.io.networks.matrix import TWO_SIDES
 from mercator.io.networks.options import Options
 from mercator.io.table import SAMPLE_ROWS, as_number
+from mercator.model.roles import BIPARTITE
 
 
 def rows_of(given: Any, options: Options) -> Links:
@@ -28,7 +30,9 @@ def rows_of(given: Any, options: Options) -> Links:
         rows = np.asarray(given)
         rows = rows.T if rows.ndim == 2 and len(rows) == 2 < rows.shape[1] and options.columns is None else rows
         if rows.ndim != 2 or rows.shape[1] < 2 or (rows.shape[1] > max(len(rows), 3) and options.columns is None):
-            raise InputError(f"an array must be square, or have one row for each link; this has shape {rows.shape}")
+            raise InputError(
+                f"an array must be square, or have one row for each link; this has shape {rows.shape}; {TWO_SIDES}"
+            )
         return _from_columns(list(rows.T), [""] * rows.shape[1], options)
     items = list(given)
     for number, item in enumerate(items):
@@ -41,7 +45,7 @@ def rows_of(given: Any, options: Options) -> Links:
         title = weight_title(dict.fromkeys(key for data in columns[2] for key in data), options.weights)
         columns, options = (
             columns[:2] if title is None else [*columns[:2], tuple(data.get(title) for data in columns[2])],
-            Options(),
+            Options(kind=options.kind),
         )
     return _from_columns(columns, [""] * len(columns), options)
 
@@ -76,7 +80,10 @@ def _from_columns(columns: list[Any], titles: list[Any], options: Options) -> Li
     settled = header.locate(options.columns, titles) if options.columns else header.usual_columns(titles)
     if not settled and len(titles) > 2 and titles[0] == "Unnamed: 0":  # the index of a saved DataFrame
         settled = 1, 2
-    return read(settled) if settled else best_columns("input", read((0, 1)), sample, str(titles[0]), read)
+    links = (
+        read(settled) if settled else best_columns("input", read((0, 1)), sample, str(titles[0]), read, options.kind)
+    )
+    return links.by_columns() if options.kind == BIPARTITE else links
 
 
 def _from_ends(first: Any, second: Any) -> Links:

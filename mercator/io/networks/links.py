@@ -1,6 +1,7 @@
 """What every reader hands over, and how that becomes a Network."""
 
 import contextlib
+import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,11 +12,13 @@ from mercator.common.journal import warn
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.io.table import as_number
+from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED
 from mercator.names import canonical_order, composed
 from mercator.network import Network
 from mercator.numerics.graphs import ranks
 
 LABELS = ("label", "name", "shared name", "id")
+SIDE_TITLES = ("bipartite", "type", "side")
 WEIGHT_TITLES = ("weight", "weights", "edge weight", "value", "strength", "count", "w")
 
 
@@ -31,10 +34,15 @@ class Links:
     with_data: int = 0
     """How many links carry other data."""
     attributes: dict[str, list[Any]] = field(default_factory=dict)
+    mutual: bool | np.ndarray = False
+    """Whether the input says that a link runs both ways: for all, or for each."""
+    side: Ints | None = None
+    """Each node's side, if the layout of the input gives it."""
 
-    def network(self, sort: bool) -> Network:
+    def network(self, sort: bool, kind: str = UNDIRECTED) -> Network:
         """The simple network. With `sort`, its nodes are in an order that does not depend on the input's."""
         names, pairs, attributes = self.names, self.pairs.reshape(-1, 2), self.attributes
+        side = self._sides() if kind == BIPARTITE else None
         if sort:
             texts = list(map(str, names))
             if not "".join(texts).isascii():  # the second half settles ties between two forms of one name
@@ -42,15 +50,39 @@ class Links:
             order = canonical_order(texts)
             names, pairs = [names[i] for i in order], ranks(np.array(order, np.intp))[pairs]
             attributes = {title: [column[i] for i in order] for title, column in attributes.items()}
+            side = None if side is None else side[order]
         weights = self._usable_weights(pairs)
-        network = Network(names, pairs, weights)
+        if kind == DIRECTED and np.any(self.mutual):
+            both = np.broadcast_to(self.mutual, len(pairs)) & (pairs[:, 0] != pairs[:, 1])
+            pairs, weights = np.r_[pairs, pairs[both, ::-1]], None if weights is None else np.r_[weights, weights[both]]
+            if np.all(self.mutual):
+                warn("the input gives its links no direction, so each is taken to run both ways")
+        network = Network(names, pairs, weights, kind=kind, side=side)
         network.attributes = attributes
         with_data = max(
             self.with_data, 0 if weights is None or self.weights is None else int(np.sum(~np.isnan(self.weights)))
         )
-        dropped = {"directions": len(pairs) * self.directed, "weights or other link data": with_data}
+        dropped = {
+            "directions": len(pairs) * (self.directed and kind == UNDIRECTED),
+            "weights or other link data": with_data,
+        }
         network.ignored = {what: count for what, count in dropped.items() if count} | network.ignored
         return network
+
+    def _sides(self) -> Ints | None:
+        """From the layout, or else from the first usual attribute that has two values."""
+        known = {title.casefold(): column for title, column in self.attributes.items()}
+        for column in (known[title] for title in SIDE_TITLES if title in known and self.side is None):
+            values, side = np.unique([str(as_name(value)) for value in column], return_inverse=True)
+            if len(values) == 2 and not any(map(is_missing, column)):
+                return side
+        return self.side
+
+    def by_columns(self) -> "Links":
+        """The links of a bipartite edge list, in which each column is a side."""
+        used, pairs = np.unique(self.pairs.reshape(-1, 2) * 2 + [0, 1], return_inverse=True)
+        names, side = [self.names[i] for i in (used // 2).tolist()], (used % 2).astype(np.uint8)
+        return dataclasses.replace(self, names=sided(names, side), pairs=pairs.reshape(-1, 2), side=side)
 
     def is_asymmetric(self) -> bool:
         """Whether some links are listed both ways, and others not. If none is, each may just be listed once."""
@@ -68,6 +100,19 @@ class Links:
             return None
         weights = np.where(np.isnan(self.weights), 1.0, self.weights)  # the default of Pajek, GEXF and networkx
         return None if np.all(weights == 1) else weights
+
+
+def sided(names: list[Any], side: Ints) -> list[Any]:
+    """The names; or, if one is on both sides, all of them with their side's prefix."""
+    if len(set(names)) == len(names):
+        return names
+    warn("some names are on both sides of the bipartite network, as two nodes each, so all get the prefix L or R")
+    return prefixed(names, side)
+
+
+def prefixed(names: Iterable[Any], side: Ints) -> list[str]:
+    """The names that tell two sides apart."""
+    return [f"{'LR'[one]}{name}" for name, one in zip(names, side.tolist(), strict=True)]
 
 
 def numbered(pairs: Iterable[Sequence[Any]], nodes: Iterable[Any] = ()) -> Links:
@@ -92,10 +137,10 @@ def weight_title(titles: Iterable[Any], wanted: Any) -> Any:
 def from_records(
     nodes: Mapping[Any, Mapping[Any, Any]],
     edges: Sequence[tuple[Any, Any, Mapping[Any, Any]]],
-    directed: bool,
+    directed: bool | list[bool] | None,
     wanted: Any,
 ) -> Links:
-    """Links from a dict of data for each node and for each link."""
+    """Links from a dict of data for each node and for each link. `directed` is for all, for each, or not known."""
     links = numbered(edges, nodes)
     if 0 < len(nodes) < len(links.names):
         warn(
@@ -107,7 +152,7 @@ def from_records(
     links.attributes = {str(title): [record.get(title) for record in records] for title in titles}
     if (title := weight_title(dict.fromkeys(title for edge in edges for title in edge[2]), wanted)) is not None:
         links.weights = np.array([as_number(data.get(title)) for _, _, data in edges])
-    links.directed = directed
+    links.directed, links.mutual = bool(np.any(directed)), directed is not None and np.logical_not(directed)
     return links
 
 

@@ -7,23 +7,33 @@ import numpy as np
 
 from mercator.common.types import Floats
 from mercator.errors import InputError
-from mercator.io.networks.links import Links
+from mercator.io.networks.links import Links, sided
+from mercator.model.roles import BIPARTITE
 from mercator.names import NameIndex
 from mercator.network import check_node_count
 
+FULLEST = 0.7
 AMBIGUOUS_SIZE = 5  # a square table of numbers up to this size may as well be a list of links
 
 
-def from_matrix(matrix: Any, rows: Sequence[Any] | None = None, columns: Sequence[Any] | None = None) -> Links:
+TWO_SIDES = 'if rows and columns are two sides, use `kind="bipartite"`'
+
+
+def from_matrix(
+    matrix: Any, kind: str, rows: Sequence[Any] | None = None, columns: Sequence[Any] | None = None
+) -> Links:
     """Every entry that is not zero is a link. With labels on both edges, the nodes are all that either names."""
     from scipy.sparse import csr_array, issparse
 
-    if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and (rows is None or columns is None)):
-        raise InputError(f"an adjacency matrix is square, and this has shape {matrix.shape}")
+    any_shape = kind == BIPARTITE or (rows is not None and columns is not None)
+    if len(matrix.shape) != 2 or not (any_shape or matrix.shape[0] == matrix.shape[1]):
+        raise InputError(f"an adjacency matrix is square, and this has shape {matrix.shape}; {TWO_SIDES}")
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"an adjacency matrix holds real numbers, and this holds {matrix.dtype}")
     check_node_count(max(matrix.shape))
     entries = csr_array(matrix if issparse(matrix) else np.asarray(matrix, np.float64), dtype=np.float64)
+    if kind == BIPARTITE and not _is_adjacency(entries, rows, columns):
+        return _from_incidence(entries, rows, columns)
     names = _distinct(next((labels for labels in (rows, columns) if labels is not None), range(matrix.shape[0])))
     if rows is not None and columns is not None and list(map(str, rows)) != list(map(str, columns)):
         place, entries = NameIndex(names).find(_distinct(columns)), entries.tocoo()
@@ -41,7 +51,41 @@ def from_matrix(matrix: Any, rows: Sequence[Any] | None = None, columns: Sequenc
     one_triangle = symmetric or not (np.any(row < entries.indices) and np.any(row > entries.indices))
     pairs, weights = np.stack([row[kept], entries.indices[kept]]).T, entries.data[kept]
     plain = np.all((weights == 1) | (pairs[:, 0] == pairs[:, 1]))
-    return Links(names, pairs, not one_triangle, None if plain else weights)
+    return Links(names, pairs, not one_triangle, None if plain else weights, mutual=bool(symmetric))
+
+
+def _is_adjacency(entries: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> bool:
+    """Whether rows and columns are the same nodes: by their labels, or as it is symmetric with no diagonal."""
+    if entries.shape[0] != entries.shape[1]:
+        return False
+    if rows is not None and columns is not None:
+        if set(map(str, rows)) != set(map(str, columns)):
+            return False
+        if not "".join(map(str, rows)).isdecimal():
+            return True
+    return not entries.diagonal().any() and (entries != entries.T).nnz == 0
+
+
+def _from_incidence(entries: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> Links:
+    """The rows are side 0, and the columns side 1."""
+    entries, (height, width) = entries.tocoo(), entries.shape
+    if not np.isfinite(entries.data).all():
+        raise InputError("the matrix holds NaN or infinity; use zero where there is no link")
+    names = [
+        *_distinct(range(height) if rows is None else rows),
+        *_distinct(range(width) if columns is None else columns),
+    ]
+    side, linked = np.repeat([0, 1], entries.shape), entries.data != 0
+    pairs = np.c_[entries.row, height + entries.col][linked]
+    return Links(sided(names, side), pairs, weights=entries.data[linked], side=side)
+
+
+def is_incidence(table: Any) -> bool:
+    """Whether a rectangle of numbers has the many zeros of a bipartite network's matrix, which rows of links lack."""
+    count, cells = (table != 0).sum(), table.shape[0] * table.shape[1]
+    return bool(count == (table == 1).sum() and max(table.shape) > 2) or (
+        min(table.shape) > 3 and count < FULLEST * cells
+    )
 
 
 def _distinct(labels: Sequence[Any]) -> list[Any]:

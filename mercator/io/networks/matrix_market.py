@@ -8,9 +8,10 @@ import numpy as np
 from mercator.errors import InputError
 from mercator.io import table
 from mercator.io.networks.links import Links
-from mercator.io.networks.matrix import from_matrix
+from mercator.io.networks.matrix import TWO_SIDES, from_matrix
 from mercator.io.networks.options import Options
 from mercator.io.source import Source
+from mercator.model.roles import BIPARTITE
 
 
 def read_matrix_market(source: Source, options: Options) -> Links:
@@ -22,11 +23,11 @@ def read_matrix_market(source: Source, options: Options) -> Links:
     if not banner or not size:
         raise source.error("a Matrix Market file needs its %%MatrixMarket line and then its size; see `format=`", 1)
     line, counts = source.line_at(size.offset), size.fields
-    source.node_count(counts[0], line)
-    if counts[1:2] != counts[:1]:
-        raise source.error(f"an adjacency matrix is square, and this is {' by '.join(counts[:2])}", line)
+    height, width = (source.node_count("".join(counts[edge : edge + 1]), line) for edge in (0, 1))
+    if height != width and options.kind != BIPARTITE:
+        raise source.error(f"an adjacency matrix is square, and this is {' by '.join(counts[:2])}; {TWO_SIDES}", line)
     body = re.sub(rb"\n\s*(?=\n)", b"", source.text[size.offset :])
-    declared = int(counts[2]) if re.fullmatch(r"[0-9]{1,30}", "".join(counts[2:3])) else int(counts[0]) ** 2 // 3
+    declared = int(counts[2]) if re.fullmatch(r"[0-9]{1,30}", "".join(counts[2:3])) else height * width // 3
     if declared > body.count(b"\n"):
         raise source.error(f"the file is truncated: it has fewer entries than its size, {' '.join(counts)}, says", line)
     head = b"%%MatrixMarket " + b" ".join(banner[1].lower().split()) + b"\n" + b"%\n" * (line - 2)
@@ -35,8 +36,6 @@ def read_matrix_market(source: Source, options: Options) -> Links:
     except (ValueError, OverflowError, RuntimeError, IndexError) as error:
         raise source.error(f"not valid Matrix Market: {error}") from None
     try:
-        links = from_matrix(matrix)
+        return from_matrix(matrix, options.kind, *(np.arange(1, n + 1).astype(str).tolist() for n in (height, width)))
     except InputError as error:
         raise source.error(str(error)) from None
-    links.names = np.arange(1, len(links.names) + 1).astype(str).tolist()
-    return links

@@ -43,7 +43,7 @@ def _links(document: Any, options: Options) -> Links:
             for other in row
         ]
         return from_records(
-            {node: {} for node in [*document, *(edge[1] for edge in edges)]}, edges, False, options.weights
+            {node: {} for node in [*document, *(edge[1] for edge in edges)]}, edges, None, options.weights
         )
     else:
         raise KeyError("links")
@@ -57,7 +57,8 @@ def _links(document: Any, options: Options) -> Links:
         for name, record in zip(ids, records, strict=True)
     }
     edges = [(str(first), str(second), data) for first, second, data in edges]
-    return labelled(from_records(nodes, edges, document.get("directed") is True, options.weights), ["label", "name"])
+    directed = said if isinstance(said := document.get("directed"), bool) else None
+    return labelled(from_records(nodes, edges, directed, options.weights), ["label", "name"])
 
 
 def _record(item: dict[str, Any]) -> dict[str, Any]:

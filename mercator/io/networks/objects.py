@@ -12,9 +12,10 @@ from mercator.common.types import is_instance
 from mercator.io.networks import header
 from mercator.io.networks.link_rows import rows_of
 from mercator.io.networks.links import Links, first_unique, from_records, weight_title
-from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_plausible, labels_overlap
+from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_incidence, is_plausible, labels_overlap
 from mercator.io.networks.options import Options
 from mercator.io.table import as_number
+from mercator.model.roles import BIPARTITE
 from mercator.network import Network
 
 
@@ -22,7 +23,7 @@ def read_object(given: Any, options: Options) -> Network:
     """Graphs and matrices keep their order of nodes. Lists of links get the order that a file would."""
     given = list(given) if isinstance(given, Iterator) else given
     links = _ordered_links(given, options)
-    return links.network(sort=False) if links else rows_of(given, options).network(sort=True)
+    return (links or rows_of(given, options)).network(sort=not links, kind=options.kind)
 
 
 def _ordered_links(given: Any, options: Options) -> Links | None:
@@ -33,12 +34,12 @@ def _ordered_links(given: Any, options: Options) -> Links | None:
             dict(given.nodes(data=True)), list(given.edges(data=True)), given.is_directed(), options.weights
         )
     if is_instance(given, "scipy.sparse", "sparray") or is_instance(given, "scipy.sparse", "spmatrix"):
-        return from_matrix(given)
+        return from_matrix(given, options.kind)
     if options.columns is not None:
         return None
     if is_instance(given, "pandas", "DataFrame"):
-        return _frame_as_matrix(given)
-    return None if (matrix := as_square(given)) is None else from_matrix(matrix)
+        return _frame_as_matrix(given, options.kind)
+    return None if (matrix := as_matrix(given, options.kind)) is None else from_matrix(matrix, options.kind)
 
 
 def igraph_names(graph: Any) -> list[Any]:
@@ -55,15 +56,20 @@ def from_igraph(graph: Any, wanted: Any, named: bool = True) -> Links:
         warn("some names of the graph's vertices are missing or repeated, so none is used")
     title = weight_title(graph.es.attributes(), wanted)
     weights = None if title is None else np.array(list(map(as_number, graph.es[title])))
-    links = Links(names, np.array(graph.get_edgelist(), np.int32), graph.is_directed(), weights)
+    links = Links(
+        names, np.array(graph.get_edgelist(), np.int32), graph.is_directed(), weights, mutual=not graph.is_directed()
+    )
     links.attributes = {
         title: column for title, column in attributes.items() if not (named and first_unique(column, None) == names)
     }
     return links
 
 
-def as_square(rows: Any) -> np.ndarray | None:
-    """The numbers of an array or a list of lists that is square, and boolean or larger than 2 by 2."""
+def as_matrix(rows: Any, kind: str) -> np.ndarray | None:
+    """The numbers of an array or a list of lists that is square, and boolean or larger than 2 by 2.
+
+    That of a bipartite network may have any shape.
+    """
     if (
         isinstance(rows, list | tuple)
         and rows
@@ -71,15 +77,17 @@ def as_square(rows: Any) -> np.ndarray | None:
         and np.shape(rows[0][:0]) == (0,)
     ):
         with contextlib.suppress(ValueError):
-            rows = np.array(rows) if len(rows[0]) == len(rows) else rows
-    if not isinstance(rows, np.ndarray) or rows.ndim != 2 or rows.shape[0] != rows.shape[1]:
+            rows = np.array(rows) if len(rows[0]) == len(rows) or kind == BIPARTITE else rows
+    if not isinstance(rows, np.ndarray) or rows.ndim != 2:
         return None
+    if rows.shape[0] != rows.shape[1]:
+        return np.asarray(rows) if kind == BIPARTITE and rows.dtype.kind in "biuf" and is_incidence(rows) else None
     if rows.dtype == object and all(isinstance(cell, numbers.Real) for cell in rows.flat):
         rows = rows.astype(np.float64)
     return np.asarray(rows) if rows.dtype.kind == "b" or (rows.dtype.kind in "iufc" and len(rows) > 2) else None
 
 
-def _frame_as_matrix(frame: Any) -> Links | None:
+def _frame_as_matrix(frame: Any, kind: str) -> Links | None:
     """The labels of the rows may be the index, or the first column, or absent."""
     titles, counted = list(frame.columns), list(frame.index) == list(range(len(frame)))
     if len(titles) > 2 and counted and not header.usual_columns(titles):
@@ -97,15 +105,17 @@ def _frame_as_matrix(frame: Any) -> Links | None:
         or worded
         or (not counted and isinstance(titles[0] if titles else 0, str) and labels_overlap(rows, titles))
     )
-    if not (labelled or square) or (not same and not crossed and header.usual_columns(titles)):
+    if not (labelled or square or kind == BIPARTITE) or (not same and not crossed and header.usual_columns(titles)):
         return None
     try:
         plain = all(isinstance(dtype, np.dtype) and dtype.kind != "O" for dtype in frame.dtypes)
         matrix = (frame if plain else frame.astype(object).where(frame.notna(), np.nan)).to_numpy(np.float64)
     except (ValueError, TypeError):
         return None
+    if kind == BIPARTITE and not labelled and not square:
+        return from_matrix(matrix, kind, rows, titles) if is_incidence(matrix) else None
     if not same and not crossed and square and np.array_equal(matrix, matrix.T) and not labels_overlap(rows, titles):
         labelled, titles = False, titles if counted else rows
     if labelled:
-        return from_matrix(np.nan_to_num(matrix) if crossed else matrix, rows, titles)
-    return from_matrix(matrix, None, titles) if is_plausible(matrix) else None
+        return from_matrix(np.nan_to_num(matrix) if crossed else matrix, kind, rows, titles)
+    return from_matrix(matrix, kind, None, titles) if is_plausible(matrix) else None

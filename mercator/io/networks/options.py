@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from mercator.model.roles import UNDIRECTED
+
 
 @dataclass(frozen=True)
 class Options:
@@ -12,3 +14,4 @@ class Options:
     header: bool | None = None
     delimiter: str | None = None
     weights: str | int | None = None
+    kind: str = UNDIRECTED

@@ -20,6 +20,7 @@ def read_pajek(source: Source, options: Options) -> Links:
     source.check_line_lengths()
     labels: dict[int, str] = {}
     rows: list[tuple[int, int, float]] = []
+    mutual: list[bool] = []
     section, n, first_mode, directed, cells = "", -1, 0, False, 0
     for line, text in enumerate(source.text.decode().split("\n"), 1):
         words = (
@@ -64,10 +65,12 @@ def read_pajek(source: Source, options: Options) -> Links:
         elif section not in ABOUT_NODES:
             raise source.error("a Pajek file needs *Vertices before its data", line)
         directed |= section.startswith("arc")
+        mutual += [section.startswith("edge")] * (len(rows) - len(mutual))
     if not rows:
         raise source.error("the file has no links")
     cells_read = np.array(rows)
     links = Links(list(range(1, n + 1)), cells_read[:, :2].astype(np.int32), directed, cells_read[:, 2])
+    links.mutual, links.side = np.array(mutual), (np.arange(n) >= first_mode).astype(np.uint8) if first_mode else None
     links.directed |= links.is_asymmetric()
     links.attributes = {"label": [labels.get(i) for i in range(n)]} if any(labels.values()) else {}
     return labelled(links)

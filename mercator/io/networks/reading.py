@@ -10,10 +10,12 @@ from mercator.errors import InputError
 from mercator.io.networks.arrays import read_arrays
 from mercator.io.networks.formats import Reader, named_reader, reader_of
 from mercator.io.networks.header import parse_columns
+from mercator.io.networks.links import Links
 from mercator.io.networks.objects import read_object
 from mercator.io.networks.options import Options
 from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
 from mercator.io.source import as_text, is_file, open_content
+from mercator.model.roles import DIRECTED, UNDIRECTED, valid_kind
 from mercator.names import look_alikes
 from mercator.network import Network
 
@@ -25,9 +27,13 @@ class IgraphLike(Protocol):
 NetworkLike = Network | FileLike | IgraphLike | Iterable[Any]  # matrices, tables and networkx graphs are iterable
 
 
+DROPPED = 'the network is directed, and the directions of its links are dropped; `kind="directed"` keeps them'
+
+
 def read(
     source: NetworkLike,
     *,
+    kind: str | None = None,
     format: str | None = None,
     columns: Any = None,
     header: bool | None = None,
@@ -44,6 +50,7 @@ def read(
     ----------
     source : a path, ``"-"``, an open file, an igraph or networkx graph, a sparse or dense adjacency
         matrix, pairs of names, or a DataFrame.
+    kind : "undirected" (the default, unless `source` is a Network), "directed" or "bipartite".
     format : edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json or sif. By default the
         content and the name tell.
     columns : the two columns that hold the nodes, by title or by number from 1.
@@ -72,8 +79,10 @@ def read(
         raise InputError(f"header must be True, False or None, not {header!r}")
     reader, thinning = None if format is None else named_reader(format), thinning_of(backbone, threshold)
     if isinstance(source, Network):
-        return thinned(source, thinning)
-    options = Options(parse_columns(columns), header, delimiter, weights)
+        return thinned(source if kind is None else _as_kind(source, valid_kind(kind)), thinning)
+    options = Options(
+        parse_columns(columns), header, delimiter, weights, UNDIRECTED if kind is None else valid_kind(kind)
+    )
     name, network = (
         _read_file(source, reader, options, encoding, member)
         if is_file(source)
@@ -85,10 +94,23 @@ def read(
         )
         note(f"{name}: dropped {counts or 'nothing'}", logging.WARNING if counts else logging.DEBUG)
     if "directions" in network.ignored:
-        warn("the network is directed, and the directions of its links are dropped")
+        warn(DROPPED)
     network = thinned(network, thinning)
     warn_about_weights(network)
     return network
+
+
+def _as_kind(network: Network, kind: str) -> Network:
+    if kind == network.kind:
+        return network
+    if kind == DIRECTED:
+        raise InputError(f'this Network is {network.kind}, so it holds no directions; read it with `kind="directed"`')
+    if kind == UNDIRECTED and network.kind == DIRECTED:
+        warn(DROPPED)
+    links = Links(network.names, network.links, weights=network.weights, attributes=network.attributes)
+    result = links.network(sort=False, kind=kind)
+    result.path, result.thinning = network.path, network.thinning
+    return result
 
 
 def _read_file(
@@ -106,7 +128,7 @@ def _read_file(
     if not len(links.pairs):
         raise InputError(f"{name}: the file has no links")
     try:
-        network = links.network(sort=True)
+        network = links.network(sort=True, kind=options.kind)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     network.path = content.path

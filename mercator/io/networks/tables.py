@@ -20,7 +20,9 @@ def read_table(source: Source, options: Options) -> Links:
         for mark in dict.fromkeys(
             [delimiter, (options.delimiter and delimiter) or table.BLANKS]
         ):  # decimal commas mislead
-            if links := as_matrix(source, mark, sample if mark == delimiter else table.first_rows(source, mark)):
+            if links := as_matrix(
+                source, mark, sample if mark == delimiter else table.first_rows(source, mark), options.kind
+            ):
                 return links
         refuse_faulty_matrix(source, sample)
     return read_edge_list(source, options)

@@ -11,11 +11,12 @@ from mercator.errors import InputError
 from mercator.io import table
 from mercator.io.networks import header
 from mercator.io.networks.links import Links
-from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_plausible, labels_overlap
+from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_incidence, is_plausible, labels_overlap
 from mercator.io.networks.options import Options
 from mercator.io.source import Source
 from mercator.io.table import Row, is_number
 from mercator.kernels.rows import MISSING, RowError
+from mercator.model.roles import BIPARTITE
 
 MOST_TITLE_ROWS = 5
 TOTALS = ("total", "totals", "sum", "all", "grand total")
@@ -24,16 +25,41 @@ TOTALS = ("total", "totals", "sum", "all", "grand total")
 def read_matrix(source: Source, options: Options) -> Links:
     """A file that is said to be a matrix."""
     for delimiter in dict.fromkeys([table.find_delimiter(source, options.delimiter), table.BLANKS]):
-        if links := as_matrix(source, delimiter, table.first_rows(source, delimiter), insist=True):
+        if links := as_matrix(source, delimiter, table.first_rows(source, delimiter), options.kind, insist=True):
             return links
     raise source.error("this is not an adjacency matrix: a square or a triangle of numbers, perhaps with labels")
 
 
-def as_matrix(source: Source, delimiter: str, sample: list[Row], insist: bool = False) -> Links | None:
+def as_matrix(source: Source, delimiter: str, sample: list[Row], kind: str, insist: bool = False) -> Links | None:
     """The links, if the whole table has the shape of a matrix."""
     sample = _below_title(sample)
     if len(sample) < 2 or not all(_are_values(row.fields[1:]) for row in sample[1:4]):
         return None
+    links = _as_square_or_labelled(source, delimiter, sample, kind, insist)
+    return links or (_as_rectangle(source, delimiter, sample, insist) if kind == BIPARTITE else None)
+
+
+def _as_rectangle(source: Source, delimiter: str, sample: list[Row], insist: bool) -> Links | None:
+    """The matrix of a bipartite network, which may lack the labels of either edge."""
+    from scipy.sparse import csr_array
+
+    first, left = sample[0].fields, not _are_values([row.fields[0] for row in sample[1:]])
+    above = not first[0] or not _are_values(first[left:]) or len(first) < len(sample[1].fields)
+    left, width = left or not first[0], len(sample[1].fields)
+    if width - left < 2 or header.usual_columns(first) or any(len(row.fields) != width for row in sample[1:]):
+        return None
+    try:
+        rows, widths, cells = table.scanner(source, delimiter, sample[above].offset).read_numbers(left)
+    except RowError:
+        return None
+    if widths.max() > width - left or not (
+        insist | is_incidence(matrix := csr_array(cells, (len(widths), width - left)))
+    ):
+        return None
+    return _named(source, matrix, BIPARTITE, rows if left else None, first[left - width :] if above else None)
+
+
+def _as_square_or_labelled(source: Source, delimiter: str, sample: list[Row], kind: str, insist: bool) -> Links | None:
     first, ragged = _filled(sample[0].fields), len(_filled(sample[-1].fields)) != len(_filled(sample[1].fields))
     if not ragged and len(sample) > 2 * len(first) + 2 and not _has_corner(first, sample) and not insist:
         return None  # far longer than it is wide
@@ -51,7 +77,7 @@ def as_matrix(source: Source, delimiter: str, sample: list[Row], insist: bool = 
             cornered = above and left and not words_above and len(first) == len(sample[1].fields)
             if cornered and is_number(first[0]) and not _counts_up(first[1:]):
                 continue  # that number belongs to the matrix
-            if links := _with_layout(source, delimiter, first if above else None, left, body, insist):
+            if links := _with_layout(source, delimiter, first if above else None, left, body, kind, insist):
                 return links
     return None
 
@@ -88,7 +114,7 @@ def _has_corner(first: list[str], sample: list[Row]) -> bool:
 
 
 def _with_layout(
-    source: Source, delimiter: str, top: list[str] | None, left: bool, body: list[Row], insist: bool
+    source: Source, delimiter: str, top: list[str] | None, left: bool, body: list[Row], kind: str, insist: bool
 ) -> Links | None:
     from scipy.sparse import csr_array
 
@@ -130,11 +156,8 @@ def _with_layout(
         or (is_plausible(matrix.toarray()) and not header.usual_columns(top or []))
     ):
         return None
-    try:
-        links = _named(matrix, rows if left else None, top)
-    except InputError as error:
-        raise source.error(str(error)) from None
-    odd = set(rows) ^ set(top) if left and top and len(links.names) > min(shape) else set()
+    links = _named(source, matrix, kind, rows if left else None, top)
+    odd = set(rows) ^ set(top) if left and top and links.side is None and len(links.names) > min(shape) else set()
     if totals := [name for name in (*rows[-1:], *(top or [])[-1:]) if name.casefold() in TOTALS]:
         warn(f"{source.name}: {totals[0]!r} is read as a node; if it holds sums, take it out of the matrix")
     elif 0 < len(odd) <= 2:
@@ -184,12 +207,21 @@ def _arranged(
     return (size, size), columns, np.r_[0, ends][n + 1 - size :]
 
 
-def _named(matrix: Any, rows: list[str] | None, top: list[str] | None) -> Links:
-    if rows is not None and top is not None and len(rows) == len(top) and not set(rows) & set(top):
+def _named(source: Source, matrix: Any, kind: str, rows: list[str] | None, top: list[str] | None) -> Links:
+    if (
+        kind != BIPARTITE
+        and rows is not None
+        and top is not None
+        and len(rows) == len(top)
+        and not set(rows) & set(top)
+    ):
         if rows in ([str(first + i) for i in range(len(rows))] for first in (0, 1)):
             rows = None  # they are only numbered
         elif (matrix != matrix.T).nnz == 0:
             top = None  # the same nodes, as R spells the names of columns
-    links = from_matrix(matrix, rows, top)
+    try:
+        links = from_matrix(matrix, kind, rows, top)
+    except InputError as error:
+        raise source.error(str(error)) from None
     links.names = list(map(str, links.names))
     return links

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from mercator.common.journal import note, warn
 from mercator.common.types import Floats
 from mercator.errors import InputError
-from mercator.network import Network
+from mercator.model.roles import DIRECTED
+from mercator.network import Network, possible_links, with_links
 
 CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="auto" keeps in one piece
 DENSE, FEWEST_DENSE = 0.3, 9  # a share of all pairs; a mean degree
@@ -46,7 +47,8 @@ def thinned(network: Network, thinning: dict[str, Any]) -> Network:
     kept, done = (network.weights > 0) & (network.weights >= thinning.get("threshold", 0)), dict(thinning)
     if "backbone" in thinning and kept.any():
         levels = np.full(network.n_links, np.inf)
-        levels[kept] = _significance(network.links[kept], network.weights[kept])
+        ends = network.links * 2 + [0, 1] if network.kind == DIRECTED else network.links  # each role has its own weight
+        levels[kept] = _significance(ends[kept], network.weights[kept])
         done["backbone"] = _sparsest_level(network, levels) if thinning["backbone"] == "auto" else thinning["backbone"]
         kept = levels < done["backbone"]
     told = " and ".join(f"{key} {value:.4g}" for key, value in done.items() if value != "auto") or "the filter"
@@ -55,7 +57,7 @@ def thinned(network: Network, thinning: dict[str, Any]) -> Network:
             f"no link is left by {told}; the weights run from {network.weights.min():g} to {network.weights.max():g}"
         )
     note(f"{told} kept {kept.sum():,} of {network.n_links:,} links")
-    result = Network(network.names, network.links[kept], network.weights[kept])
+    result = with_links(network, network.links[kept], network.weights[kept])
     result.path, result.attributes, result.thinning = (
         network.path,
         network.attributes,
@@ -105,6 +107,4 @@ def warn_about_weights(network: Network, unused: bool = False) -> None:
 
 def is_dense(network: Network) -> bool:
     """Whether much of all pairs are linked."""
-    return 2 * network.n_links >= FEWEST_DENSE * network.n_nodes and network.n_links > DENSE * math.comb(
-        network.n_nodes, 2
-    )
+    return 2 * network.n_links >= FEWEST_DENSE * network.n_nodes and network.n_links > DENSE * possible_links(network)

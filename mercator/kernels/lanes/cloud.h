@@ -30,7 +30,7 @@ TARGET static int32_t NAMED(find_sources)(const CloudTree *cloud, const Group *g
             const vf faint = cloud->beta * distance + vmax(distance - cell->width, splat(0));
             loud |= below(faint, AT(group->alert + at) + cell->mass);
         }
-        const int open = (loud != 0) | ((cell->first < group->first + FAN) & (group->first < cell->last));
+        const int open = loud != 0;
         if (open && !cell->children) {
             for (int32_t node = cell->first; node < cell->last; node++) sources[count++] = (Source){node, 1};
         } else { /* without a branch, which no predictor could learn */
@@ -49,7 +49,7 @@ INLINE void sum_sources(const CloudTree *cloud, const Group *group, const Source
     const int axes = cloud->axes, stride = axes + 2;
     const float beta = cloud->beta;
     for (int at = 0; at < FAN; at += WIDTH) {
-        const vf power = AT(group->power + at), soft = AT(group->soft + at), own = AT(LANE + at);
+        const vf power = AT(group->power + at), soft = AT(group->soft + at), own = AT(group->own + at);
         for (int32_t first = 0; first < count; first += BATCH) {
             const int size = count - first < BATCH ? count - first : BATCH;
             const float *rows[BATCH];
@@ -74,7 +74,7 @@ INLINE void sum_sources(const CloudTree *cloud, const Group *group, const Source
             for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
             for (int i = 0; i < size; i++) {
                 const Source source = sources[first + i];
-                const vf weight = source.weight * vmin(vabs(own - (float)(source.node - group->first)), splat(1));
+                const vf weight = source.weight * vmin(vabs(own - (float)source.node), splat(1));
                 vf scale = splat(1); /* one division serves the probability and the force */
                 if (moving) scale = squared[i];
                 const vf inverse = 1 / ((1 + small[i]) * scale), likelier = inverse * scale;

@@ -17,6 +17,12 @@ TARGET static void NAMED(summarise)(const Tree *tree, int level, int32_t index) 
         else cube += m * a * a;
         moment += m * AT(row->offset + at);
     }
+    Row *parent = tree->rows[level + 1] + (index >> FAN_BITS);
+    const int cell = index & (FAN - 1);
+    if (total(mass) == 0) {
+        empty_cell(parent, cell);
+        return;
+    }
     const float sum = total(mass), mean = total(square) / sum, centre = total(moment) / sum;
     vf scatter = {0}, farthest = {0};
     for (int at = 0; at < FAN; at += WIDTH) {
@@ -26,8 +32,6 @@ TARGET static void NAMED(summarise)(const Tree *tree, int level, int32_t index) 
         if (level) away += AT(row->extent + at);
         farthest = vmax(farthest, if_below(splat(0), AT(row->count + at), away, splat(0)));
     }
-    Row *parent = tree->rows[level + 1] + (index >> FAN_BITS);
-    const int cell = index & (FAN - 1);
     const float variance = total(scatter) / sum, extent = largest(farthest);
     const float offset = tree->origins[level][index] - tree->origins[level + 1][index >> FAN_BITS] + centre;
     const float widening = (tree->beta + 1) * variance, rest = sum - 1;

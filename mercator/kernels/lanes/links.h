@@ -1,12 +1,11 @@
 /* What a node's own links cost at each of many candidate positions.
 
-   `missing` is the sum of -ln p over the links, and `stretch` the sum of beta ln d. The lanes are
+   It adds -ln p of each link to `missing`, and beta ln d to `stretch`. The lanes are
    the candidates. Positions are split into whole and fractional parts, which subtract exactly. */
 TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates, int32_t count, float power,
                                      const int32_t *neighbours, int64_t degree, const double *position,
                                      const float *powers, double *missing, double *stretch) {
     const float beta = tree->beta, length = tree->length;
-    for (int32_t at = 0; at < count; at++) missing[at] = stretch[at] = 0;
     for (int64_t first = 0; first < degree; first += BATCH) {
         const int size = degree - first < BATCH ? degree - first : BATCH;
         float its_whole[BATCH], its_part[BATCH], pair_power[BATCH];

@@ -23,6 +23,13 @@ typedef struct {
     float cube[FAN];     /* logarithm of the sum of a**3 */
 } Row;
 
+/* Such a cell adds nothing, and never opens. */
+static inline void empty_cell(Row *row, int cell) {
+    row->offset[cell] = row->count[cell] = row->spread[cell] = row->extent[cell] = row->variance[cell] = 0;
+    row->power[cell] = row->loud[cell] = row->peak[cell] = ABSENT;
+    row->cube[cell] = 3 * ABSENT;
+}
+
 /* Nodes in circle order under a 16-ary tree. Level 0 holds the leaves, and the top level one row. */
 typedef struct {
     Row *rows[MAX_LEVELS];
@@ -104,7 +111,8 @@ typedef struct {
 typedef struct {
     float place[MAX_AXES][FAN], power[FAN], soft[FAN];
     float alert[FAN]; /* power, less the logarithm of the links that an unopened cell may hold */
-    int32_t first, draw;
+    float own[FAN];   /* the node's own place in the tree that it sums over, or -1 */
+    int32_t draw;
 } Group;
 
 /* As Sums, for a group. */

@@ -23,22 +23,27 @@ function nameButtons(nodes) {
   return nodes.map(i => element("button", data.names[i], { onclick: () => select(i, true) }));
 }
 
+function largest(title, nodes) {
+  const listed = [...nodes].sort((a, b) => scene.degree(b) - scene.degree(a)).slice(0, MOST_LISTED);
+  const label = listed.length < nodes.length ? `${title}: the ${listed.length} largest` : title;
+  return nodes.length ? [element("label", label), element("div", nameButtons(listed), { className: "names" })] : [];
+}
+
 function missingLinks(i) {
   const list = data.missing[i], rows = [];
   for (let at = 0; at < list.length; at += 2) {
     const chance = list[at + 1] < 0.001 ? "below 0.1%" : `${Number((100 * list[at + 1]).toPrecision(2))}%`;
     rows.push(element("tr", [element("td", nameButtons([list[at]])), element("td", chance)]));
   }
-  return rows.length ? [element("label", "Likeliest missing links"), element("table", rows, { id: "missing", className: "names" })] : [];
+  return rows.length ? [element("label", data.arrows ? "Likeliest missing links to" : "Likeliest missing links"), element("table", rows, { id: "missing", className: "names" })] : [];
 }
 
 function select(i, bringIntoView = false) {
   scene.selected = i;
   byId("details").replaceChildren();
   if (i >= 0) {
-    const listed = scene.strongestNeighbours(i).slice(0, MOST_LISTED);
-    const title = listed.length < scene.degree(i) ? `Its ${listed.length} largest neighbours` : "Neighbours";
-    byId("details").append(...describe(i), element("label", title), element("div", nameButtons(listed), { className: "names" }));
+    const lists = data.arrows ? [["Links to", scene.onward[i]], ["Links from", scene.backward[i]]] : [["Neighbours", scene.neighbours[i]]];
+    byId("details").append(...describe(i), ...lists.flatMap(list => largest(...list)));
     const ends = ["from", "to"].map(id => element("button", `Route ${id} here`, {
       onclick: () => { byId(id).value = data.names[i]; showRoute(); },
     }));

@@ -4,13 +4,14 @@ function farness(i, j) {
   const halfChord = data.positions
     ? Math.hypot(...data.positions[i].map((part, axis) => part - data.positions[j][axis])) / 2
     : Math.sin((data.theta[i] - data.theta[j]) / 2);
-  return Math.sinh((data.r[i] - data.r[j]) / 2) ** 2 + Math.sinh(data.r[i]) * Math.sinh(data.r[j]) * halfChord ** 2;
+  const r = data.sending ?? data.r;
+  return Math.sinh((r[i] - r[j]) / 2) ** 2 + Math.sinh(r[i]) * Math.sinh(r[j]) * halfChord ** 2;
 }
 
 function greedyRoute(source, target) {
   const visited = new Set([source]);
-  for (let here = source; here !== target && scene.degree(here);) {
-    const options = scene.neighbours[here];
+  for (let here = source; here !== target && scene.onward[here].length;) {
+    const options = scene.onward[here];
     here = options.includes(target) ? target : options.reduce((a, b) => farness(b, target) < farness(a, target) ? b : a);
     if (visited.has(here)) break;
     visited.add(here);

@@ -14,6 +14,11 @@ class Scene {
       this.neighbours[data.links[at]].push(data.links[at + 1]);
       this.neighbours[data.links[at + 1]].push(data.links[at]);
     }
+    [this.onward, this.backward] = [0, 1].map(() => data.arrows ? data.names.map(() => []) : this.neighbours);
+    for (let at = 0; at < data.arrows?.length; at += 2) {
+      this.onward[data.arrows[at]].push(data.arrows[at + 1]);
+      this.backward[data.arrows[at + 1]].push(data.arrows[at]);
+    }
     this.hubs = data.names.map((_, i) => i).sort((i, j) => this.degree(j) - this.degree(i));
     const smallest = Math.min(Math.max(900 / data.names.length ** 0.65, 1.5), 30), top = this.degree(this.hubs[0]);
     this.size = data.names.map((_, i) => 0.62 * Math.sqrt(smallest + 170 * (this.degree(i) / top) ** 0.8));

@@ -14,7 +14,7 @@ from mercator.hookspecs import Context, hookimpl
 from mercator.model.circle import CIRCLE, angles, arcs
 from mercator.model.groups import shows_groups
 from mercator.model.law import Law
-from mercator.network import Network
+from mercator.network import Network, role_graph
 from mercator.numerics.graphs import ranks
 from mercator.stages.multiscale.blocks import arrange_arcs, arrange_communities
 from mercator.stages.multiscale.nodes import move_nodes, settle_nodes
@@ -43,7 +43,14 @@ class Move(NamedTuple):
 
 @hookimpl
 def mercator_likelihood(
-    network: Network, beta: float, mu: float, kappa: Floats, theta: Floats, rng: np.random.Generator, context: Context
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    theta: Floats,
+    rng: np.random.Generator,
+    context: Context,
+    kind: str = "undirected",
 ) -> Floats:
     """Move communities, then arcs, then single nodes, and open the gaps between them."""
     law = Law(CIRCLE, network.n_nodes, beta, mu)
@@ -51,9 +58,7 @@ def mercator_likelihood(
     if n <= 3:
         return theta
     stiffness, x = STIFFNESS if context.adjust_kappa else math.inf, arcs(theta)
-    start = State(
-        network.indptr, network.indices, np.arange(n), x, strengths, strengths, stiffness, beta, rng, context.threads
-    )
+    start = State(*role_graph(network), np.arange(n), x, strengths, strengths, stiffness, beta, rng, context.threads)
     start.evenness = 1 if shows_groups(network, law) else WITHOUT_GROUPS
     start.renumber()
     size = size_of(n, network.n_links)

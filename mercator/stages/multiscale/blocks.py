@@ -7,6 +7,7 @@ import numpy as np
 from mercator.common.types import Floats, Ints
 from mercator.kernels.blocks import Arranger, weak_points
 from mercator.model.circle import TWO_PI, angles
+from mercator.model.roles import columns
 from mercator.numerics.graphs import ranks
 from mercator.stages.multiscale.communities import nested_communities
 from mercator.stages.multiscale.state import State
@@ -64,8 +65,8 @@ def arrange_arcs(state: State) -> Iterator[float]:
 
 
 def _arranger(state: State) -> Arranger:
-    reach = np.exp(np.clip(state.anchors / state.beta, -15, 15)).astype(np.float32)
-    return Arranger(state.indptr, state.indices, reach, state.threads)
+    reach = np.exp(np.clip(columns(state.anchors).max(axis=1) / state.beta, -15, 15)).astype(np.float32)
+    return Arranger(*state.links, reach, state.threads)
 
 
 def _arrange(state: State, arranger: Arranger, order: Ints, starts: Ints) -> Ints:

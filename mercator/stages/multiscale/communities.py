@@ -31,8 +31,9 @@ def nested_communities(state: State) -> list[Ints]:
 
 def _weighted(state: State) -> WeightedGraph:
     """A link counts more for each triangle on it, and less between hubs."""
-    scale = (1 / np.sqrt(state.degrees)).astype(np.float32)
-    weights = (1 + shared_neighbours(state.indptr, state.indices, state.threads)).astype(np.float32)
-    weights *= np.repeat(scale, state.degrees)
-    weights *= scale[state.indices]
-    return WeightedGraph.of(state.indptr, state.indices, weights)
+    indptr, indices = state.links
+    scale = (1 / np.sqrt(np.diff(indptr))).astype(np.float32)
+    weights = (1 + shared_neighbours(indptr, indices, state.threads)).astype(np.float32)
+    weights *= np.repeat(scale, np.diff(indptr))
+    weights *= scale[indices]
+    return WeightedGraph.of(indptr, indices, weights)

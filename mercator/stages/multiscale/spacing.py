@@ -6,6 +6,7 @@ import numpy as np
 
 from mercator.common.types import Floats
 from mercator.model.field import Sums
+from mercator.model.roles import pooled
 from mercator.numerics.lbfgs import Lbfgs
 from mercator.stages.multiscale.state import State
 
@@ -47,7 +48,7 @@ def ease_gaps(state: State) -> Iterator[float]:
 
 
 class _Problem:
-    """A point is the logarithms of the N gaps, then the N strengths. Gaps between two pins keep their sum."""
+    """A point is the logarithms of the N gaps, then the strengths. Gaps between two pins keep their sum."""
 
     def __init__(self, state: State, evenness: float = 1.0) -> None:
         self.state, self.field, self.degrees = state, state.field(), state.degrees
@@ -57,7 +58,7 @@ class _Problem:
         self.pins = np.arange(pins) * n // pins
         self.counts = np.diff(self.pins, append=n)
         self.lengths = np.add.reduceat(gaps, self.pins) * (n / gaps.sum())
-        self.start = np.r_[np.log(gaps), state.strengths]
+        self.start = np.r_[np.log(gaps), state.strengths.ravel()]
 
     def _per_length(self, values: Floats) -> Floats:
         """For each gap, the sum of `values` between its two pins, over the distance between them."""
@@ -67,7 +68,7 @@ class _Problem:
         """The gaps, the positions and the strengths."""
         gaps = np.exp(point[: self.state.n])
         gaps /= self._per_length(gaps)
-        return gaps, np.r_[0, np.cumsum(gaps[:-1])], point[self.state.n :]
+        return gaps, np.r_[0, np.cumsum(gaps[:-1])], point[self.state.n :].reshape(self.degrees.shape)
 
     def evaluate(self, point: Floats) -> tuple[float, Floats, Floats]:
         """The penalised cost, its gradient, and a guess at the diagonal of its inverse Hessian."""
@@ -76,13 +77,13 @@ class _Problem:
         self.field.place(x, strengths)
         sums = Sums(*self.field.sums())
         cost = sums.cost.sum() - self.evenness * np.log(gaps).sum()
-        gradient, flexibility = np.zeros((2, 2 * n))
-        unpinned = -gaps * np.cumsum(sums.slope) - self.evenness  # widening a gap moves every later node
+        gradient, flexibility = np.zeros((2, len(point)))
+        unpinned = -gaps * np.cumsum(pooled(sums.slope)) - self.evenness  # widening a gap moves every later node
         gradient[:n] = unpinned - gaps * self._per_length(unpinned)
         flexibility[:n] = FIRST_STEP / GAP_CURVATURE
         if stiffness < np.inf:
             stretch = strengths - self.state.anchors
             cost += stiffness / 2 * np.sum(stretch**2)
-            gradient[n:] = sums.degree - self.degrees + stiffness * stretch
-            flexibility[n:] = FIRST_STEP / (sums.curvature + stiffness)
+            gradient[n:] = (sums.degree - self.degrees + stiffness * stretch).ravel()
+            flexibility[n:] = FIRST_STEP / (sums.curvature + stiffness).ravel()
         return float(cost), gradient, flexibility

@@ -9,6 +9,7 @@ from mercator.kernels.field import Field
 from mercator.kernels.graph import renumbered
 from mercator.model.circle import arc_field
 from mercator.model.field import Sums
+from mercator.numerics.graphs import Adjacency
 
 
 @dataclass
@@ -37,7 +38,13 @@ class State:
 
     @property
     def degrees(self) -> Ints:
-        return np.diff(self.indptr)
+        """In the shape of the strengths."""
+        return np.diff(self.indptr).reshape(self.strengths.shape)
+
+    @property
+    def links(self) -> Adjacency:
+        """A row for each node, with its links in all roles."""
+        return Adjacency(np.ascontiguousarray(self.indptr[:: self.strengths.size // self.n]), self.indices)
 
     def key(self) -> int:
         """A fresh key for a kernel's random draws."""

@@ -1,0 +1,29 @@
+"""How nu couples the two directions of a pair, which keep their own probabilities.
+
+At 0 they are independent. At 1 they occur together as often as they can, and at -1 as seldom.
+"""
+
+import numpy as np
+
+from mercator.common.types import Floats, Ints
+
+
+def both_ways(there: Floats, back: Floats, nu: float) -> Floats:
+    """The probability that a pair has both links, from those of each."""
+    extreme = np.minimum(there, back) if nu >= 0 else np.maximum(there + back - 1, 0)
+    return (1 - abs(nu)) * there * back + abs(nu) * extreme
+
+
+def given_reverse(there: Floats, back: Floats, linked_back: np.ndarray, nu: float) -> Floats:
+    """The probability of a link, once it is known whether its reverse exists."""
+    both = both_ways(there, back, nu)
+    return np.clip(
+        np.where(linked_back, both, there - both) / np.maximum(np.where(linked_back, back, 1 - back), 1e-300), 0, 1
+    )
+
+
+def drawn_links(pairs: Ints, there: Floats, back: Floats, nu: float, luck: Floats) -> Ints:
+    """The links of these pairs. One uniform number, `luck`, settles both directions of a pair."""
+    both = both_ways(there, back, nu)
+    reverse = (luck < both) | ((there <= luck) & (luck < there + back - both))
+    return np.concatenate([pairs[luck < there], pairs[reverse, ::-1]])
