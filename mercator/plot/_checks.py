@@ -53,8 +53,8 @@ def validation(result: Validation, *, axes: Any = None) -> Any:
     for ax in panels:
         _without_minor_labels(ax)
     if result.reciprocity:
-        text = "Reciprocity {:.3f}\nin the ensemble {:.3f}".format(*result.reciprocity)
-        panels[0].text(0.97, 0.95, text, transform=panels[0].transAxes, ha="right", va="top")
+        text = "Reciprocity {:.3f}\nEnsemble {:.3f}".format(*result.reciprocity)
+        panels[0].text(0.05, 0.3, text, transform=panels[0].transAxes)
     if "side" in result.nodes:
         panels[3].set_title("Mean share of closed four-cycles")
     panels[1].legend(frameon=False, loc="lower left")
