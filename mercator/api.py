@@ -172,6 +172,7 @@ def embed(
             warn_about_absent_nodes(start, given)
         outputs.check(given.path, given.names)
         network, omitted = _chosen_part(given, components)
+        del given  # a large one's memory is needed
         if fast_mode and dimension != 1:
             journal.warn("fast mode is a method for the circle, so the default method is used in its place")
         scores: dict[int, float] = {}

@@ -9,6 +9,7 @@ import numpy as np
 
 from mercator.common.types import Ints
 from mercator.errors import InputError, UnknownNodeError
+from mercator.kernels.text import decimal_keys
 
 
 def composed(name: Hashable) -> str:
@@ -63,13 +64,15 @@ class NameIndex:
         return ends[0::2], ends[1::2]
 
 
-def canonical_order(texts: Sequence[str]) -> list[int]:
+def canonical_order(texts: list[str]) -> Ints:
     """Indices that sort names by length in bytes and then by their bytes, as the original program does."""
-    together = "".join(texts)
-    plain = together.isascii()
+    if (keys := decimal_keys(texts)) is not None:  # the usual case
+        return np.argsort(keys, kind="stable")
+    plain = "".join(texts).isascii()
     sizes = list(map(len, texts if plain else (text.encode(errors="surrogatepass") for text in texts)))
-    if plain and together.isdecimal() and 0 < min(sizes) <= max(sizes) < 18:  # the usual case, and three times as fast
-        return np.argsort(
-            np.fromiter(map(int, texts), np.int64, len(texts)) + 10 ** np.array(sizes), kind="stable"
-        ).tolist()
-    return sorted(sorted(range(len(texts)), key=texts.__getitem__), key=sizes.__getitem__)
+    return np.array(sorted(sorted(range(len(texts)), key=texts.__getitem__), key=sizes.__getitem__), np.intp)
+
+
+def picked(items: list[Any], places: Ints) -> list[Any]:
+    """The items at these places."""
+    return np.fromiter(items, object, len(items))[places].tolist()

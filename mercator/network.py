@@ -73,7 +73,10 @@ class Network:
         if side is not None and kind != BIPARTITE:
             raise InputError(f'only a network of `kind="bipartite"` has sides, and this is {kind}')
         self.side = _checked_sides(self.names, ends[proper], side) if kind == BIPARTITE else None
-        keys: Ints = self._keys_of(*ends.T)
+        first, second = as_listed(self, *ends.T)
+        keys: Ints = first.astype(np.int64) << 32
+        keys |= second.astype(np.uint32, copy=False)
+        del first, second
         keys, self.weights = _sorted(keys, ends, proper, weights)
         distinct = keys[_firsts(keys)]
         self.attributes: dict[str, list[Any]] = {}
@@ -129,12 +132,9 @@ class Network:
 
     def has_links(self, i: ArrayLike, j: ArrayLike) -> NDArray[np.bool_]:
         """Whether the nodes with indices `i` and `j` are linked, pair by pair. A directed link runs from i."""
-        keys = self._keys_of(i, j)
-        return self._keys[np.searchsorted(self._keys, keys)] == keys
-
-    def _keys_of(self, i: ArrayLike, j: ArrayLike) -> NDArray[np.int64]:
-        first, second = as_listed(self, np.asarray(i), np.asarray(j))
-        return first.astype(np.int64) << 32 | second.astype(np.int64)
+        rows, nodes = np.broadcast_arrays(np.asarray(i, np.int64), np.asarray(j, np.int64))
+        graph, step = (self._roles, 2) if self.kind == DIRECTED else ((self.indptr, self.indices), 1)
+        return graph_kernels.contains(*graph, step * rows.ravel(), nodes.flatten()).reshape(rows.shape)[()]
 
     @cached_property
     def _skeleton(self) -> "Network":
@@ -143,10 +143,6 @@ class Network:
     @cached_property
     def _roles(self) -> Adjacency:
         return Adjacency(*graph_kernels.adjacency(self.links, self.n_nodes, 2))
-
-    @cached_property
-    def _keys(self) -> NDArray[np.int64]:
-        return np.r_[self.links[:, 0].astype(np.int64) << 32 | self.links[:, 1], np.iinfo(np.int64).max]
 
     def adjacency(self) -> Any:
         """The adjacency matrix, as a new ``scipy.sparse.csr_array`` of ones."""
@@ -167,35 +163,34 @@ class Network:
         except SystemError as error:  # how igraph reports an exception from the iterator
             raise error.__cause__ or error from None
 
-    @cached_property
-    def _graph(self) -> Any:
-        return (self._skeleton if self.kind == DIRECTED else self).to_igraph()
-
-    @cached_property
+    @property
     def clustering(self) -> float:
         """The mean local clustering, over nodes of degree above 1; zero if there are none."""
-        return float(np.nan_to_num(self._graph.transitivity_avglocal_undirected(mode="nan")))
+        return mean_clustering(self, 1)
 
-    @cached_property
+    @property
     def local_clustering(self) -> Floats:
         """Each node's share of linked pairs among its neighbours; zero below degree 2."""
-        return np.array(self._graph.transitivity_local_undirected(mode="zero"))
+        return local_clustering(self, 1)
 
     @property
     def is_bipartite(self) -> bool:
         """Whether the nodes fall into two sides, with no link within either."""
-        return bool(self._graph.is_bipartite())
+        doubled = 2 * self.links + np.array([0, 1], np.int32)  # two copies of a node meet only round an odd cycle
+        roots = graph_kernels.component_roots(np.concatenate([doubled, doubled ^ 1]), 2 * self.n_nodes)
+        return bool(np.all(roots[::2] != roots[1::2]))
 
     @cached_property
     def components(self) -> Ints:
         """Each node's connected component, numbered from the largest; ties go to the earlier node."""
-        label = np.array(self._graph.connected_components().membership, np.intp)
+        roots = graph_kernels.component_roots(self.links, self.n_nodes)
+        label = (np.cumsum(roots == np.arange(self.n_nodes)) - 1)[roots]
         return np.argsort(np.argsort(-np.bincount(label), kind="stable"))[label]
 
     @cached_property
     def onion_layers(self) -> Ints:
         """Each node's layer in the onion decomposition, from 1 at the outside."""
-        coreness = np.array(self._graph.coreness(), np.int32)
+        coreness = np.array(undirected(self).to_igraph().coreness(), np.int32)
         return graph_kernels.onion_layers(self.indptr, self.indices, coreness)
 
     def subnetwork(self, nodes: ArrayLike) -> "Network":
@@ -243,6 +238,20 @@ class Network:
         vars(self).update(
             {"weights": None, "attributes": {}, "thinning": {}, "kind": UNDIRECTED, "side": None} | state
         )  # an earlier release's lacks these
+
+
+def local_clustering(network: Network, threads: int) -> Floats:
+    """See `Network.local_clustering`. It is kept for the next call."""
+    if "_clustering" not in vars(network):
+        shared = graph_kernels.shared_neighbours(network.indptr, network.indices, threads)
+        pairs = np.maximum(network.degrees * (network.degrees - 1), 1)
+        vars(network)["_clustering"] = graph_kernels.row_sums(network.indptr, shared) / pairs
+    return vars(network)["_clustering"]
+
+
+def mean_clustering(network: Network, threads: int) -> float:
+    """See `Network.clustering`."""
+    return float(local_clustering(network, threads).sum() / max(np.sum(network.degrees > 1), 1))
 
 
 def as_listed(network: Network, i: Ints, j: Ints) -> tuple[Ints, Ints]:
@@ -316,7 +325,9 @@ def _firsts(keys: Ints) -> NDArray[np.bool_]:
 def _sorted(keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLike | None) -> tuple[Ints, Floats | None]:
     """The keys of the proper links in order, and the weight of each distinct one."""
     if weights is None:
-        return np.sort(keys[proper]), None
+        keys = keys if proper.all() else keys[proper]
+        keys.sort()
+        return keys, None
     values = np.asarray(weights)
     if values.shape != keys.shape or values.dtype.kind not in "biuf" or not np.isfinite(values[proper]).all():
         raise InputError(f"weights must be one finite number for each of the {len(keys)} links")

@@ -10,7 +10,7 @@ from mercator.common.types import Ints
 from mercator.embedding import coordinates_of
 from mercator.kernels import walks
 from mercator.model.roles import DIRECTED, UNDIRECTED
-from mercator.network import Network, as_listed, may_link, role_degrees, role_graph
+from mercator.network import Network, as_listed, local_clustering, may_link, role_degrees, role_graph
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline
 
@@ -31,7 +31,7 @@ class Evidence:
         self.maps = [
             coordinates_of(Pipeline(dataclasses.replace(recipe, dimension=one)).embed(network)) for one in dimensions
         ]
-        self.of_nodes = np.c_[np.log(np.maximum(network.degrees, 1)), network.local_clustering]
+        self.of_nodes = np.c_[np.log(np.maximum(network.degrees, 1)), local_clustering(network, threads)]
         self.role_walks = None
         if (
             network.kind == DIRECTED

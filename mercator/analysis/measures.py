@@ -25,7 +25,7 @@ def measured(links: Ints, n: int, kind: str, threads: int) -> Floats:
     indptr, indices = (directed.indptr, directed.indices) if directed else graph.adjacency(links, n)
 
     def per_node(values: Ints | Floats) -> Floats:
-        return np.diff(np.r_[0, np.cumsum(values, dtype=np.int64)][indptr]).astype(np.float64)
+        return graph.row_sums(indptr, values.astype(np.int32, copy=False))
 
     degree = np.diff(indptr)
     around = per_node(degree[indices])

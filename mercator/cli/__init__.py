@@ -13,6 +13,7 @@ from mercator.errors import MercatorError
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     args = parse(sys.argv[1:] if argv is None else argv)
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin on the kernels' cores
     try:
         with terminal.messages(quiet=getattr(args, "quiet", False)):
             status = importlib.import_module(f"mercator.cli.commands.{args.command}").run(args)

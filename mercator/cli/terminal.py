@@ -4,6 +4,7 @@ import logging
 import re
 import shutil
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from mercator.errors import MercatorWarning
 CLEAR_LINE = "\r\x1b[K"
 OPTION = re.compile(r'`([a-z_]+)=("?\w*"?)`')  # as messages name one
 FLAGS = {"output_name": "-o", "inf_coord": "-r"}
-BAR_WIDTH, REDRAW_SECONDS = 28, 0.1
+BAR_WIDTH, REDRAW_SECONDS, TICK_SECONDS = 28, 0.1, 0.5
 
 
 def printable(text: object) -> str:
@@ -62,22 +63,39 @@ def messages(quiet: bool) -> Iterator[None]:
 
 
 class ProgressBar:
-    """A callback that draws on standard error, if that is a terminal. As a context, it clears itself."""
+    """A callback that draws on standard error, if that is a terminal.
+
+    As a context, it keeps its clock running between calls, and clears itself at the end.
+    """
 
     def __init__(self, wanted: bool = True) -> None:
-        self.shown, self.started, self.drawn = wanted and sys.stderr.isatty(), time.monotonic(), ("", 0.0)
+        self.shown, self.started, self.drawn = wanted and sys.stderr.isatty(), time.monotonic(), 0.0
+        self.label, self.share, self.ended = "", 0.0, threading.Event()
+        self.clock = threading.Thread(target=self._tick, daemon=True)
 
     def __call__(self, label: str, share: float) -> None:
-        now = time.monotonic()
-        if self.shown and (label != self.drawn[0] or now > self.drawn[1] + REDRAW_SECONDS):
-            bar = "#" * round(BAR_WIDTH * min(max(share, 0), 1))
-            line = f"[{bar:-<{BAR_WIDTH}}] {share:4.0%} {now - self.started:5.0f} s  {printable(label)}"
-            print(CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1], end="", file=sys.stderr, flush=True)
-            self.drawn = label, now
+        due = label != self.label or time.monotonic() > self.drawn + REDRAW_SECONDS
+        self.label, self.share = label, share
+        if self.shown and due:
+            self._draw()
+
+    def _draw(self) -> None:
+        self.drawn, bar = time.monotonic(), "#" * round(BAR_WIDTH * min(max(self.share, 0), 1))
+        line = f"[{bar:-<{BAR_WIDTH}}] {self.share:4.0%} {self.drawn - self.started:5.0f} s  {printable(self.label)}"
+        print(CLEAR_LINE + line[: shutil.get_terminal_size().columns - 1], end="", file=sys.stderr, flush=True)
+
+    def _tick(self) -> None:
+        while not self.ended.wait(TICK_SECONDS):
+            if self.label:
+                self._draw()
 
     def __enter__(self) -> "ProgressBar":
+        if self.shown:
+            self.clock.start()
         return self
 
     def __exit__(self, *details: object) -> None:
         if self.shown:
+            self.ended.set()
+            self.clock.join()
             print(CLEAR_LINE, end="", file=sys.stderr, flush=True)

@@ -36,8 +36,8 @@ class Spelling(NamedTuple):
 
 def spell(names: Sequence[Any]) -> tuple[list[str], Spelling]:
     """A distinct word for each name. Only a name that needs it is escaped."""
-    if all(isinstance(name, str) for name in names):
-        name_type, texts = "text", [str(name) for name in names]
+    if all(issubclass(kind, str) for kind in set(map(type, names))):
+        name_type, texts = "text", list(map(str, names))
     elif all(isinstance(name, numbers.Integral) and not isinstance(name, bool) for name in names):
         name_type, texts = "integer", [str(int(name)) for name in names]
     elif None not in (literals := [_literal(name) for name in names]):

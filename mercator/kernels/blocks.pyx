@@ -7,7 +7,7 @@ The cost is the sum over links of ln(distance + half the link's reach). Nodes co
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.math cimport fabs, sqrtf
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
@@ -22,6 +22,7 @@ cdef enum:
     SECTORS_BETWEEN_SIGNALS = 64
 
 cdef float LEAST_GAIN = 1e-3
+cdef float SLACK = 0.05  # for each outward link: a block goes no farther than a stop where these cost so little more
 cdef float LEAST_SOFT = 1e-3
 
 
@@ -46,6 +47,8 @@ cdef class Arranger:
     cdef int64_t[::1] first, last  # each block's bundles
     cdef const int32_t[::1] order, starts
     cdef float[::1] size, centre   # a flipped block's centre is negated
+    cdef float[::1] weight         # its outward links
+    cdef uint8_t[::1] awake        # whether it has moved or been passed since it was last tried
     cdef int32_t[::1] row          # the blocks round the circle
 
     def __init__(self, indptr, indices, reach, int threads):
@@ -53,7 +56,7 @@ cdef class Arranger:
         self.n, self.threads, self.loops = len(reach), threads, active_loops()
         self.members = np.empty(self.n, [("part", np.int32), ("offset", np.float32), ("reach", np.float32)])
         cdef int32_t[::1] other = np.zeros(len(indices) + FAN, np.int32)
-        cdef float[:, ::1] values = np.ones((4, len(indices) + FAN), np.float32)
+        cdef float[:, ::1] values = np.zeros((4, len(indices) + FAN), np.float32)
         self.storage = other, values
         self.bundles = Bundles(&other[0], &values[0, 0], &values[1, 0], &values[2, 0], &values[3, 0])
 
@@ -94,6 +97,7 @@ cdef class Arranger:
         self.order, self.starts, self.blocks = order, starts, blocks
         self.size = np.diff(starts).astype(np.float32)
         self.centre, self.row = np.empty(blocks, np.float32), np.arange(blocks, dtype=np.int32)
+        self.weight, self.awake = np.zeros(blocks, np.float32), np.ones(blocks, np.uint8)
         self.first, self.last = np.zeros(blocks + 1, np.int64), np.empty(blocks, np.int64)
         with nogil:
             for block in prange(blocks, num_threads=team(self.threads, 5 * self.n), schedule="static"):
@@ -157,6 +161,7 @@ cdef class Arranger:
                 bundles.soft[at] += 1 / sqrtf(reach)
                 bundles.weight[at] += 1
         for at in range(first, last):
+            self.weight[block] += bundles.weight[at]
             bundles.mine[at] /= bundles.weight[at]
             bundles.theirs[at] /= bundles.weight[at]
             reach = bundles.weight[at] / bundles.soft[at]  # a mean in which the tight links count most
@@ -165,7 +170,7 @@ cdef class Arranger:
         self.last[block] = last
 
     def slide(self, int window, Py_ssize_t sectors, uint64_t key):
-        """Try each block at up to `window` places on either side, both ways round. Returns the gain.
+        """Try each waking block at up to `window` places on either side, both ways round. Returns the gain.
 
         The circle is cut at a random place into `sectors`. Each is arranged against the others as
         they stood before, so that they can run at once.
@@ -212,9 +217,10 @@ cdef class Arranger:
         for place in range(low, high):
             pick = place + next_bits(&state) % (high - place)
             block, visits[pick] = visits[pick], visits[place]
-            gain += self.slide_block(
-                block, min(window, rank[block] - low), min(window, high - 1 - rank[block]), centre, rank, &stops
-            )
+            if self.awake[block]:
+                gain += self.slide_block(
+                    block, min(window, rank[block] - low), min(window, high - 1 - rank[block]), centre, rank, &stops
+                )
         for place in range(low, high):
             block = self.row[place]
             result[block], centre[block] = centre[block], self.centre[block]
@@ -242,8 +248,11 @@ cdef class Arranger:
         )
 
         cdef float start = stops.kept[before], best = min(start - LEAST_GAIN, stops.flipped[before])
+        cdef float hope = start + SLACK * self.weight[block]
         for side in range(-1, 2, 2):
             displaced, steps = 0, after if side > 0 else before
+            while steps and min(stops.kept[before + side * steps], stops.flipped[before + side * steps]) > hope:
+                steps -= 1
             for step in range(1, steps + 1):
                 passed, stop = row[side * step], before + side * step
                 displaced += self.loops.shift_cost(
@@ -259,13 +268,13 @@ cdef class Arranger:
         side = 1 if winner > before else -1
         for step in range(abs(winner - before)):
             passed = row[side * step] = row[side * (step + 1)]
-            rank[passed] -= side
+            rank[passed], self.awake[passed] = rank[passed] - side, True
             shift_block(centre, passed, -side * size)
         row[winner - before] = block
         rank[block] += winner - before
         if stops.flipped[winner] < stops.kept[winner] - LEAST_GAIN:
             facing = -facing
-        centre[block] = facing * stops.at[winner]
+        centre[block], self.awake[block] = facing * stops.at[winner], best < start - LEAST_GAIN
         return start - LEAST_GAIN - best
 
     def arranged(self):

@@ -1,5 +1,6 @@
 """Grouping the nodes of a weighted graph, and contracting the groups."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memmove
@@ -7,6 +8,8 @@ from libc.string cimport memmove
 from mercator.kernels.openmp cimport team
 
 import numpy as np
+
+cdef Py_ssize_t LINKS_BETWEEN_SIGNALS = 1 << 23
 
 
 def pair_up(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
@@ -73,7 +76,7 @@ def improve_groups(const int64_t[::1] indptr, const int32_t[::1] indices, const 
 def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
              const int32_t[::1] label, int threads):
     """The graph of the groups, as ``indptr, indices, weights``, without the links inside them."""
-    cdef Py_ssize_t group, node, n = label.shape[0], groups = np.max(label) + 1
+    cdef Py_ssize_t group, node, low = 0, high, n = label.shape[0], groups = np.max(label) + 1
     cdef int32_t[::1] first = np.full(groups, -1, np.int32), following = np.empty(n, np.int32)
     cdef int64_t[::1] room = np.zeros(groups + 1, np.int64), new_indptr = np.zeros(groups + 1, np.int64)
     cdef int32_t[::1] new_indices = np.empty(indices.shape[0] + 1, np.int32)
@@ -88,8 +91,10 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
             room[label[node] + 1] += indptr[node + 1] - indptr[node]
         for group in range(groups):
             room[group + 1] += room[group]
-        for group in prange(groups, num_threads=team(threads, 5 * indices.shape[0]), schedule="dynamic",
-                            chunksize=64):
+    while low < groups:
+        high = min(np.searchsorted(room, room[low] + LINKS_BETWEEN_SIGNALS), groups)
+        for group in prange(low, high, nogil=True, num_threads=team(threads, 5 * indices.shape[0]),
+                            schedule="dynamic", chunksize=64):
             slot, start, size, node = &slots[threadid(), 0], room[group], 0, first[group]
             while node >= 0:
                 for link in range(indptr[node], indptr[node + 1]):
@@ -104,6 +109,9 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
             for link in range(start, start + size):
                 slot[new_indices[link]] = -1
             new_indptr[group + 1] = size
+        PyErr_CheckSignals()
+        low = high
+    with nogil:
         for group in range(groups):  # close up the room that merged links left unused
             start, size = new_indptr[group], new_indptr[group + 1]
             memmove(&new_indices[start], &new_indices[room[group]], size * sizeof(int32_t))

@@ -24,3 +24,5 @@ cdef class Field:
     cdef void survey(self, int32_t node, int role, double position, int thread, Sums *sums) noexcept nogil
     cdef void sum_node(self, int32_t node, int role, int thread, double[:, :, ::1] out) noexcept nogil
     cdef int commit(self, const int32_t[::1] nodes, const double[::1] new_x, const double[:, :] strength) except -1
+    cdef void merge(self, const Py_ssize_t *start, const Py_ssize_t *end, const int32_t *nodes,
+                    const Py_ssize_t *arrivals) noexcept nogil

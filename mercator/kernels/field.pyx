@@ -8,7 +8,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.math cimport M_LOG2E, fabs, log, log2f, sqrtf
 from libc.stdint cimport int32_t, int64_t, uint8_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from mercator.kernels.circle cimport on_circle, separation
 from mercator.kernels.openmp cimport team
@@ -17,6 +17,7 @@ from mercator.kernels.simd cimport ABSENT, FAN, LEAST_SEPARATION, Probe, Row, Su
 
 import numpy as np
 
+cdef Py_ssize_t LEAST_PART = 16_384  # nodes that one thread merges
 cdef double PRODUCT_LIMIT = 1e200
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 32_768
 
@@ -64,7 +65,7 @@ cdef class Field:
         """Put every node at a new position and strength. This is quickest if the order holds."""
         cdef Py_ssize_t i
         cdef int role
-        cdef bint in_order = True
+        cdef Py_ssize_t descents = 0
         cdef const double[:, :] strength = by_role(strengths)
         if x.shape[0] != self.n or strength.shape[0] != self.roles or strength.shape[1] != self.n:
             raise ValueError("one position and one strength for each node are needed")
@@ -74,11 +75,9 @@ cdef class Field:
                 for role in range(self.roles):
                     self.log_a[role, i] = strength[role, i]
                     self.power[role, i] = strength[role, i] * M_LOG2E
-            for i in range(1, self.n):
-                if self.x[self.order[i]] < self.x[self.order[i - 1]]:
-                    in_order = False
-                    break
-        if not in_order:
+            for i in prange(1, self.n, num_threads=team(self.threads, 3 * self.n), schedule="static"):
+                descents += self.x[self.order[i]] < self.x[self.order[i - 1]]
+        if descents:
             self.order = np.argsort(self.x, kind="stable").astype(np.int32)
         with nogil:
             self.build()
@@ -161,40 +160,53 @@ cdef class Field:
     cdef int commit(self, const int32_t[::1] nodes, const double[::1] new_x, const double[:, :] strength) except -1:
         """Move some nodes, by merging them back into the order of the others."""
         cdef const Py_ssize_t[::1] arrivals = np.argsort(new_x, kind="stable")
-        cdef Py_ssize_t i, place, arrived = 0, filled = 0, count = nodes.shape[0]
+        cdef Py_ssize_t i, part, parts = min(self.n // LEAST_PART + 1, 256), count = nodes.shape[0]
         cdef int32_t node
         cdef int role
+        firsts = np.arange(parts + 1) * self.n // parts  # a part takes the arrivals up to where the next one starts
+        bounds = np.asarray(self.x)[np.asarray(self.order)[firsts[1:parts]]]
+        taken = np.r_[0, np.searchsorted(new_x, bounds, sorter=arrivals), count]
+        left = np.searchsorted(np.sort(np.take(self.rank, nodes), kind="stable"), firsts)
+        cdef const Py_ssize_t[:, ::1] plan = np.c_[firsts, taken, firsts + taken - left]
         with nogil:
-            for i in range(count):
+            for i in prange(count, num_threads=team(self.threads, 10 * count), schedule="static"):
                 node = nodes[i]
-                self.x[node] = new_x[i]
+                self.x[node], self.order[self.rank[node]] = new_x[i], -1
                 for role in range(self.roles):
                     self.log_a[role, node], self.power[role, node] = strength[role, i], strength[role, i] * M_LOG2E
-                self.order[self.rank[node]] = -1
-            for place in range(self.n):
-                node = self.order[place]
-                if node < 0:
-                    continue
-                while arrived < count and new_x[arrivals[arrived]] < self.x[node]:
-                    self.spare[filled] = nodes[arrivals[arrived]]
-                    filled, arrived = filled + 1, arrived + 1
-                self.spare[filled] = node
-                filled += 1
-            for i in range(arrived, count):
-                self.spare[filled + i - arrived] = nodes[arrivals[i]]
-            memcpy(&self.order[0], &self.spare[0], self.n * sizeof(int32_t))
+            for part in prange(parts, num_threads=team(self.threads, 3 * self.n), schedule="static"):
+                self.merge(&plan[part, 0], &plan[part + 1, 0], &nodes[0], &arrivals[0])
+        self.order, self.spare = self.spare, self.order
+        with nogil:
             self.build()
         return 0
+
+    cdef void merge(self, const Py_ssize_t *start, const Py_ssize_t *end, const int32_t *nodes,
+                    const Py_ssize_t *arrivals) noexcept nogil:
+        """One part, whose bounds are places in the old order, among the arrivals, and in the new order."""
+        cdef Py_ssize_t place, arrived = start[1], filled = start[2]
+        cdef int32_t node
+        for place in range(start[0], end[0]):
+            node = self.order[place]
+            if node < 0:
+                continue
+            while arrived < end[1] and self.x[nodes[arrivals[arrived]]] < self.x[node]:
+                self.spare[filled] = nodes[arrivals[arrived]]
+                filled, arrived = filled + 1, arrived + 1
+            self.spare[filled] = node
+            filled += 1
+        for place in range(arrived, end[1]):
+            self.spare[filled + place - arrived] = nodes[arrivals[place]]
 
     cdef void build(self) noexcept nogil:
         cdef Py_ssize_t index, rows, stride
         cdef int level, role
         for role in range(self.roles):
             rows, stride = (self.n + FAN - 1) // FAN, FAN
-            for level in range(self.trees[role].levels):
+            for level in range(1, self.trees[role].levels):
+                stride *= FAN
                 for index in range((self.n + stride - 1) // stride):
                     self.trees[role].origins[level][index] = self.x[self.order[index * stride]]
-                stride *= FAN
             for index in prange(rows, num_threads=team(self.threads, 10 * self.n), schedule="static"):
                 self.fill_leaf(role, index)
             for level in range(1, self.trees[role].levels - 1):
@@ -208,6 +220,7 @@ cdef class Field:
         cdef Py_ssize_t cell
         cdef int32_t node
         cdef double offset
+        tree.origins[0][index] = self.x[self.order[index * FAN]]
         for cell in range(min(<Py_ssize_t> FAN, self.n - index * FAN)):
             node = self.order[index * FAN + cell]
             self.rank[node] = index * FAN + cell

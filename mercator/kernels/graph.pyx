@@ -2,15 +2,13 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport int32_t, int64_t
-
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from mercator.kernels.openmp cimport team
 
 import numpy as np
 
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 65_536
-
-
+cdef Py_ssize_t LINKS_BETWEEN_SIGNALS = 1 << 22
 def adjacency(const int32_t[:, ::1] links, Py_ssize_t n, Py_ssize_t roles=1):
     """Both ends of each link, as ``indptr, indices``. Sorted links give sorted rows.
 
@@ -18,21 +16,77 @@ def adjacency(const int32_t[:, ::1] links, Py_ssize_t n, Py_ssize_t roles=1):
     """
     cdef int64_t[::1] cursor = np.zeros(n * roles + 1, np.int64)
     cdef int32_t[::1] indices = np.empty(2 * links.shape[0], np.int32)
-    cdef Py_ssize_t link
+    cdef Py_ssize_t link, first
     cdef int32_t i, j
-    with nogil:
-        for link in range(links.shape[0]):
-            cursor[links[link, 0] * roles + 1] += 1
-            cursor[(links[link, 1] + 1) * roles] += 1
+    for first in range(0, links.shape[0], LINKS_BETWEEN_SIGNALS):
+        with nogil:
+            for link in range(first, min(first + LINKS_BETWEEN_SIGNALS, links.shape[0])):
+                cursor[links[link, 0] * roles + 1] += 1
+                cursor[(links[link, 1] + 1) * roles] += 1
+        PyErr_CheckSignals()
     indptr = np.cumsum(cursor)
     cursor = indptr.copy()
-    with nogil:
-        for link in range(links.shape[0]):
-            i, j = links[link, 0] * roles, (links[link, 1] + 1) * roles - 1
-            indices[cursor[i]], indices[cursor[j]] = links[link, 1], links[link, 0]
-            cursor[i] += 1
-            cursor[j] += 1
+    for first in range(0, links.shape[0], LINKS_BETWEEN_SIGNALS):
+        with nogil:
+            for link in range(first, min(first + LINKS_BETWEEN_SIGNALS, links.shape[0])):
+                i, j = links[link, 0] * roles, (links[link, 1] + 1) * roles - 1
+                indices[cursor[i]], indices[cursor[j]] = links[link, 1], links[link, 0]
+                cursor[i] += 1
+                cursor[j] += 1
+        PyErr_CheckSignals()
     return indptr, np.asarray(indices)
+
+
+def contains(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] rows, const int64_t[::1] nodes):
+    """Whether each of these sorted rows holds the node beside it. A row that does not exist holds none."""
+    cdef uint8_t[::1] found = np.zeros(rows.shape[0], np.uint8)
+    cdef Py_ssize_t i
+    cdef int64_t low, size
+    with nogil:
+        for i in range(rows.shape[0]):
+            if 0 <= rows[i] < indptr.shape[0] - 1:
+                low, size = indptr[rows[i]], indptr[rows[i] + 1] - indptr[rows[i]]
+                while size > 1:
+                    low, size = low + size // 2 * (indices[low + size // 2] <= nodes[i]), size - size // 2
+                found[i] = size == 1 and indices[low] == nodes[i]
+    return np.asarray(found).view(bool)
+
+
+def component_roots(const int32_t[:, ::1] links, Py_ssize_t n):
+    """For each node, the first node of its component."""
+    cdef int32_t[::1] root = np.arange(n, dtype=np.int32)
+    cdef Py_ssize_t link, first
+    cdef int32_t i, j
+    for first in range(0, links.shape[0], LINKS_BETWEEN_SIGNALS):
+        with nogil:
+            for link in range(first, min(first + LINKS_BETWEEN_SIGNALS, links.shape[0])):
+                i, j = find(&root[0], links[link, 0]), find(&root[0], links[link, 1])
+                root[max(i, j)] = min(i, j)
+        PyErr_CheckSignals()
+    for i in range(n):
+        root[i] = root[root[i]]
+    return np.asarray(root)
+
+
+cdef inline int32_t find(int32_t *root, int32_t node) noexcept nogil:
+    while root[node] != node:
+        root[node] = root[root[node]]
+        node = root[node]
+    return node
+
+
+def row_sums(const int64_t[::1] indptr, const int32_t[::1] values):
+    """The sum of each row, given a value for each entry."""
+    cdef double[::1] sums = np.empty(indptr.shape[0] - 1)
+    cdef Py_ssize_t row
+    cdef int64_t link, total
+    with nogil:
+        for row in range(sums.shape[0]):
+            total = 0
+            for link in range(indptr[row], indptr[row + 1]):
+                total += values[link]
+            sums[row] = total
+    return np.asarray(sums)
 
 
 def renumbered(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] order, int threads):

@@ -4,6 +4,7 @@ Both score a batch of nodes against frozen positions and then commit it, with dr
 so the result is the same on any number of threads.
 """
 
+from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, sin
 from libc.stdint cimport int32_t, int64_t, uint64_t
@@ -20,8 +21,12 @@ import numpy as np
 
 cdef enum:
     CANDIDATES = 32  # screened by the node's own links; the first is where it stands
+    NODES_BETWEEN_SIGNALS = 65_536
     TABLE = 1024     # entries in each table of ready-made draws
 
+# A move seldom saves more than this share of the cost of a node's absent links. A candidate whose own links cost more
+# than that is dropped without a sum over the others.
+cdef double RELIEF = 0.1
 cdef double LEAST_SPREAD = 1 / 24.0  # of the circle: the paper's pi / 12
 
 
@@ -131,25 +136,33 @@ cdef class Annealer:
                  double step_scatter):
         self.field, self.anchor = field, by_role(anchor)
         self.stiffness, self.shortlist, self.screening_heat = stiffness, shortlist, screening_heat
-        self.reach = np.exp(np.clip(np.max(field.log_a, axis=0) / field.beta, -100, 100))
+        cdef Py_ssize_t i
+        self.reach = np.empty(field.n)
+        for i in prange(field.n, nogil=True, num_threads=team(field.threads, 20 * field.n), schedule="static"):
+            self.reach[i] = self.reach_of(i)
         self.steps = rng.normal(size=TABLE) * np.exp(step_scatter * rng.normal(size=TABLE))
         self.noise = np.log(-np.log((np.arange(TABLE) + 0.5) / TABLE))  # Gumbel: the least is a Boltzmann draw
 
     def move(self, const int32_t[::1] nodes, double heat, uint64_t key):
         """Move one batch. At zero heat no node takes a position that costs more than its own."""
-        cdef Py_ssize_t i, count = nodes.shape[0]
-        cdef double strongest
+        cdef Py_ssize_t i, first = 0, last, count = nodes.shape[0]
         cdef Py_ssize_t chunk = min(max(count // 100, 8), 128)  # a long run of neighbours shares its part of the tree
         cdef double[::1] position = np.empty(count)
         cdef double[:, ::1] strength = np.empty((count, self.field.roles))
-        for i in prange(count, nogil=True, num_threads=team(self.field.threads, 3000 * count),
-                        schedule="dynamic", chunksize=chunk):
-            self.choose(nodes[i], heat, stream(key, nodes[i]), threadid(), &position[i], &strength[i, 0])
+        while first < count:
+            last = min(first + NODES_BETWEEN_SIGNALS, count)
+            for i in prange(first, last, nogil=True, num_threads=team(self.field.threads, 3000 * count),
+                            schedule="dynamic", chunksize=chunk):
+                self.choose(nodes[i], heat, stream(key, nodes[i]), threadid(), &position[i], &strength[i, 0])
+            PyErr_CheckSignals()
+            first = last
         self.field.commit(nodes, position, strength.T)
-        with nogil:
-            for i in range(count):
-                strongest = max(strength[i, 0], strength[i, self.field.roles - 1])
-                self.reach[nodes[i]] = exp(min(max(strongest / self.field.beta, -100), 100))
+        for i in prange(count, nogil=True, num_threads=team(self.field.threads, 20 * count), schedule="static"):
+            self.reach[nodes[i]] = self.reach_of(nodes[i])
+
+    cdef inline double reach_of(self, int32_t node) noexcept nogil:
+        cdef double strongest = max(self.field.log_a[0, node], self.field.log_a[self.field.roles - 1, node])
+        return exp(min(max(strongest / self.field.beta, -100), 100))
 
     cdef void propose(self, int32_t node, uint64_t *state, double *tries) noexcept nogil:
         cdef int64_t first = self.field.indptr[node * self.field.roles]
@@ -174,20 +187,27 @@ cdef class Annealer:
                      double *position, double *strength) noexcept nogil:
         cdef double tries[CANDIDATES]
         cdef double screen[CANDIDATES]
+        cdef double missing[CANDIDATES]
         cdef double stretch[CANDIDATES]
         cdef Sums sums
         cdef Py_ssize_t i, pick = 0
         cdef int role
         cdef double suited[2]
-        cdef double cost, slope, curvature, step, best = INFINITY
+        cdef double cost, slope, curvature, step, luck, best = INFINITY, bar = INFINITY
+        cdef double strengths = stretch_offset(self.field, node)
+        cdef uint64_t bits = 0
         self.propose(node, &state, tries)
-        link_costs(self.field, node, tries, CANDIDATES, screen, stretch)
+        link_costs(self.field, node, tries, CANDIDATES, missing, stretch)
         for i in range(1, CANDIDATES):
-            screen[i] += (heat + self.screening_heat) * self.noise[next_bits(&state) % TABLE]
+            bits = next_bits(&state) if i % 6 == 1 else bits // TABLE
+            screen[i] = missing[i] + (heat + self.screening_heat) * self.noise[bits % TABLE]
         screen[0] = -INFINITY
         for i in range(self.shortlist + 1):
             pick = take_least(screen, CANDIDATES)
-            cost = stretch[pick] + heat * self.noise[next_bits(&state) % TABLE]
+            luck = heat * self.noise[next_bits(&state) % TABLE]
+            if missing[pick] + luck > bar:
+                continue
+            cost = stretch[pick] + luck - strengths
             for role in range(self.field.roles):
                 self.field.survey(node, role, tries[pick], thread, &sums)
                 cost, suited[role] = cost + sums.cost, self.field.log_a[role, node]
@@ -198,6 +218,7 @@ cdef class Annealer:
                     step = min(max(-slope / curvature, -1), 1)
                     cost, suited[role] = cost + step * (slope + step * curvature / 2), suited[role] + step
             if cost < best or i == 0:
+                bar = missing[pick] + luck + RELIEF * max(cost - luck - missing[pick], 0)
                 best, position[0] = cost, tries[pick]
                 for role in range(self.field.roles):
                     strength[role] = suited[role]

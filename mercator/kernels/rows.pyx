@@ -269,7 +269,8 @@ cdef class Table:
             PyErr_CheckSignals()
         if outcome == SHORT_ROW or outcome == OPEN_QUOTE:
             raise RowError(start, "short" if outcome == SHORT_ROW else "quote")
-        return names.as_list(), np.asarray(pairs)[:rows], np.asarray(weights)[:rows] if weighted else None, with_more
+        listed = names.in_order(pairs[:rows])
+        return listed, np.asarray(pairs)[:rows], np.asarray(weights)[:rows] if weighted else None, with_more
 
 
 cdef grown(values, double size):
@@ -385,9 +386,31 @@ cdef class Names:
             slot.number = self.count
         return slot.number - 1
 
-    cdef list as_list(self):
+    cdef list in_order(self, int32_t[:, ::1] pairs):
+        """The names by length and first letters, with `pairs` renumbered to match. This ends the table's use.
+
+        That is nearly the order of a network's nodes, whose names then lie side by side in memory.
+        """
         cdef const char *letters = <const char *> &self.letters[0]
-        return [
-            PyUnicode_DecodeUTF8(letters + self.ends[i], self.ends[i + 1] - self.ends[i], NULL)
-            for i in range(self.count)
-        ]
+        cdef uint64_t[::1] keys = np.zeros(self.count, np.uint64)
+        cdef Py_ssize_t i, at, size
+        self.slots = None
+        for i in range(self.count):
+            size = self.ends[i + 1] - self.ends[i]
+            keys[i] = min(size, 255)
+            for at in range(7):
+                keys[i] = keys[i] << 8 | (self.letters[self.ends[i] + at] if at < size else 0)
+        cdef const Py_ssize_t[::1] order = np.argsort(keys)
+        cdef int32_t[::1] rank = np.empty(self.count, np.int32)
+        listed = []
+        for at in range(self.count):
+            i = order[at]
+            rank[i] = at
+            listed.append(PyUnicode_DecodeUTF8(letters + self.ends[i], self.ends[i + 1] - self.ends[i], NULL))
+            if at % ROWS_BETWEEN_SIGNALS == 0:
+                PyErr_CheckSignals()
+        for i in range(pairs.shape[0]):
+            pairs[i, 0], pairs[i, 1] = rank[pairs[i, 0]], rank[pairs[i, 1]]
+            if i % ROWS_BETWEEN_SIGNALS == 0:
+                PyErr_CheckSignals()
+        return listed

@@ -12,6 +12,7 @@ from mercator.kernels.field import Field
 from mercator.model.circle_averages import CircleAverages
 from mercator.model.field import Accuracy, Graph
 from mercator.model.space import Sampler, Space
+from mercator.numerics.graphs import sorting_order
 
 TWO_PI = 2 * math.pi
 
@@ -62,7 +63,7 @@ class Circle(Space):
         return self.normalised(starts[gap] + gaps[gap] * (turn + 1) / (np.bincount(which)[which] + 1))
 
     def order(self, points: Floats) -> Ints:
-        return np.argsort(points, kind="stable")
+        return sorting_order(points)
 
     def from_vectors(self, vectors: Floats) -> Floats:
         return self.normalised(np.arctan2(vectors[..., 1], vectors[..., 0]))

@@ -16,7 +16,7 @@ from mercator.model.uniform import Classes, classes
 LEAST_MEAN, MEAN_RATIO = 1.0, 1.06  # the grid of expected degrees
 NOISY_BELOW = 100  # a larger degree is close enough to its expected value
 PASSES = 500
-DRAWS_PER_NODE, MOST_DRAWS = 4, 100_000  # keep the error of the average below the noise of the network
+DRAWS_PER_NODE, MOST_DRAWS = 4, 50_000  # keep the error of the average below the noise of the network
 
 
 class Denoised:

@@ -13,6 +13,7 @@ from mercator.model.space import Space
 
 MAX_CLASSES = 2000  # more distinct values than this are merged with their near equals
 MAX_PASSES = 100
+FEW_CLASSES, BIN_WIDTH = 100, 0.06  # of ln kappa: merging errs by less than 0.01% of a degree
 
 
 class Classes(NamedTuple):
@@ -35,7 +36,8 @@ def classes(kappa: Floats | Ints, most: int = MAX_CLASSES) -> tuple[Classes, Int
     member, parts, first = np.full(columns(kappa).shape, -1), [], 0
     for role, column in enumerate(columns(kappa).T):
         present = column[column > 0].astype(np.float64)
-        values, own, sizes = np.unique(present, return_inverse=True, return_counts=True)
+        values, sizes = np.unique(present, return_counts=True)
+        own = np.searchsorted(values, present)
         if len(values) > most:
             steps = np.log(present / values[0]) * ((most - 1) / math.log(values[-1] / values[0]))
             _, own, sizes = np.unique(steps.round(), return_inverse=True, return_counts=True)
@@ -53,23 +55,34 @@ def class_links(law: Law, group: Classes) -> Floats:
     )
 
 
-def class_degrees(law: Law, strengths: Floats, partners: Floats) -> tuple[Floats, Floats]:
-    """The expected degree in each class, and its derivative in one node's own strength."""
-    averages, z = law.space.averages(law.beta), law.against_antipode(strengths[:, None] + strengths)
-    chances = averages.probability(z)
-    return (chances * partners).sum(axis=1), np.maximum((averages.slope(z, chances) * partners).sum(axis=1), 1e-9)
+class Degrees:
+    """Each class's expected degree. Partners of nearly one kappa are merged, so that many classes cost little more."""
+
+    def __init__(self, group: Classes) -> None:
+        steps = np.log(group.kappa) / (BIN_WIDTH if len(group.kappa) > FEW_CLASSES else 1e-9) // 1
+        self.starts = np.flatnonzero(np.r_[True, (np.diff(steps) != 0) | (np.diff(group.role) != 0)])
+        self.sizes, self.partners = group.sizes, np.add.reduceat(group.partners, self.starts, axis=1)
+
+    def __call__(self, law: Law, strengths: Floats) -> tuple[Floats, Floats]:
+        """The degrees, and their derivatives in one node's own strength."""
+        kappa, sizes = (np.add.reduceat(self.sizes * one, self.starts) for one in (law.kappa_of(strengths), 1))
+        z = law.against_antipode(strengths[:, None] + law.strength(kappa / sizes))
+        averages = law.space.averages(law.beta)
+        chances = averages.probability(z)
+        slopes = averages.slope(z, chances)
+        return (chances * self.partners).sum(axis=1), np.maximum((slopes * self.partners).sum(axis=1), 1e-9)
 
 
 def numeric_law(space: Space, n: int, beta: float, group: Classes) -> Law:
     """The law with the mu at which the expected degrees of these `n` nodes have the sum of their kappas."""
-    partners, sizes = group.partners, group.sizes
-    most = 0.9999 * np.sum(partners.sum(axis=1) * sizes)  # no finite mu links every pair for certain
+    expected, sizes = Degrees(group), group.sizes
+    most = 0.9999 * np.sum(expected.partners.sum(axis=1) * sizes)  # no finite mu links every pair for certain
     ends = float(min(np.sum(group.kappa * sizes), most))
     wanted = ends / n / (1 + group.role.max())
     critical = abs(beta / space.dimension - 1) <= 0.05  # where the formulas fail
     law = dataclasses.replace(analytic_law(space, n, space.dimension if critical else beta, wanted), beta=beta)
     for _ in range(MAX_PASSES):
-        degrees, slopes = class_degrees(law, law.strength(group.kappa), partners)
+        degrees, slopes = expected(law, law.strength(group.kappa))
         total = float(np.sum(degrees * sizes))
         shortfall = math.log(ends / total)
         if abs(shortfall) < 1e-6:

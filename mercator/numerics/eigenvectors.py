@@ -5,6 +5,8 @@ improved at each level by LOBPCG (Knyazev, SIAM J. Sci. Comput. 23, 517) with a 
 preconditioner. BLAS is not used on long vectors, since its sums depend on its number of threads.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mercator.common.types import Floats, Ints
@@ -15,22 +17,35 @@ WIDTH = algebra.BLOCK_WIDTH
 DENSE_SIZE = 48
 DAMPING, BOOST = 0.75, 1.4  # of the Jacobi steps; of the coarse correction, which is too stiff
 COARSE_STEPS, MAX_STEPS = 3, 60
+MOST_REFINED, SMOOTHINGS = 500_000, 6  # the vectors of a larger graph are only smoothed, which saves memory
 TOLERANCE = 2e-3  # the last step's length, for vectors of length 1
 
 Pair = tuple[Floats, Floats]  # a block, and the Laplacian of it
 
 
-def lowest_eigenvectors(graph: WeightedGraph, rng: np.random.Generator, threads: int, count: int = 2) -> Floats:
+def lowest_eigenvectors(
+    graph: WeightedGraph,
+    rng: np.random.Generator,
+    threads: int,
+    count: int = 2,
+    report: Callable[[float], None] = lambda share: None,
+) -> Floats:
     """The eigenvectors of least non-zero eigenvalue of a connected graph of more than `count` nodes, as columns."""
     graphs, labels, rank = _hierarchy(graph, threads)
     multigrid, width = _Multigrid(graphs, labels, threads), (count // WIDTH + 1) * WIDTH  # with one to spare
     vectors = multigrid.coarsest_vectors[:, :width]
+    finest = sum(len(one.volume) > MOST_REFINED for one in graphs)
     for level in reversed(range(len(labels))):
         vectors = vectors[labels[level]]
         if vectors.shape[1] < width:
             vectors = np.c_[vectors, rng.normal(size=(len(vectors), width - vectors.shape[1]))]
         blocks = [np.ascontiguousarray(block) for block in np.hsplit(vectors, width // WIDTH)]
-        vectors = np.hstack(_lobpcg(multigrid, level, blocks, count, COARSE_STEPS if level else MAX_STEPS))
+        del vectors
+        if level < finest:
+            vectors = np.hstack([multigrid.smoothed(level, block) for block in blocks])
+        else:
+            vectors = np.hstack(_lobpcg(multigrid, level, blocks, count, COARSE_STEPS if level > finest else MAX_STEPS))
+        report(len(vectors) / len(rank))
     return vectors[rank, :count]
 
 
@@ -68,6 +83,13 @@ class _Multigrid:
         values, vectors = np.linalg.eigh(normalised)
         self.coarsest_vectors = vectors[:, :-1] / root[:, None]
         self.coarsest_inverse = (self.coarsest_vectors / np.maximum(values[:-1], 1e-14)) @ self.coarsest_vectors.T
+
+    def smoothed(self, level: int, block: Floats) -> Floats:
+        """The block after a few Jacobi steps, in which each node moves towards the mean of its neighbours."""
+        rate = (DAMPING / self.volumes[level])[:, None]
+        for _ in range(SMOOTHINGS):
+            block -= rate * self.laplacians[level].apply(block)
+        return block
 
     def solve(self, level: int, wanted: Floats) -> Floats:
         if level == len(self.labels):

@@ -60,3 +60,12 @@ def two_colouring(links: Ints, n: int) -> Ints:
     first = np.unique(connected_components(graph, directed=False)[1][links[:, 0]], return_index=True)[1]
     hops = dijkstra(graph, directed=False, indices=links[first, 0], unweighted=True, min_only=True)
     return (np.nan_to_num(hops, posinf=0) % 2).astype(np.uint8)
+
+
+def sorting_order(values: Floats) -> Ints:
+    """A stable argsort. Many values are first dealt into bins, which is quicker, and lets Ctrl-C be heard between."""
+    if len(values) < 1 << 16:
+        return np.argsort(values, kind="stable")
+    low = values.min()
+    rough = np.argsort(((values - low) * (65_535 / (values.max() - low or 1))).astype(np.uint16), kind="stable")
+    return rough[np.argsort(values[rough], kind="stable")]

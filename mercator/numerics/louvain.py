@@ -8,6 +8,7 @@ from mercator.numerics.graphs import WeightedGraph
 
 RUN = 32  # nodes are visited in shuffled runs, which keeps memory access local
 ROUNDS = 8
+NODES_AT_ONCE = 2_000_000  # keeps Ctrl-C prompt
 
 
 def moved_groups(
@@ -17,7 +18,8 @@ def moved_groups(
     count = len(graph.volume)
     label = np.arange(count, dtype=np.int32) if start is None else start.astype(np.int32)
     for _ in range(rounds):
-        improve_groups(*graph, label, _visits(count, rng), resolution / graph.volume.sum())
+        for visits in np.array_split(_visits(count, rng), count // NODES_AT_ONCE + 1):
+            improve_groups(*graph, label, visits, resolution / graph.volume.sum())
     return (np.cumsum(np.bincount(label) > 0, dtype=np.int32) - 1)[label]
 
 

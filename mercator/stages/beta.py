@@ -7,7 +7,7 @@ from mercator.model import uniform
 from mercator.model.clustering import Population, expected_clustering, matching_beta
 from mercator.model.law import Law
 from mercator.model.spaces import space_for
-from mercator.network import Network
+from mercator.network import Network, mean_clustering
 
 
 @hookimpl
@@ -20,4 +20,4 @@ def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, context: Cont
         law = Law(space_for(dimension), network.n_nodes, beta, mu)
         return expected_clustering(Population(law, group, np.bincount(member, network.degrees > 1).astype(np.float64)))
 
-    return matching_beta(network.clustering, expected, dimension, context.beta_range)
+    return matching_beta(mean_clustering(network, context.threads), expected, dimension, context.beta_range)

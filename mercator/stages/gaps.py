@@ -12,6 +12,8 @@ from mercator.model.law import Law
 from mercator.model.roles import pooled
 from mercator.network import Network, undirected
 
+GAPS_AT_ONCE = 1_000_000  # keeps Ctrl-C prompt
+
 
 @hookimpl
 def mercator_gaps(
@@ -20,7 +22,11 @@ def mercator_gaps(
     """Space consecutive nodes by their expected gap, given their hidden degrees and whether they are linked."""
     strengths, following = Law(CIRCLE, network.n_nodes, beta, mu).strength(pooled(kappa)), np.roll(order, -1)
     linked = undirected(network).has_links(order, following).view(np.uint8)
-    gaps = expected_gaps(strengths[order] + strengths[following], linked, beta, network.n_nodes / 2, context.threads)
+    pairs = strengths[order] + strengths[following]
+    parts = [slice(first, first + GAPS_AT_ONCE) for first in range(0, len(pairs), GAPS_AT_ONCE)]
+    gaps = np.concatenate(
+        [expected_gaps(pairs[part], linked[part], beta, len(pairs) / 2, context.threads) for part in parts]
+    )
     theta = np.empty(network.n_nodes)
     theta[order] = _normalised(gaps)
     return theta

@@ -19,7 +19,7 @@ def mercator_hidden_degrees(
     """One kappa for each degree class, at which its expected degree at uniform angles is its degree."""
     n, degrees = network.n_nodes, role_degrees(network)
     group, member = uniform.classes(degrees)
-    wanted, sizes, partners = group.kappa, group.sizes, group.partners
+    wanted, sizes, degrees_at = group.kappa, group.sizes, uniform.Degrees(group)
     space = space_for(dimension)
     law = (
         uniform.numeric_law(space, n, beta, group)
@@ -28,7 +28,7 @@ def mercator_hidden_degrees(
     )
     strengths, longest_step = law.strength(wanted), law.power
     for _ in range(uniform.MAX_PASSES):
-        expected, slopes = uniform.class_degrees(law, strengths, partners)
+        expected, slopes = degrees_at(law, strengths)
         if np.abs(expected - wanted).max() <= TOLERANCE:
             break
         # Newton's step for each class alone. Its partners move too, so half of the common part is enough.

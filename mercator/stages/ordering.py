@@ -10,7 +10,7 @@ from mercator.model.law import Law
 from mercator.model.roles import pooled
 from mercator.network import Network
 from mercator.numerics.eigenvectors import lowest_eigenvectors
-from mercator.numerics.graphs import WeightedGraph, ranks
+from mercator.numerics.graphs import WeightedGraph, ranks, sorting_order
 
 CLASSES = 300  # of hidden degrees, at most; a weight needs no finer ones
 WEIGHT_FLOOR = 1e-6  # a weight that underflowed would cut the graph
@@ -33,8 +33,8 @@ def mercator_ordering(
         return np.arange(network.n_nodes)
     if len(core) > 3:  # three nodes have only one circular order
         graph = _weighted_core(network, inner, Law(CIRCLE, network.n_nodes, beta, mu), pooled(kappa))
-        vectors = lowest_eigenvectors(graph, rng, context.threads)
-        core = core[np.argsort(np.arctan2(vectors[:, 1], vectors[:, 0]), kind="stable")]
+        vectors = lowest_eigenvectors(graph, rng, context.threads, 2, context.progress)
+        core = core[sorting_order(np.arctan2(vectors[:, 1], vectors[:, 0]))]
     return _with_leaves(network, core, rng)
 
 

@@ -23,7 +23,7 @@ def mercator_placement(
     scale = network.degrees**-0.5
     weights = np.repeat(scale, network.degrees) * scale[network.indices]
     graph = WeightedGraph.of(network.indptr, network.indices, weights)
-    vectors = lowest_eigenvectors(graph, rng, context.threads, dimension + 1)
+    vectors = lowest_eigenvectors(graph, rng, context.threads, dimension + 1, context.progress)
     return _rounded(space, vectors + rng.normal(size=vectors.shape) * (1e-6 * np.abs(vectors).max()))
 
 

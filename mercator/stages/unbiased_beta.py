@@ -5,7 +5,7 @@ from mercator.model.clustering import expected_clustering, matching_beta
 from mercator.model.denoising import Denoised
 from mercator.model.law import Law
 from mercator.model.spaces import space_for
-from mercator.network import Network
+from mercator.network import Network, mean_clustering
 
 
 @hookimpl
@@ -19,4 +19,4 @@ def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, context: Cont
             nodes.population(Law(space_for(dimension), network.n_nodes, beta, mu), kappa), nodes.draws
         )
 
-    return matching_beta(network.clustering, expected, dimension, context.beta_range)
+    return matching_beta(mean_clustering(network, context.threads), expected, dimension, context.beta_range)

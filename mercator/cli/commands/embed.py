@@ -16,7 +16,12 @@ from mercator.io.source import path_of
 
 def run(args: Namespace) -> None:
     import_igraph_alone()
-    with ProgressBar(not args.quiet) as progress:
+    last = "reciprocity" if args.kind == "directed" else "likelihood" if args.keep_kappa else "kappa"
+
+    def progress(stage: str, share: float) -> None:
+        bar(*(("writing", 0) if (stage, share) == (last, 1) else (stage, share)))
+
+    with ProgressBar(not args.quiet and not args.screen) as bar:
         progress("reading", 0)
         embedding = mercator.embed(
             args.network,
@@ -38,7 +43,7 @@ def run(args: Namespace) -> None:
             components=args.components,
             all_beta=not args.geometric,
             numeric_mu=not args.analytic_mu,
-            progress=None if args.screen else progress,
+            progress=progress,
             **reading_options(args),
         )
     root = output_root(args.output, path_of(args.network))

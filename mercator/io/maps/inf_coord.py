@@ -14,6 +14,7 @@ from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, 
 from mercator.io.source import Source
 from mercator.io.table import as_number
 from mercator.io.tokens import NAME_TYPES, Spelling, spell
+from mercator.kernels.text import number_rows
 from mercator.model.law import Law
 from mercator.model.roles import DIRECTED, KINDS, UNDIRECTED
 from mercator.model.spaces import MAX_DIMENSION, space_for
@@ -22,6 +23,7 @@ from mercator.names import canonical_order
 FORMAT_VERSIONS = 1, 2  # of an undirected circle, and of any other map
 ROLE_TITLES = {"kappa_out": "Inf.Kappa.Out", "kappa_in": "Inf.Kappa.In", "side": "Side"}  # the last columns
 RULE = "# " + "=~" * 48 + "=\n"
+ROWS_AT_ONCE = 10_000
 WRITER = "Mercator for Python"
 ESCAPE_NOTE = "# Names are percent-encoded where they need it: %20 is a space, %23 a hash sign, %25 a percent sign.\n"
 TABLES = {"dimension_scores": int, "thinning": str}  # the type of their keys; written only if they have any
@@ -29,13 +31,13 @@ FIELD = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
 
 
 def lines(embedding: Embedding) -> Iterator[str]:
-    """The file, line by line."""
+    """The file, in pieces of whole lines."""
     words, spelling = spell([*embedding.names, *embedding.omitted])
     yield from _header(embedding)
     order = canonical_order(words[: len(embedding)])
-    columns = [values[order].tolist() for values in _columns(embedding).values()]
-    row = "%15s" + " %22r" * len(columns) + "\n"
-    yield from map(row.__mod__, zip(map(words.__getitem__, order), *columns, strict=True))
+    columns = list(_columns(embedding).values())
+    for part in np.array_split(order, len(order) // ROWS_AT_ONCE + 1):
+        yield _rows([words[i] for i in part.tolist()], [column[part] for column in columns])
     yield from ("#\n", RULE, ESCAPE_NOTE * spelling.escaped)
     fields = {
         "format_version": FORMAT_VERSIONS[embedding.dimension > 1 or embedding.kind != UNDIRECTED],
@@ -52,6 +54,14 @@ def lines(embedding: Embedding) -> Iterator[str]:
     yield from (f"#   - {key}: {json.dumps(value)}\n" for key, value in fields.items())
     yield from (f"#   - omitted: {word}\n" for word in words[len(embedding) :])
     yield RULE
+
+
+def _rows(words: list[str], columns: list[Floats]) -> str:
+    rows = number_rows(np.column_stack([column for column in columns if column.dtype.kind == "f"]))
+    for i in [i for i, row in enumerate(rows) if row[-1] == " "]:
+        rows[i] = "".join(f" {column[i].item()!r:>22}" for column in columns if column.dtype.kind == "f")
+    ends = ["\n"] * len(rows) if columns[-1].dtype.kind == "f" else [f" {side:>6}\n" for side in columns[-1].tolist()]
+    return "".join([f"{word:>15}{row}{end}" for word, row, end in zip(words, rows, ends, strict=True)])
 
 
 def _columns(embedding: Embedding) -> dict[str, Floats]:

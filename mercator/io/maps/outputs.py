@@ -47,7 +47,7 @@ class Outputs:
         suffixes = [".inf_coord", *[".inf_coord_raw"] * bool(self.raw), *[".inf_log"] * self.log]
         for suffix in [*suffixes, *(validation_files.SUFFIXES if self.validation else ())]:
             check_writable(self.root + suffix, [source])
-        if not all(isinstance(name, str) for name in names):
+        if set(map(type, names)) - {str}:
             tokens.spell(names)
 
     def write(self, embedding: Embedding, record: journal.Record, validate: Callable[[], Any]) -> None:

@@ -13,8 +13,8 @@ from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.io.table import as_number
 from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED
-from mercator.names import canonical_order, composed
-from mercator.network import Network
+from mercator.names import canonical_order, composed, picked
+from mercator.network import LINKS_AT_ONCE, Network
 from mercator.numerics.graphs import ranks
 
 LABELS = ("label", "name", "shared name", "id")
@@ -48,8 +48,8 @@ class Links:
             if not "".join(texts).isascii():  # the second half settles ties between two forms of one name
                 texts = [f"{composed(text)}\0{int(composed(text) != text)}" for text in texts]
             order = canonical_order(texts)
-            names, pairs = [names[i] for i in order], ranks(np.array(order, np.intp))[pairs]
-            attributes = {title: [column[i] for i in order] for title, column in attributes.items()}
+            names, pairs = picked(names, order), _renumbered(pairs, ranks(order))
+            attributes = {title: picked(column, order) for title, column in attributes.items()}
             side = None if side is None else side[order]
         weights = self._usable_weights(pairs)
         if kind == DIRECTED and np.any(self.mutual):
@@ -100,6 +100,16 @@ class Links:
             return None
         weights = np.where(np.isnan(self.weights), 1.0, self.weights)  # the default of Pajek, GEXF and networkx
         return None if np.all(weights == 1) else weights
+
+
+def _renumbered(pairs: Ints, rank: Ints) -> Ints:
+    """In batches, since NumPy widens its indices, and Ctrl-C is heard between them."""
+    if np.all(rank[1:] > rank[:-1]):
+        return pairs
+    result = np.empty(pairs.shape, np.int32)
+    for first in range(0, len(pairs), LINKS_AT_ONCE):
+        np.take(rank, pairs[first : first + LINKS_AT_ONCE], out=result[first : first + LINKS_AT_ONCE], mode="clip")
+    return result
 
 
 def sided(names: list[Any], side: Ints) -> list[Any]:

@@ -120,7 +120,8 @@ def _read_file(
     if not (links := read_arrays(content, options)):
         file = as_text(content, encoding)
         links = (reader or reader_of(file))(file, options)
-    name = content.name
+        del file
+    name, content.data = content.name, b""  # a large file's memory is needed for its network
     if content.member is not None:
         raise InputError(
             f"{name}: there is no choice of files, sheets or arrays here that has {member!r} for `member=`"

@@ -12,6 +12,13 @@
 
 static const float LANE[FAN] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
+/* The places of the bits that are set in each number below 16. */
+typedef int32_t Quad __attribute__((vector_size(16), aligned(4), may_alias));
+static const Quad SET_BITS[16] = {
+    {0}, {0}, {1}, {0, 1}, {2}, {0, 2}, {1, 2}, {0, 1, 2},
+    {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3},
+};
+
 static inline double wrapped_exactly(double x, double length, double inverse) {
     return x - length * ((x * inverse + 0x1.8p52) - 0x1.8p52);
 }

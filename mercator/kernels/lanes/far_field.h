@@ -79,7 +79,10 @@ INLINE int32_t enqueue(int32_t *queue, int32_t size, int32_t first, unsigned mas
     *(vi *)(queue + size) = (vi)_mm512_maskz_compress_epi32(mask, (__m512i)cells);
     return size + __builtin_popcount(mask);
 #else
-    for (; mask; mask &= mask - 1) queue[size++] = first + __builtin_ctz(mask);
+    for (int at = 0; at < WIDTH; at += 4, mask >>= 4) { /* without a branch, which no predictor could learn */
+        *(Quad *)(queue + size) = SET_BITS[mask & 15] + (first + at);
+        size += 0x4332322132212110 >> 4 * (mask & 15) & 7; /* how many bits are set */
+    }
     return size;
 #endif
 }
@@ -127,9 +130,9 @@ TARGET static void NAMED(survey)(const Tree *tree, const Probe *probe, int32_t *
                 }
                 terms.separation[waiting] = separation, terms.squared[waiting] = squared;
                 terms.power[waiting] = power + AT(row->power + at), terms.count[waiting] = count;
-                waiting++;
+                waiting += WIDTH == FAN || below(zero, count) != 0;
             }
-            if (waiting == BATCH) add_terms(&terms, BATCH, beta, sums), waiting = 0;
+            if (waiting > BATCH - FAN / WIDTH) add_terms(&terms, waiting, beta, sums), waiting = 0;
         }
         int32_t *spare = current;
         current = next, next = spare, size = opened;

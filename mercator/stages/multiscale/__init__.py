@@ -68,7 +68,7 @@ def mercator_likelihood(
         schedules.append(_annealing(effort, heat=0))
     total, done, results = sum(move.sweeps for schedule in schedules for move in schedule), 0.0, []
     for schedule in schedules:
-        state = dataclasses.replace(start)
+        state = dataclasses.replace(start) if len(schedules) > 1 else start  # a copy would keep the old arrays too
         for move in schedule:
             for share in move.run(state):
                 context.progress((done + share * move.sweeps) / total)

@@ -8,7 +8,7 @@ from mercator.common.types import Floats, Ints
 from mercator.kernels.blocks import Arranger, weak_points
 from mercator.model.circle import TWO_PI, angles
 from mercator.model.roles import columns
-from mercator.numerics.graphs import ranks
+from mercator.numerics.graphs import ranks, sorting_order
 from mercator.stages.multiscale.communities import nested_communities
 from mercator.stages.multiscale.state import State
 
@@ -44,7 +44,7 @@ def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
     offsets = (np.arange(len(order)) + 0.5) / len(order) - centres[label] / TWO_PI + 0.5
     key = ranks(by_centre)[label] + (offsets - np.floor(offsets)) / 2
     starts = np.r_[0, np.cumsum(np.bincount(label)[by_centre])].astype(np.int32)
-    return order[np.argsort(key, kind="stable")], starts
+    return order[sorting_order(key)], starts
 
 
 def arrange_arcs(state: State) -> Iterator[float]:

@@ -18,7 +18,7 @@ def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True
     """One sweep over all nodes at each heat. With `adapt`, a node's strength follows its position."""
     field = state.field()
     stiffness = state.stiffness if adapt else np.inf
-    for done, heat in enumerate(heats, 1):
+    for done, heat in enumerate(heats):
         annealer = Annealer(
             field,
             state.anchors,
@@ -31,8 +31,8 @@ def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True
         order, key = field.circle_order, state.key()
         batch = state.rng.integers(BATCHES, size=state.n, dtype=np.uint8)
         for number in range(BATCHES):
-            annealer.move(order[batch == number], heat, key)
-        yield done / len(heats)
+            annealer.move(order.compress(batch == number), heat, key)
+            yield (done + (number + 1) / BATCHES) / len(heats)
     state.x, state.strengths = field.positions, field.strengths
 
 
@@ -45,5 +45,5 @@ def settle_nodes(state: State, most_sweeps: int, least_gain: float) -> Iterator[
             if before - cost < least_gain * len(state.indices) / 2:
                 return
             before = cost
-        for _ in move_nodes(state, [0.0]):
-            yield (done + 1) / most_sweeps
+        for share in move_nodes(state, [0.0]):
+            yield (done + share) / most_sweeps

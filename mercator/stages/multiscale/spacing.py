@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mercator.common.types import Floats
+from mercator.kernels.algebra import dot
+from mercator.kernels.spacing import Stretches
 from mercator.model.field import Sums
 from mercator.model.roles import pooled
 from mercator.numerics.lbfgs import Lbfgs
@@ -26,17 +28,19 @@ def open_gaps(state: State, steps: int, evenness: float = 1.0) -> Iterator[float
     state.renumber(first=int(state.rng.integers(state.n)))
     problem, search = _Problem(state, evenness), Lbfgs(state.threads)
     best = point = problem.start
-    least, step = np.inf, np.zeros_like(point)
+    least, step = np.inf, np.zeros(len(point))
     for done in range(1, steps + 1):
         cost, gradient, flexibility = problem.evaluate(point)
         if cost < least:
             best, least = point, cost
-            step = np.clip(search.step(point, gradient, flexibility), -LONGEST_STEP, LONGEST_STEP)
+            step = search.step(point, gradient, flexibility)
+            step.clip(-LONGEST_STEP, LONGEST_STEP, out=step)
         else:
             step *= 0.3
         point = best + step
         yield done / steps
-    _, state.x, state.strengths = problem.unpack(best)
+    state.x, _, strengths = problem.unpack(best)
+    state.strengths = strengths.copy()
 
 
 def ease_gaps(state: State) -> Iterator[float]:
@@ -55,35 +59,28 @@ class _Problem:
         self.evenness = evenness * state.evenness * EVENNESS / state.beta**FADING
         n, pins = state.n, max(round(PINS_PER_ROOT_N * state.n**0.5), 1)
         gaps = np.maximum(np.diff(state.x, append=n), LEAST_GAP)
-        self.pins = np.arange(pins) * n // pins
-        self.counts = np.diff(self.pins, append=n)
-        self.lengths = np.add.reduceat(gaps, self.pins) * (n / gaps.sum())
+        first = np.arange(pins + 1) * n // pins
+        starts = np.r_[0, np.cumsum(np.add.reduceat(gaps, first[:-1]))]
+        self.stretches = Stretches(first, starts * (n / starts[-1]), state.threads)
         self.start = np.r_[np.log(gaps), state.strengths.ravel()]
+        self.flexibility = np.zeros(len(self.start))
+        self.flexibility[:n] = FIRST_STEP / GAP_CURVATURE
 
-    def _per_length(self, values: Floats) -> Floats:
-        """For each gap, the sum of `values` between its two pins, over the distance between them."""
-        return np.repeat(np.add.reduceat(values, self.pins) / self.lengths, self.counts)
-
-    def unpack(self, point: Floats) -> tuple[Floats, Floats, Floats]:
-        """The gaps, the positions and the strengths."""
-        gaps = np.exp(point[: self.state.n])
-        gaps /= self._per_length(gaps)
-        return gaps, np.r_[0, np.cumsum(gaps[:-1])], point[self.state.n :].reshape(self.degrees.shape)
+    def unpack(self, point: Floats) -> tuple[Floats, float, Floats]:
+        """The positions, the sum of the logarithms of the gaps, and the strengths."""
+        return *self.stretches.positions(point[: self.state.n]), point[self.state.n :].reshape(self.degrees.shape)
 
     def evaluate(self, point: Floats) -> tuple[float, Floats, Floats]:
         """The penalised cost, its gradient, and a guess at the diagonal of its inverse Hessian."""
         n, stiffness = self.state.n, self.state.stiffness
-        gaps, x, strengths = self.unpack(point)
+        x, log_gaps, strengths = self.unpack(point)
         self.field.place(x, strengths)
-        sums = Sums(*self.field.sums())
-        cost = sums.cost.sum() - self.evenness * np.log(gaps).sum()
-        gradient, flexibility = np.zeros((2, len(point)))
-        unpinned = -gaps * np.cumsum(pooled(sums.slope)) - self.evenness  # widening a gap moves every later node
-        gradient[:n] = unpinned - gaps * self._per_length(unpinned)
-        flexibility[:n] = FIRST_STEP / GAP_CURVATURE
+        sums, gradient = Sums(*self.field.sums()), np.zeros(len(point))
+        cost = sums.cost.sum() - self.evenness * log_gaps
+        self.stretches.gradient(pooled(sums.slope), self.evenness, gradient[:n])
         if stiffness < np.inf:
-            stretch = strengths - self.state.anchors
-            cost += stiffness / 2 * np.sum(stretch**2)
-            gradient[n:] = (sums.degree - self.degrees + stiffness * stretch).ravel()
-            flexibility[n:] = FIRST_STEP / (sums.curvature + stiffness).ravel()
-        return float(cost), gradient, flexibility
+            stretch = (strengths - self.state.anchors).ravel()
+            cost += stiffness / 2 * dot(stretch, stretch, self.state.threads)
+            gradient[n:] = (sums.degree - self.degrees).ravel() + stiffness * stretch
+            np.divide(FIRST_STEP, sums.curvature.ravel() + stiffness, out=self.flexibility[n:])
+        return float(cost), gradient, self.flexibility

@@ -9,7 +9,7 @@ from mercator.kernels.field import Field
 from mercator.kernels.graph import renumbered
 from mercator.model.circle import arc_field
 from mercator.model.field import Sums
-from mercator.numerics.graphs import Adjacency
+from mercator.numerics.graphs import Adjacency, sorting_order
 
 
 @dataclass
@@ -59,8 +59,9 @@ class State:
 
     def renumber(self, first: int = 0) -> None:
         """Number the nodes round the circle, so that neighbours are close in memory, with `first` at zero."""
-        x = (self.x - self.x[first]) % self.n
-        order = np.argsort(x, kind="stable").astype(np.int32)
+        x = self.x - self.x[first]
+        x[x < 0] += self.n
+        order = sorting_order(x).astype(np.int32)
         self._permute(order, x[order])
 
     def space_evenly(self, order: Ints) -> None:

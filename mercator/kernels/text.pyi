@@ -1,0 +1,6 @@
+from typing import Any
+
+from mercator.kernels._arrays import Floats, Ints
+
+def decimal_keys(names: list[Any]) -> Ints | None: ...
+def number_rows(table: Floats) -> list[str]: ...

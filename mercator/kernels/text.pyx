@@ -1,0 +1,81 @@
+"""Putting names in order, and writing rows of numbers, with no Python object for each step."""
+
+from libc.math cimport fabs, frexp, ldexp
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
+
+import numpy as np
+
+
+cdef extern from *:
+    ctypedef unsigned long long wide "unsigned __int128"
+
+cdef enum:
+    CELL = 23  # a space, and a number of up to 22 letters
+
+cdef wide TENS[22]
+TENS[0] = 1
+cdef int power
+for power in range(1, 22):
+    TENS[power] = 10 * TENS[power - 1]
+
+
+def decimal_keys(list names):
+    """Numbers that sort these names by length and then by value; None unless all are short runs of digits."""
+    cdef int64_t[::1] keys = np.empty(len(names), np.int64)
+    cdef Py_ssize_t i
+    cdef Py_UCS4 letter
+    cdef int64_t key
+    for i in range(len(names)):
+        name, key = names[i], 1
+        if type(name) is not str or not 0 < len(<str> name) < 18:
+            return None
+        for letter in <str> name:
+            if not 48 <= <int> letter <= 57:
+                return None
+            key = 10 * key + <int> letter - 48
+        keys[i] = key
+    return np.asarray(keys)
+
+
+def number_rows(const double[:, ::1] table):
+    """Each row as text, like ``" %22r"`` for each number. A row with a number outside 1e-4 to 1e15 is left blank."""
+    cdef Py_ssize_t row, column, width = CELL * table.shape[1]
+    cdef unsigned char[:, ::1] text = np.full((table.shape[0], width + 1), 32, np.uint8)
+    for row in range(table.shape[0]):
+        text[row, width] = 10
+        for column in range(table.shape[1]):
+            if not write_number(table[row, column], &text[row, (column + 1) * CELL]):
+                memset(&text[row, 0], 32, width)
+                break
+    return np.asarray(text).tobytes().decode("ascii").splitlines()
+
+
+cdef bint write_number(double value, unsigned char *end) noexcept nogil:
+    """Write, backwards from `end`, the fewest digits that read back as this value. The arithmetic is exact."""
+    cdef int exponent, places = 1, written = 0
+    if not 1e-4 <= fabs(value) < 1e15 or -1e-3 < value < 0:  # the last could overflow its cell
+        return False
+    cdef wide exact = <uint64_t> ldexp(frexp(fabs(value), &exponent), 53)
+    cdef int shift = 53 - exponent
+    cdef wide scaled, back
+    cdef uint64_t digits = 0
+    while exact * TENS[places] >> shift < TENS[14]:
+        places += 1
+    for places in range(places, places + 3):  # 17 digits always do
+        scaled = exact * TENS[places]
+        digits = (scaled + (<wide> 1 << shift - 1)) >> shift
+        back = <wide> digits << shift
+        if (4 if exact == 1ULL << 52 else 2) * (back - scaled if back > scaled else scaled - back) < TENS[places]:
+            break
+    while places > 1 and digits % 10 == 0:
+        digits, places = digits // 10, places - 1
+    while digits or written <= places:
+        end -= 1
+        if written == places:
+            end[0] = 46
+            end -= 1
+        end[0], digits, written = 48 + digits % 10, digits // 10, written + 1
+    if value < 0:
+        (end - 1)[0] = 45
+    return True
