@@ -4,6 +4,8 @@ MERCATOR_NO_OPENMP=1 builds without OpenMP. MERCATOR_CHECKED=1 turns on bounds c
 """
 
 import os
+import sys
+import sysconfig
 import tempfile
 import warnings
 from pathlib import Path
@@ -18,6 +20,9 @@ SHARED = "mercator.kernels._memory"  # Cython writes it: the memoryview code, on
 CHECKED = os.environ.get("MERCATOR_CHECKED") == "1"
 SERIAL = os.environ.get("MERCATOR_NO_OPENMP") == "1"
 BUILD = "build" + "/checked" * CHECKED + "/serial" * SERIAL  # one kind of build must not reuse another's objects
+# One wheel serves Python 3.11 and every later one. The free-threaded builds have no stable ABI.
+STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
+ABI = {"py_limited_api": True, "define_macros": [("Py_LIMITED_API", "0x030B0000")]} if STABLE_ABI else {}
 SANITIZER = ["-fsanitize=address", "-fno-omit-frame-pointer"] if CHECKED else []
 # No -march=native and no -ffast-math: a wheel must run anywhere, and leave the floating-point mode alone.
 FLAGS = ["-O1", "-g"] if CHECKED else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
@@ -60,10 +65,11 @@ extensions = [
         [source.as_posix()],
         include_dirs=[KERNELS.as_posix()],
         depends=[header.as_posix() for header in KERNELS.glob("lanes/*.h")],
+        **ABI,
     )
     for source in sorted(KERNELS.glob("*.pyx"))
 ]
-extensions.append(Extension(SHARED, [(KERNELS / "_memory.c").as_posix()]))
+extensions.append(Extension(SHARED, [(KERNELS / "_memory.c").as_posix()], **ABI))
 directives = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -71,11 +77,16 @@ directives = {
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,
 }
 setup(
     ext_modules=cythonize(
-        extensions, compiler_directives=directives, shared_utility_qualified_name=SHARED, build_dir=f"{BUILD}/cython"
+        extensions,
+        compiler_directives=directives,
+        shared_utility_qualified_name=SHARED,
+        build_dir=f"{BUILD}/cython",
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere its workers would run this file again
     ),
     cmdclass={"build_ext": BuildKernels},
-    options={"build": {"build_base": BUILD}},
+    options={"build": {"build_base": BUILD}, "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {}},
 )

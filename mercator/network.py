@@ -88,7 +88,8 @@ class Network:
         self.ignored: dict[str, int] = {what: count for what, count in counts.items() if count}
         self.path: Path | None = None
         self.links: NDArray[np.int32] = np.empty((len(distinct), 2), np.int32)
-        self.links[:, 0], self.links[:, 1] = distinct >> 32, distinct & 0xFFFFFFFF
+        np.right_shift(distinct, 32, out=self.links[:, 0], casting="unsafe")
+        self.links[:, 1] = distinct  # its low half
         self.indptr, self.indices = (
             role_graph(self._skeleton) if kind == DIRECTED else graph_kernels.adjacency(self.links, n)
         )

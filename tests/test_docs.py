@@ -21,7 +21,12 @@ def blocks(page):
 
 @pytest.mark.parametrize(
     ("page", "made"),
-    [("tutorial.md", "net.html"), ("recipes.md", "brain.pdf"), ("plugins.md", "results/gaps/summary.md")],
+    [
+        ("tutorial.md", "net.html"),
+        ("recipes.md", "brain.pdf"),
+        ("kinds.md", "net.inf_coord"),
+        ("plugins.md", "results/gaps/summary.md"),
+    ],
 )
 def test_the_code_runs(root, page, made, tmp_path, monkeypatch):
     pytest.importorskip("matplotlib")

@@ -89,11 +89,11 @@ class Content:
 
 
 def read_all(name: str, file: Any, limit: int | None = None, what: str = "the file") -> Any:
-    limit, chunks, size = limit or MAX_BYTES, [], 0
+    limit, chunks, size, known = limit or MAX_BYTES, [], 0, 0
     if isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO):
-        size = os.fstat(file.fileno()).st_size
-        size *= size > limit
-    while size <= limit and (chunk := file.read(CHUNK)):
+        known = os.fstat(file.fileno()).st_size  # one read then saves joining the chunks
+        size = known * (known > limit)
+    while size <= limit and (chunk := file.read(max(known - size, CHUNK))):
         chunks.append(chunk)
         size += len(chunk)
     if size > limit:

@@ -19,10 +19,10 @@ import numpy as np
 
 cdef enum:
     PARTS = 4  # links are bundled by the quarter of each block in which they end
+    LINKS_BETWEEN_SIGNALS = 1 << 24
     SECTORS_BETWEEN_SIGNALS = 64
 
 cdef float LEAST_GAIN = 1e-3
-cdef float SLACK = 0.05  # for each outward link: a block goes no farther than a stop where these cost so little more
 cdef float LEAST_SOFT = 1e-3
 
 
@@ -33,7 +33,10 @@ cdef struct Member:
 
 
 cdef class Arranger:
-    """Holds a graph, each node's reach, and the memory that every level of blocks reuses."""
+    """Holds a graph, each node's reach, and the memory that every level of blocks reuses.
+
+    A block slides no farther than the last stop at which its own links cost, on average, at most `slack` more.
+    """
 
     cdef const int64_t[::1] indptr
     cdef const int32_t[::1] indices
@@ -41,6 +44,7 @@ cdef class Arranger:
     cdef const Loops *loops
     cdef Py_ssize_t n, blocks
     cdef int threads
+    cdef float slack
     cdef Member[::1] members
     cdef Bundles bundles
     cdef object storage
@@ -51,8 +55,8 @@ cdef class Arranger:
     cdef uint8_t[::1] awake        # whether it has moved or been passed since it was last tried
     cdef int32_t[::1] row          # the blocks round the circle
 
-    def __init__(self, indptr, indices, reach, int threads):
-        self.indptr, self.indices, self.reach = indptr, indices, reach
+    def __init__(self, indptr, indices, reach, float slack, int threads):
+        self.indptr, self.indices, self.reach, self.slack = indptr, indices, reach, slack
         self.n, self.threads, self.loops = len(reach), threads, active_loops()
         self.members = np.empty(self.n, [("part", np.int32), ("offset", np.float32), ("reach", np.float32)])
         cdef int32_t[::1] other = np.zeros(len(indices) + FAN, np.int32)
@@ -91,7 +95,7 @@ cdef class Arranger:
 
     def bundle(self, const int32_t[::1] order, const int32_t[::1] starts):
         """Cut `order` into blocks at `starts`, which runs from 0 to N. Returns the number of bundles."""
-        cdef Py_ssize_t block, place, blocks = starts.shape[0] - 1
+        cdef Py_ssize_t block, place, low = 0, high, blocks = starts.shape[0] - 1
         cdef int32_t node
         cdef int64_t links, most = 1
         self.order, self.starts, self.blocks = order, starts, blocks
@@ -115,9 +119,14 @@ cdef class Arranger:
                 most = max(most, self.first[block + 1])
                 self.first[block + 1] += self.first[block]
         cdef uint32_t[:, :, ::1] tables = np.empty((self.threads, self.table_size(most), 2), np.uint32)
-        for block in prange(blocks, nogil=True, num_threads=team(self.threads, 10 * self.indices.shape[0]),
-                            schedule="guided"):
-            self.bundle_block(block, &tables[threadid(), 0, 0])
+        while low < blocks:
+            high = np.searchsorted(self.first, self.first[low] + LINKS_BETWEEN_SIGNALS)
+            high = min(max(high, low + self.threads), blocks)
+            for block in prange(low, high, nogil=True, num_threads=team(self.threads, 10 * self.indices.shape[0]),
+                                schedule="guided"):
+                self.bundle_block(block, &tables[threadid(), 0, 0])
+            PyErr_CheckSignals()
+            low = high
         return int(np.sum(self.last) - np.sum(self.first[:blocks]))
 
     cdef uint32_t table_size(self, int64_t links) noexcept nogil:
@@ -248,7 +257,7 @@ cdef class Arranger:
         )
 
         cdef float start = stops.kept[before], best = min(start - LEAST_GAIN, stops.flipped[before])
-        cdef float hope = start + SLACK * self.weight[block]
+        cdef float hope = start + self.slack * self.weight[block]
         for side in range(-1, 2, 2):
             displaced, steps = 0, after if side > 0 else before
             while steps and min(stops.kept[before + side * steps], stops.flipped[before + side * steps]) > hope:

@@ -16,5 +16,6 @@ class Annealer:
         shortlist: int,
         screening_heat: float,
         step_scatter: float,
+        relief: float,
     ) -> None: ...
     def move(self, nodes: Ints, heat: float, key: int) -> None: ...

@@ -24,9 +24,6 @@ cdef enum:
     NODES_BETWEEN_SIGNALS = 65_536
     TABLE = 1024     # entries in each table of ready-made draws
 
-# A move seldom saves more than this share of the cost of a node's absent links. A candidate whose own links cost more
-# than that is dropped without a sum over the others.
-cdef double RELIEF = 0.1
 cdef double LEAST_SPREAD = 1 / 24.0  # of the circle: the paper's pi / 12
 
 
@@ -124,17 +121,18 @@ cdef class Annealer:
 
     `anchor` is the strength to which each node is held, with a spring of the given `stiffness`;
     an infinite one fixes it. `shortlist` candidates are scored in full, beside the present position.
+    A move is taken to save at most the share `relief` of the cost of absent links, so one that needs more is dropped.
     """
 
     cdef Field field
     cdef const double[:, :] anchor
     cdef double[::1] reach, steps, noise
-    cdef double stiffness, screening_heat
+    cdef double stiffness, screening_heat, relief
     cdef int shortlist
 
     def __init__(self, Field field, anchor, rng, *, double stiffness, int shortlist, double screening_heat,
-                 double step_scatter):
-        self.field, self.anchor = field, by_role(anchor)
+                 double step_scatter, double relief):
+        self.field, self.anchor, self.relief = field, by_role(anchor), relief
         self.stiffness, self.shortlist, self.screening_heat = stiffness, shortlist, screening_heat
         cdef Py_ssize_t i
         self.reach = np.empty(field.n)
@@ -218,7 +216,7 @@ cdef class Annealer:
                     step = min(max(-slope / curvature, -1), 1)
                     cost, suited[role] = cost + step * (slope + step * curvature / 2), suited[role] + step
             if cost < best or i == 0:
-                bar = missing[pick] + luck + RELIEF * max(cost - luck - missing[pick], 0)
+                bar = missing[pick] + luck + self.relief * max(cost - luck - missing[pick], 0)
                 best, position[0] = cost, tries[pick]
                 for role in range(self.field.roles):
                     strength[role] = suited[role]

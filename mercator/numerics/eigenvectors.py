@@ -11,7 +11,7 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.kernels import algebra, coarsen
-from mercator.numerics.graphs import WeightedGraph, ranks
+from mercator.numerics.graphs import WeightedGraph, ranks, sorting_order
 
 WIDTH = algebra.BLOCK_WIDTH
 DENSE_SIZE = 48
@@ -61,7 +61,7 @@ def _hierarchy(graph: WeightedGraph, threads: int) -> tuple[list[WeightedGraph],
     rank = np.arange(len(graphs[-1].volume), dtype=np.int32)
     for level in reversed(range(len(labels))):
         group = rank[labels[level]]
-        order = np.argsort(group, kind="stable")
+        order = sorting_order(group)
         labels[level], rank = group[order], ranks(order)
         graphs[level] = graphs[level].contracted(rank, threads)
     return graphs, labels, rank

@@ -62,7 +62,7 @@ def two_colouring(links: Ints, n: int) -> Ints:
     return (np.nan_to_num(hops, posinf=0) % 2).astype(np.uint8)
 
 
-def sorting_order(values: Floats) -> Ints:
+def sorting_order(values: Floats | Ints) -> Ints:
     """A stable argsort. Many values are first dealt into bins, which is quicker, and lets Ctrl-C be heard between."""
     if len(values) < 1 << 16:
         return np.argsort(values, kind="stable")

@@ -4,6 +4,7 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
+from mercator.kernels.graph import induced
 from mercator.model import uniform
 from mercator.model.circle import CIRCLE
 from mercator.model.law import Law
@@ -42,12 +43,14 @@ def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats)
     (values, _, _), member = uniform.classes(kappa, CLASSES)
     strengths = law.strength(values)
     chords = 2 * np.sin(CIRCLE.averages(law.beta).mean_angle(law.against_antipode(strengths[:, None] + strengths)) / 2)
-    kept = inner[network.indices] & np.repeat(inner, network.degrees)
-    degrees = np.add.reduceat(kept, network.indptr[:-1], dtype=np.int64)[inner]
-    others, member = (np.cumsum(inner, dtype=np.int32) - 1)[network.indices[kept]], member[inner].astype(np.int32)
-    squares = (chords**2).astype(np.float32).ravel()[np.repeat(member * len(values), degrees) + member[others]]
-    weights = np.exp(squares / -np.float32(max(squares.mean(dtype=np.float64), 1e-30))) + np.float32(WEIGHT_FLOOR)
-    return WeightedGraph.of(np.r_[0, np.cumsum(degrees)], others, weights)
+    number = np.where(inner, np.cumsum(inner) - 1, -1).astype(np.int32)
+    indptr, indices, weights = induced(
+        network.indptr, network.indices, number, member.astype(np.int32), (chords**2).astype(np.float32)
+    )
+    weights /= -max(weights.mean(dtype=np.float64), 1e-30)
+    np.exp(weights, out=weights)
+    weights += WEIGHT_FLOOR
+    return WeightedGraph.of(indptr, indices, weights)
 
 
 def _with_leaves(network: Network, core: Ints, rng: np.random.Generator) -> Ints:

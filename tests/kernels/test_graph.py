@@ -35,3 +35,14 @@ def test_renumbering_permutes_the_matrix(planted):
     matrix = np.zeros((network.n_nodes,) * 2)
     matrix[np.repeat(np.arange(network.n_nodes), np.diff(indptr)), indices] = 1
     assert np.array_equal(matrix, network.adjacency().toarray()[np.ix_(order, order)])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_components_clustering_sides_and_links_are_those_of_networkx(seed):
+    graph = nx.gnm_random_graph(60, 20 + 15 * seed, seed=seed)
+    network = mercator.read(graph)
+    parts = [set(np.flatnonzero(network.components == label)) for label in range(network.components.max() + 1)]
+    assert parts == sorted(nx.connected_components(graph), key=lambda part: (-len(part), min(part)))
+    assert network.local_clustering == pytest.approx(list(nx.clustering(graph).values()))
+    assert network.is_bipartite == nx.is_bipartite(graph)
+    assert np.array_equal(network.has_links(*np.ogrid[:60, :60]), nx.to_numpy_array(graph))

@@ -14,7 +14,9 @@ def test_a_cold_move_never_lowers_the_dense_likelihood(instruction_set, dense, k
     n, rng, linked = len(truth), np.random.default_rng(0), network.adjacency().toarray() > 0
     strengths = coordinates_of(truth).strengths
     field = arc_field(network, rng.random(n) * n, strengths, truth.beta, "exact", 1)
-    annealer = Annealer(field, strengths, rng, stiffness=np.inf, shortlist=3, screening_heat=0.3, step_scatter=0.8)
+    annealer = Annealer(
+        field, strengths, rng, stiffness=np.inf, shortlist=3, screening_heat=0.3, step_scatter=0.8, relief=0.1
+    )
     history = []
     for node in np.flatnonzero(network.degrees).astype(np.int32)[:, None]:
         odds = dense(truth.kappa, angles(field.positions), truth.beta, truth.mu)
@@ -36,7 +38,7 @@ def arrangement_cost(network, order):
 def test_the_gain_of_single_node_blocks_is_the_dense_one(instruction_set, planted):
     network, n = planted.network, planted.network.n_nodes
     order = np.random.default_rng(0).permutation(n).astype(np.int32)
-    arranger = Arranger(network.indptr, network.indices, np.ones(n, np.float32), 1)
+    arranger = Arranger(network.indptr, network.indices, np.ones(n, np.float32), 1e9, 1)
     assert arranger.bundle(order, np.arange(n + 1, dtype=np.int32)) == 2 * network.n_links
     gain, arranged = arranger.slide(20, 1, 7), arranger.arranged()
     assert sorted(arranged) == list(range(n))
@@ -49,7 +51,7 @@ def test_blocks_mend_a_ring_that_was_cut_shuffled_and_flipped(instruction_set):
     network = mercator.Network(range(n), [(i, (i + step) % n) for i in range(n) for step in (1, 2, 3)])
     blocks = np.arange(n, dtype=np.int32).reshape(6, 20)
     order = np.concatenate([blocks[0], blocks[2], blocks[1][::-1], blocks[3], blocks[4][::-1], blocks[5]])
-    arranger = Arranger(network.indptr, network.indices, np.ones(n, np.float32), 2)
+    arranger = Arranger(network.indptr, network.indices, np.ones(n, np.float32), 0.2, 2)
     arranger.bundle(order, np.arange(0, n + 1, 20, dtype=np.int32))
     for key in range(8):
         arranger.slide(5, 1, key)
@@ -61,3 +63,12 @@ def test_weak_points_are_the_local_minima(radius):
     load = np.random.default_rng(radius).random(200)
     least = np.min([np.roll(load, shift) for shift in range(-radius, radius + 1)], axis=0)
     assert np.array_equal(weak_points(load, radius), np.flatnonzero(load == least))
+
+
+def test_moves_that_are_merged_in_parts_keep_the_circle_in_order():
+    network, truth = mercator.generate(40_000, mean_degree=4, seed=1)
+    at, rng = coordinates_of(truth), np.random.default_rng(0)
+    field = at.field(network, "coarse", 2)
+    annealer = Annealer(field, at.strengths, rng, stiffness=1, shortlist=3, screening_heat=1, step_scatter=1, relief=1)
+    annealer.move(rng.permutation(np.flatnonzero(network.degrees).astype(np.int32))[:9000], 1, 7)
+    assert np.array_equal(field.circle_order, np.argsort(field.positions))

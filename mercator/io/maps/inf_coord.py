@@ -202,7 +202,7 @@ def _parameter(source: Source, fields: dict[str, tuple[int, str]], key: str) -> 
 
 def _taken_roles(source: Source, rows: list[tuple[int, list[str]]], footer: dict[str, Any]) -> dict[str, Any]:
     """Take the last columns of a directed or a bipartite map off its rows, and give them as fields of an Embedding."""
-    if (kind := footer.get("kind", UNDIRECTED)) == UNDIRECTED:
+    if (kind := footer.get("kind", UNDIRECTED)) == UNDIRECTED or not rows:
         return {}
     count = 1 + (kind == DIRECTED)
     table = np.array(

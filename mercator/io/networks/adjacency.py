@@ -7,7 +7,7 @@ import numpy as np
 from mercator.io import table
 from mercator.io.networks.links import Links, numbered
 from mercator.io.networks.options import Options
-from mercator.io.source import Source
+from mercator.io.source import MAX_LINE, Source
 from mercator.io.table import Row
 from mercator.network import MAX_NODES
 
@@ -77,9 +77,11 @@ def as_metis(source: Source) -> Links | None:
     )
     if not head or not 0 < (n := int(head[1])) <= MAX_NODES:
         return None
-    body = source.text[head.end() :]
-    if not body.strip() or body.rstrip().count(b"\n") >= n + body.count(b"%") or body.count(b"\n") < n / 2:
+    text, start, tail = source.text, head.end(), source.text[-MAX_LINE:]
+    lines, blank_end = text.count(b"\n", start), tail.count(b"\n", len(tail.rstrip()))
+    if lines < n / 2 or lines == blank_end - 1 or lines - blank_end >= n + (b"%" in text and text.count(b"%", start)):
         return None
+    body = text[start:]
     sized, has_node_weights, has_weights = (digit == ord("1") for digit in (head[3] or b"").zfill(3))
     skipped, step = sized + has_node_weights * int(head[4] or 1), 1 + has_weights
     rows = [line.split()[skipped:] for line in body.split(b"\n") if not line.startswith(b"%")][:n]

@@ -80,9 +80,11 @@ class Links:
 
     def by_columns(self) -> "Links":
         """The links of a bipartite edge list, in which each column is a side."""
-        used, pairs = np.unique(self.pairs.reshape(-1, 2) * 2 + [0, 1], return_inverse=True)
+        ends = self.pairs.reshape(-1, 2) * 2 + np.array([0, 1], np.int32)
+        present = np.bincount(ends.ravel()) > 0
+        used, pairs = np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ends]
         names, side = [self.names[i] for i in (used // 2).tolist()], (used % 2).astype(np.uint8)
-        return dataclasses.replace(self, names=sided(names, side), pairs=pairs.reshape(-1, 2), side=side)
+        return dataclasses.replace(self, names=sided(names, side), pairs=pairs, side=side)
 
     def is_asymmetric(self) -> bool:
         """Whether some links are listed both ways, and others not. If none is, each may just be listed once."""

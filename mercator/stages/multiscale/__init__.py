@@ -62,7 +62,7 @@ def mercator_likelihood(
     start.evenness = 1 if shows_groups(network, law) else WITHOUT_GROUPS
     start.renumber()
     size = size_of(n, network.n_links)
-    effort = context.effort * extra_effort(size)
+    start.effort = effort = context.effort * extra_effort(size)
     schedules = [_rearranging(effort) + _annealing(effort, HEAT)] * (2 if size < TWICE_BELOW else 1)
     if context.resumed:  # a good map may gain more from polish than from a new arrangement
         schedules.append(_annealing(effort, heat=0))

@@ -1,5 +1,6 @@
 """Block moves: over nested communities, and over arcs cut at weak points."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,10 +14,15 @@ from mercator.stages.multiscale.communities import nested_communities
 from mercator.stages.multiscale.state import State
 
 LONGEST_ARC, SHORTEST_ARC, ARC_RATIO = 1 / 8, 3, 1.7  # a share of the nodes; nodes; between levels
+LONG_ARC, LONG_ARC_RATIO = 3000, 4.0  # longer arcs seldom move, so they get fewer levels
 CUT_NOISE = 0.5
 LEAST_WINDOW = 7  # with the block's own place, the stops on both sides fill one vector
-WORK_PER_LINK, LEAST_WORK = 15, 400_000  # window times bundles: where bundles are few, blocks slide far
-MAX_PASSES = 3
+WORK_PER_LINK, LEAST_WORK, MOST_WORK = (
+    15,
+    400_000,
+    75_000_000,
+)  # window times bundles: where bundles are few, blocks slide far
+MAX_PASSES, SLACK = 3, 0.05
 LEAST_GAIN = 1e-4  # for each link, in one pass
 WINDOWS_PER_SECTOR = 4
 SHARED_WORK = 1_500_000  # a pass with this much work has at least two sectors, so that threads can share it
@@ -59,20 +65,20 @@ def arrange_arcs(state: State) -> Iterator[float]:
         if len(cuts) >= 3:
             starts = np.r_[cuts - cuts[0], state.n].astype(np.int32)
             order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
-        length /= ARC_RATIO * state.rng.uniform(0.9, 1.1)
-        yield min(SHORTEST_ARC / length, 1)
+        length /= (LONG_ARC_RATIO if length > LONG_ARC else ARC_RATIO) * state.rng.uniform(0.9, 1.1)
+        yield min(math.log(state.n / length) / math.log(state.n / SHORTEST_ARC), 1)
     state.space_evenly(order)
 
 
 def _arranger(state: State) -> Arranger:
     reach = np.exp(np.clip(columns(state.anchors).max(axis=1) / state.beta, -15, 15)).astype(np.float32)
-    return Arranger(*state.links, reach, state.threads)
+    return Arranger(*state.links, reach, SLACK * max(state.effort, 1), state.threads)
 
 
 def _arrange(state: State, arranger: Arranger, order: Ints, starts: Ints) -> Ints:
     blocks, links = len(starts) - 1, len(state.indices) // 2
     bundles = arranger.bundle(order, starts)
-    window = max(WORK_PER_LINK * links, LEAST_WORK) // max(bundles, 8 * blocks)
+    window = min(max(WORK_PER_LINK * links, LEAST_WORK), MOST_WORK) // max(bundles, 8 * blocks)
     window = min(max(window, LEAST_WINDOW), blocks - 1)
     sectors = max(blocks // (2 * WINDOWS_PER_SECTOR * max(window, 16)) * 2, 1 + (window * bundles > SHARED_WORK))
     for _ in range(MAX_PASSES):

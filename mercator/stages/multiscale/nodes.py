@@ -9,7 +9,7 @@ from mercator.kernels.moves import Annealer
 from mercator.stages.multiscale.state import State
 
 BATCHES = 8
-SHORTLIST = 3
+SHORTLIST, RELIEF = 3, 0.12
 SCREENING_HEAT = 0.3
 STEP_SCATTER = 0.8  # of the logarithm of a proposal's scale
 
@@ -27,6 +27,7 @@ def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True
             shortlist=SHORTLIST,
             screening_heat=SCREENING_HEAT,
             step_scatter=STEP_SCATTER,
+            relief=RELIEF * max(state.effort, 1),
         )
         order, key = field.circle_order, state.key()
         batch = state.rng.integers(BATCHES, size=state.n, dtype=np.uint8)

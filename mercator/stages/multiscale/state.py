@@ -29,6 +29,8 @@ class State:
     beta: float
     rng: np.random.Generator
     threads: int
+    effort: float = 1.0
+    """With more, fewer moves are dropped as hopeless."""
     evenness: float = 1.0
     """The hold on the gaps, relative to the usual one."""
 

@@ -1,0 +1,120 @@
+/* Run every vector loop on fixed inputs, and print a line for each instruction set: its name, then the results. */
+
+#include <stdio.h>
+#include <string.h>
+
+#include "lanes/dispatch.h"
+
+#define N 4000
+#define ROWS (N / FAN)
+#define LEAVES 64 /* cells under the root of the sphere's tree */
+
+static uint64_t state;
+static double x[N];
+static float powers[N];
+
+static float uniform(void) {
+    state = state * 6364136223846793005ULL + 1442695040888963407ULL;
+    return (state >> 40) * 0x1p-24f;
+}
+
+static void show(double value) { printf(" %.9g", value); }
+
+static void circle(const Loops *loops, float beta) {
+    static Row rows[3][ROWS];
+    static double origins[3][ROWS];
+    static int32_t queues[2 * N], neighbours[70];
+    Tree tree = {{rows[0], rows[1], rows[2]}, {origins[0], origins[1], origins[2]}, 3, N, beta, -6};
+    for (int level = 0, stride = FAN; level < 3; level++, stride *= FAN)
+        for (int row = 0; row * stride < N; row++) {
+            origins[level][row] = x[row * stride];
+            for (int cell = 0; cell < FAN; cell++) empty_cell(&rows[level][row], cell);
+        }
+    for (int i = 0; i < N; i++) {
+        Row *row = &rows[0][i / FAN];
+        row->offset[i % FAN] = x[i] - origins[0][i / FAN], row->power[i % FAN] = powers[i], row->count[i % FAN] = 1;
+    }
+    for (int row = 0; row < ROWS; row++) loops->summarise(&tree, 0, row);
+    for (int row = 0; row * FAN < ROWS; row++) loops->summarise(&tree, 1, row);
+    for (int i = 0; i < N; i += 37) {
+        Sums sums;
+        loops->survey(&tree, &(Probe){x[i], powers[i], 4, 0, i}, queues, N, &sums);
+        show(sums.cost), show(sums.degree), show(sums.curvature), show(sums.slope);
+    }
+    double missing[FAN] = {0}, stretch[FAN] = {0};
+    for (int i = 0; i < 70; i++) neighbours[i] = 100 + uniform() * (N - 100);
+    loops->link_costs(&tree, x, FAN, 1, neighbours, 70, x, powers, missing, stretch);
+    for (int i = 0; i < FAN; i++) show(missing[i]), show(stretch[i]);
+}
+
+static void blocks_and_gaps(const Loops *loops, float beta) {
+    int32_t other[64];
+    float ends[4][64], stops[6][FAN], centre[40], log_gap[64], log_prior[64];
+    for (int i = 0; i < 40; i++) centre[i] = (10 * i + 5) * (i % 3 ? 1 : -1);
+    for (int i = 0; i < 64; i++) {
+        other[i] = 1 + uniform() * 39, log_gap[i] = i / 4.f - 8, log_prior[i] = -uniform();
+        for (int column = 0; column < 4; column++) ends[column][i] = 0.1f + 4 * uniform();
+    }
+    for (int i = 0; i < FAN; i++) stops[0][i] = stops[2][i] = 10 * i + 5, stops[1][i] = 5, stops[3][i] = -10;
+    const Bundles bundles = {other, ends[0], ends[1], ends[2], ends[3]};
+    const Stops at = {stops[0], stops[1], stops[2], stops[3], stops[4], stops[5]};
+    loops->stop_costs(&bundles, 0, 45, centre, 1, 400, &at, FAN);
+    for (int i = 0; i < FAN; i++) show(at.kept[i]), show(at.flipped[i]);
+    show(loops->shift_cost(&bundles, 0, 45, centre, 0, 7, 10, 400));
+    for (int linked = 0; linked < 2; linked++) show(loops->mean_gap(log_gap, log_prior, 64, beta, 1, linked));
+}
+
+/* A balanced tree of points along a spiral, in which the first member stands for a cell. */
+static void sphere(const Loops *loops, float beta) {
+    static Cell cells[2 * LEAVES];
+    static float nodes[4 * LEAVES][5], boxes[2 * LEAVES][6];
+    static int32_t queue[4 * LEAVES];
+    static Source sources[8 * LEAVES];
+    for (int i = 0; i < 4 * LEAVES; i++) {
+        const float height = (i + 0.5f) / (2 * LEAVES) - 1, ring = sqrtf(1 - height * height);
+        memcpy(nodes[i], (float[]){ring * cosf(i / 9.f), ring * sinf(i / 9.f), height, powers[i] - 5, 0.1f}, 20);
+    }
+    cells[0].last = 4 * LEAVES;
+    for (int index = 0; index < 2 * LEAVES - 1; index++) {
+        Cell *cell = &cells[index];
+        const int size = cell->last - cell->first;
+        cell->mass = log2f(size) - 3, cell->drawn[0] = (Source){cell->first, size};
+        for (int axis = 0; axis < 3; axis++) {
+            boxes[index][axis] = 1, boxes[index][3 + axis] = -1;
+            for (int i = cell->first; i < cell->last; i++) {
+                boxes[index][axis] = fminf(boxes[index][axis], nodes[i][axis]);
+                boxes[index][3 + axis] = fmaxf(boxes[index][3 + axis], nodes[i][axis]);
+            }
+        }
+        if (index >= LEAVES - 1) continue;
+        Cell *children = &cells[cell->children = 2 * index + 1];
+        children[0].first = cell->first, children[1].last = cell->last;
+        children[0].last = children[1].first = cell->first + size / 2;
+    }
+    const CloudTree tree = {cells, boxes[0], nodes[0], 3, beta, 1e-12f};
+    Group group = {0};
+    for (int lane = 0; lane < FAN; lane++) {
+        for (int axis = 0; axis < 3; axis++) group.place[axis][lane] = nodes[lane][axis];
+        group.power[lane] = group.alert[lane] = nodes[lane][3], group.soft[lane] = 0.1f, group.own[lane] = lane;
+    }
+    const int32_t count = loops->find_sources(&tree, &group, queue, sources);
+    show(count);
+    for (int moving = 0; moving < 2; moving++) {
+        Totals totals;
+        loops->sum_cloud(&tree, &group, sources, count, &totals, moving);
+        for (int lane = 0; lane < FAN; lane++)
+            show(totals.cost[lane]), show(totals.degree[lane]), show(totals.force[0][lane]), show(totals.stiffness[lane]);
+    }
+}
+
+int main(void) {
+    const Loops *found[3];
+    for (int count = supported_loops(found), index = 0; index < count; index++) {
+        state = 1;
+        for (int i = 0; i < N; i++) x[i] = i + 0.9 * uniform(), powers[i] = -1.5f * log2f(uniform() + 1e-4f);
+        printf("%s", found[index]->name);
+        for (float beta = 0.75f; beta < 7; beta *= 2)
+            circle(found[index], beta), blocks_and_gaps(found[index], beta), sphere(found[index], beta);
+        printf("\n");
+    }
+}
