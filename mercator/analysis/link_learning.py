@@ -14,6 +14,7 @@ from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.model.law import probability
 from mercator.network import Network, possible_links
+from mercator.numerics.graphs import among
 from mercator.numerics.logistic import fit_logistic
 from mercator.numerics.perceptrons import Perceptrons
 from mercator.pipeline.recipe import Recipe
@@ -84,9 +85,10 @@ class Predictor:
         ]
         self.hidden_share = len(hidden) / links
 
+        listed = rng.permutation(np.flatnonzero(candidate))  # no other pair ever is; ties fall at random
+
         def precision(scores: np.ndarray) -> float:
-            order = np.lexsort((rng.random(len(scores)), -scores))
-            order = order[candidate[order]]  # no other pair is ever listed
+            order = listed[np.argsort(-scores[listed], kind="stable")]
             return float(positive[order[np.cumsum(weight[order]) <= total]].sum() / total)
 
         indices = {name: precision(values) for name, values in Evidence.indices(rows, network.kind).items()}
@@ -118,9 +120,9 @@ class Predictor:
 def _examples(evidence: Evidence, hidden: Ints, candidates: int, most: int, rng: np.random.Generator) -> Examples:
     """All hidden links, a sample of the other candidates, and a sample of all remaining pairs."""
     n, found, near = evidence.network.n_nodes, evidence.keys(*hidden.T), evidence.candidates(candidates)
-    reached, near = np.isin(found, near), near[~np.isin(near, found)]
+    reached, near = among(found, near), near[~among(near, np.sort(found))]
     distant = evidence.absent(*rng.integers(n, size=(2, int(DISTANT_SHARE * min(most, len(near))) + 1)))
-    distant = distant[~np.isin(distant, np.r_[near, found])]
+    distant = distant[~among(distant, near) & ~among(distant, np.sort(found))]
     groups = [found, near[rng.random(len(near)) * len(near) < most], distant]
     totals = [
         len(found),

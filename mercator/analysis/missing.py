@@ -17,7 +17,8 @@ from mercator.io.networks.reading import NetworkLike, read
 from mercator.model.roles import DIRECTED
 from mercator.model.spaces import space_for
 from mercator.names import NameIndex
-from mercator.network import may_link
+from mercator.network import as_listed, may_link
+from mercator.numerics.graphs import among, local_order
 from mercator.pipeline.recipe import Progress, Recipe
 from mercator.pipeline.sequence import fewest_nodes
 
@@ -82,7 +83,9 @@ def missing_links(
     if positive("share", share) >= 1:
         raise InputError(f"share must be below 1, not {share!r}")
     count = whole("each", each, 1) if each is not None else whole("top", USUAL_TOP if top is None else top, 1)
-    network = read(network, kind=kind)
+    given, threads = read(network, kind=kind), thread_count(threads)
+    order = local_order(given.indptr, given.indices, threads)
+    network = given.subnetwork(order)
     n, index = network.n_nodes, NameIndex(network.names, "network")
     asked = None if pairs is None else index.require_pairs(pairs)
     if node is not None:
@@ -93,7 +96,7 @@ def missing_links(
     dimensions = [space_for(one).dimension for one in np.atleast_1d(np.array(dimensions, object))]
     recipe = Recipe(
         seed=chosen_seed(seed),
-        context=Context(threads=thread_count(threads), effort=EFFORT),
+        context=Context(threads=threads, effort=EFFORT),
         kind=network.kind,
         progress=progress,
     )
@@ -106,7 +109,7 @@ def missing_links(
     keys = evidence.absent(*asked) if asked else evidence.candidates(needed) if needed > candidates else near
     chances = np.concatenate(
         [
-            predictor.probabilities(evidence.rows(part), np.isin(part, near), share)
+            predictor.probabilities(evidence.rows(part), among(part, near), share)
             for part in np.array_split(keys, len(keys) // PAIRS_AT_ONCE + 1)
             if len(part)
         ]
@@ -116,14 +119,16 @@ def missing_links(
         i, j = asked
         places = np.searchsorted(keys, evidence.keys(i, j))
         chances = np.where(network.has_links(i, j), 1, np.r_[chances, 0][places] * may_link(network, i, j))
+        i, j = order[i], order[j]
     elif each is not None:
-        i, j, chances = _best_of_each(*evidence.ends(keys), chances, count, network.kind == DIRECTED)
+        i, j = order[np.array(evidence.ends(keys))]
+        i, j, chances = _best_of_each(i, j, chances, count, network.kind == DIRECTED)
     else:
         best = np.argsort(-chances, kind="stable")[:count]
-        (i, j), chances = evidence.ends(keys[best]), chances[best]
+        (i, j), chances = as_listed(given, *order[np.array(evidence.ends(keys[best]))]), chances[best]
         if asked:
-            i, j = asked[0][: len(i)], i + j - asked[0][0]
-    name = network.names.__getitem__
+            i, j = order[asked[0][: len(i)]], i + j - order[asked[0][0]]
+    name = given.names.__getitem__
     result = MissingLinks(zip(map(name, i), map(name, j), map(float, chances), strict=True))
     result.check = predictor.check
     return result

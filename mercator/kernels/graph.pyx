@@ -9,6 +9,8 @@ import numpy as np
 
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 65_536
 cdef Py_ssize_t LINKS_BETWEEN_SIGNALS = 1 << 21
+
+
 def adjacency(const int32_t[:, ::1] links, Py_ssize_t n, Py_ssize_t roles=1):
     """Both ends of each link, as ``indptr, indices``. Sorted links give sorted rows.
 
@@ -109,7 +111,7 @@ def renumbered(const int64_t[::1] indptr, const int32_t[::1] indices, const int3
 
 def induced(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] number,
             const int32_t[::1] member, const float[:, ::1] table):
-    """The graph among the nodes whose rising `number` is not -1, with the entry of `table` for the ends of each link."""
+    """The graph among the nodes whose rising `number` is not -1, with `table`'s entry for the ends of each link."""
     cdef Py_ssize_t node, first, size = 0, n = number.shape[0]
     cdef int64_t[::1] new_indptr = np.zeros(np.max(number) + 2, np.int64)
     cdef int32_t[::1] new_indices = np.empty(indices.shape[0] + 1, np.int32)
@@ -120,7 +122,8 @@ def induced(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t
             for node in range(first, min(first + NODES_BETWEEN_SIGNALS, n)):
                 if number[node] >= 0:
                     for link in range(indptr[node], indptr[node + 1]):
-                        new_indices[size], values[size] = number[indices[link]], table[member[node], member[indices[link]]]
+                        new_indices[size] = number[indices[link]]
+                        values[size] = table[member[node], member[indices[link]]]
                         size += number[indices[link]] >= 0
                     new_indptr[number[node] + 1] = size
         PyErr_CheckSignals()

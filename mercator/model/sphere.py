@@ -23,6 +23,7 @@ from mercator.model.sphere_averages import SphereAverages
 # docs/method.md gives the resulting errors.
 ACCURACIES: dict[Accuracy, tuple[float, float]] = {"coarse": (0.1, 0.3), "fine": (0.04, -0.3), "exact": (1e-300, 0)}
 SLACK = 1.3  # on that error, for each further dimension, in which a box bounds its nodes more loosely
+LOOSER_FROM, LOOSEST = 10_000, 4  # nodes; a larger map is as good with a coarse sum that errs so many times more
 TRIES_PER_VACANCY = 20
 
 _averages = functools.lru_cache(maxsize=2)(SphereAverages)
@@ -102,6 +103,8 @@ class Sphere(Space):
     ) -> Cloud:
         links, growth = ACCURACIES[accuracy]
         links *= SLACK ** (self.dimension - 2)
+        if accuracy == "coarse":
+            links *= min(max(len(points) / LOOSER_FROM, 1), LOOSEST)
         tolerance, radius = links * np.maximum(np.diff(graph.indptr), 1.0) ** growth, self.radius(len(points))
         return Cloud(graph.indptr, graph.indices, points, strengths, beta, radius, tolerance=tolerance, threads=threads)
 

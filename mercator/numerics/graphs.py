@@ -69,3 +69,21 @@ def sorting_order(values: Floats | Ints) -> Ints:
     low = values.min()
     rough = np.argsort(((values - low) * (65_535 / (values.max() - low or 1))).astype(np.uint16), kind="stable")
     return rough[np.argsort(values[rough], kind="stable")]
+
+
+def local_order(indptr: Ints, indices: Ints, threads: int) -> Ints:
+    """An order of the nodes in which linked ones are mostly near, so that walks stay in the processor's cache."""
+    degrees, labels = np.diff(indptr), []
+    graph = WeightedGraph(indptr, indices, np.ones(len(indices), np.float32), degrees.astype(np.float64))
+    while len(graph.indices):
+        labels.append(coarsen.pair_up(*graph))
+        graph = graph.contracted(labels[-1], threads)
+    order: Ints = np.arange(len(graph.volume))
+    for label in reversed(labels):
+        order = sorting_order(ranks(order)[label])
+    return order
+
+
+def among(keys: Ints, ordered: Ints) -> NDArray[np.bool_]:
+    """`numpy.isin`, for keys that are sorted already."""
+    return np.r_[ordered, -1][np.searchsorted(ordered, keys)] == keys

@@ -29,7 +29,7 @@ class _Placer:
     def __init__(self, old: Coordinates, network: Network, rng: np.random.Generator, threads: int) -> None:
         self.old, self.network, self.rng, n = old, network, rng, old.law.n
         self.field = old.field(
-            Adjacency(np.zeros(old.kappa.size + 1, np.int64), np.zeros(0, np.int32)), "coarse", threads
+            Adjacency(np.zeros(old.kappa.size + 1, np.int64), np.zeros(0, np.int32)), "fine", threads
         )
         self.graph, self.degrees = role_graph(network), role_degrees(network)
         per_link = np.median(pooled(old.kappa) / np.maximum(pooled(self.degrees[:n]), 1))

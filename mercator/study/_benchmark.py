@@ -11,14 +11,11 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import numpy as np
-
 import mercator
-from mercator.embedding import coordinates_of
 from mercator.io.atomic import write_text
 from mercator.io.networks.edge_writer import edge_lines
 from mercator.kernels import openmp, simd
-from mercator.model.field import Accuracy, Field, Sums
+from mercator.study._growth import PARTS, growth, kernel_rates
 from mercator.study._summary import table
 
 SMALL_NETWORK, KERNEL_NODES, READ_NODES, VALIDATED_NODES = 189, 20_000, 1_000_000, 3000
@@ -71,36 +68,15 @@ def validating(network: Path) -> Iterator[list[str]]:
     return side_by_side(tasks, rounds=5)
 
 
-def kernel_rates(nodes: int) -> Iterator[list[str]]:
-    """Millions of pair terms a second on one thread, over all pairs and in the far-field sum: the best round."""
-    network, truth = mercator.generate(nodes, seed=1)
-    order = np.argsort(truth.theta)
-    network, at, before = network.subnetwork(order), coordinates_of(truth).of_nodes(order), simd.selected()
-
-    def field(name: str, accuracy: Accuracy) -> Field:
-        simd.select(name)  # a field keeps the instruction set that it was made with
-        return at.field(network, accuracy, 1)
-
-    def rates(accuracy: Accuracy, rounds: int) -> list[str]:
-        fields = [field(name, accuracy) for name in simd.available()]
-        simd.select(before)
-        best = np.max([[_terms_a_second(one) for one in fields] for _ in range(rounds)], axis=0)
-        return [f"{rate / 1e6:,.0f}" for rate in best]
-
-    return map(list, zip(simd.available(), rates("exact", 3), rates("coarse", 50), strict=True))
-
-
-def _terms_a_second(field: Field) -> float:
-    started = time.perf_counter()
-    return float(Sums(*field.sums()).terms.sum() / (time.perf_counter() - started))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", help="a study file; peers enter it as commands")
     parser.add_argument("-o", "--output", default="results/bench", type=Path)
     parser.add_argument("--start-up", type=Path, help="the small network whose whole process is timed")
     parser.add_argument("--validate", type=Path, help="the network whose validation is timed")
+    parser.add_argument(
+        "--growth", type=int, nargs="*", default=[10_000], help="the sizes at which each model is timed"
+    )
     parser.add_argument("--small", action="store_true", help="only check that the benchmark runs")
     args = parser.parse_args()
     lines = [
@@ -120,8 +96,13 @@ def main() -> None:
             "Validation": lambda: validating(args.validate or _planted_file(folder, VALIDATED_NODES, 10)),
         }.items():
             lines += [f"\n## {title}\n\n", *table(["task", "seconds", "ratio"], rows())]
+    lines += ["\n## By stage\n\n"]
+    sizes = [max(nodes // scale, 100) for nodes in args.growth]
+    lines += table(["task", "nodes", "seconds", *PARTS, "other"], growth(sizes))
     lines += ["\n## Millions of pair terms a second\n\n"]
-    lines += table(["instruction set", "all pairs", "far-field sum"], kernel_rates(max(KERNEL_NODES // scale, 1000)))
+    lines += table(
+        ["model", "instruction set", "all pairs", "far-field sum"], kernel_rates(max(KERNEL_NODES // scale, 1000))
+    )
     os.makedirs(args.output, exist_ok=True)
     write_text(args.output / "benchmark.md", lines)
     print(*lines, sep="")
