@@ -2,7 +2,7 @@
 
 import math
 
-FULL_SIZE, LINKS_PER_NODE, MOST_EXTRA = 300_000, 4, 4.0
+FULL_SIZE, LINKS_PER_NODE, LEAST_EXTRA, MOST_EXTRA = 250_000, 4, 0.55, 4.0
 
 
 def size_of(n_nodes: int, n_links: int) -> int:
@@ -11,5 +11,5 @@ def size_of(n_nodes: int, n_links: int) -> int:
 
 
 def extra_effort(size: int) -> float:
-    """A network below the full size can afford more sweeps, and gains from them."""
-    return min(max(math.sqrt(FULL_SIZE / size), 1), MOST_EXTRA)
+    """A network below the full size can afford more sweeps, and gains from them. A larger one hardly does."""
+    return min(max(math.sqrt(FULL_SIZE / size), LEAST_EXTRA), MOST_EXTRA)

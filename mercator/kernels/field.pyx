@@ -17,7 +17,9 @@ from mercator.kernels.simd cimport ABSENT, FAN, LEAST_SEPARATION, Probe, Row, Su
 
 import numpy as np
 
-cdef Py_ssize_t LEAST_PART = 16_384  # nodes that one thread merges
+cdef enum:
+    PART = 16_384  # nodes that one thread merges
+
 cdef double PRODUCT_LIMIT = 1e200
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 32_768
 
@@ -160,15 +162,20 @@ cdef class Field:
     cdef int commit(self, const int32_t[::1] nodes, const double[::1] new_x, const double[:, :] strength) except -1:
         """Move some nodes, by merging them back into the order of the others."""
         cdef const Py_ssize_t[::1] arrivals = np.argsort(new_x, kind="stable")
-        cdef Py_ssize_t i, part, parts = min(self.n // LEAST_PART + 1, 256), count = nodes.shape[0]
+        cdef Py_ssize_t i, part, parts = (self.n + PART - 1) // PART, count = nodes.shape[0]
         cdef int32_t node
         cdef int role
-        firsts = np.arange(parts + 1) * self.n // parts  # a part takes the arrivals up to where the next one starts
-        bounds = np.asarray(self.x)[np.asarray(self.order)[firsts[1:parts]]]
-        taken = np.r_[0, np.searchsorted(new_x, bounds, sorter=arrivals), count]
-        left = np.searchsorted(np.sort(np.take(self.rank, nodes), kind="stable"), firsts)
-        cdef const Py_ssize_t[:, ::1] plan = np.c_[firsts, taken, firsts + taken - left]
+        cdef Py_ssize_t[:, ::1] plan = np.zeros((parts + 1, 3), np.intp)
         with nogil:
+            for i in range(count):
+                plan[self.rank[nodes[i]] // PART + 1, 2] -= 1
+            i = 0
+            for part in range(1, parts + 1):  # a part takes the arrivals up to where the next one starts
+                plan[part, 0] = min(part * PART, self.n)
+                while i < count and (part == parts or new_x[arrivals[i]] < self.x[self.order[plan[part, 0]]]):
+                    i += 1
+                plan[part, 1] = i
+                plan[part, 2] += plan[part - 1, 2] + plan[part, 0] - plan[part - 1, 0] + i - plan[part - 1, 1]
             for i in prange(count, num_threads=team(self.threads, 10 * count), schedule="static"):
                 node = nodes[i]
                 self.x[node], self.order[self.rank[node]] = new_x[i], -1

@@ -25,7 +25,7 @@ class Denoised:
     def __init__(self, degrees: Ints) -> None:
         self.seen, member = classes(degrees)
         self.member, self.draws = member.ravel() + 1, min(max(DRAWS_PER_NODE * len(degrees), DRAWS), MOST_DRAWS)
-        self.roles = [self.seen.role == role for role in np.unique(self.seen.role)]
+        self.roles = [self.seen.role == role for role in range(degrees.ndim)]
         self.parts = [expected_degree_classes(self.seen.kappa[own], self.seen.sizes[own]) for own in self.roles]
         self.means, self.sizes = map(np.concatenate, zip(*self.parts, strict=True))
 

@@ -5,6 +5,7 @@ import numpy as np
 from mercator.kernels.graph import shared_neighbours
 from mercator.model.field import Graph
 from mercator.model.law import Law
+from mercator.numerics.lanczos import second_eigenvalue
 
 CLEAR_SHARPNESS = 1.3  # chance never gives this much clustering
 REGULAR = 0.2  # the variance of the degrees over their mean
@@ -31,17 +32,9 @@ def is_lattice(graph: Graph) -> bool:
 
 def _has_outlier(graph: Graph) -> bool:
     """Whether the Bethe Hessian has a second negative eigenvalue (Saade, Krzakala and Zdeborová, NIPS 2014)."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.linalg import eigsh
-
     degrees = np.diff(graph.indptr).astype(np.float64)
     n, branching = len(degrees), max(np.sum(degrees**2) / degrees.sum() - 1, 1)
     scale = np.sqrt(np.sqrt(branching) / (branching - 1 + degrees))
-    matrix = csr_array(
-        (np.repeat(scale, np.diff(graph.indptr)) * scale[graph.indices], graph.indices, graph.indptr), (n, n)
-    )
-    margin = MARGIN * n ** (-2 / 3)
-    second = eigsh(
-        matrix, 2, which="LA", tol=0.01, v0=np.random.default_rng(0).random(n), return_eigenvectors=False
-    ).min()
-    return bool(second > 1 + margin)
+    indices = graph.indices.astype(np.intp)
+    second = second_eigenvalue(lambda vector: scale * np.add.reduceat((scale * vector)[indices], graph.indptr[:-1]), n)
+    return second > 1 + MARGIN * n ** (-2 / 3)

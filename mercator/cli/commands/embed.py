@@ -15,7 +15,8 @@ from mercator.io.source import path_of
 
 
 def run(args: Namespace) -> None:
-    import_igraph_alone()
+    if args.method == "paper" or args.plugin or "gml" in f"{args.network} {args.format}".lower():
+        import_igraph_alone()  # nothing else needs it
     last = "reciprocity" if args.kind == "directed" else "likelihood" if args.keep_kappa else "kappa"
 
     def progress(stage: str, share: float) -> None:

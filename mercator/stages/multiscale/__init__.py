@@ -87,8 +87,9 @@ def _rearranging(effort: float) -> list[Move]:
 
 def _annealing(effort: float, heat: float) -> list[Move]:
     heats, moves = np.linspace(heat, 0, math.ceil(SWEEPS * effort) + 1)[:-1], []
-    for part in np.array_split(heats, max(round(CYCLES * effort), 1)):
-        moves += [Move(len(part), partial(move_nodes, heats=part)), Move(2, partial(open_gaps, steps=GAP_STEPS))]
+    steps = math.ceil(GAP_STEPS * min(max(effort, 0.4), 1))
+    for part in np.array_split(heats, min(max(round(CYCLES * effort), CYCLES), len(heats))):
+        moves += [Move(len(part), partial(move_nodes, heats=part)), Move(2, partial(open_gaps, steps=steps))]
     cold = math.ceil(COLD_SWEEPS * effort)
     moves.append(Move(cold, partial(settle_nodes, most_sweeps=cold, least_gain=LEAST_GAIN / effort)))
     return [*moves, Move(1, ease_gaps)] if heat else moves

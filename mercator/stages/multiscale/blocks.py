@@ -72,7 +72,7 @@ def arrange_arcs(state: State) -> Iterator[float]:
 
 def _arranger(state: State) -> Arranger:
     reach = np.exp(np.clip(columns(state.anchors).max(axis=1) / state.beta, -15, 15)).astype(np.float32)
-    return Arranger(*state.links, reach, SLACK * max(state.effort, 1), state.threads)
+    return Arranger(*state.links, reach, SLACK * max(state.effort, 1) ** 0.5, state.threads)
 
 
 def _arrange(state: State, arranger: Arranger, order: Ints, starts: Ints) -> Ints:

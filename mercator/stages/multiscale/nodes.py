@@ -27,7 +27,7 @@ def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True
             shortlist=SHORTLIST,
             screening_heat=SCREENING_HEAT,
             step_scatter=STEP_SCATTER,
-            relief=RELIEF * max(state.effort, 1),
+            relief=RELIEF * max(state.effort, 1) ** 0.5,
         )
         order, key = field.circle_order, state.key()
         batch = state.rng.integers(BATCHES, size=state.n, dtype=np.uint8)
