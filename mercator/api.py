@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 
 from mercator._version import VERSION
-from mercator.analysis.dimension import choose_dimension
 from mercator.analysis.pairing import warn_about_absent_nodes
-from mercator.analysis.validation import validate
 from mercator.common import journal
 from mercator.common.options import chosen_seed, one_of, positive, thread_count, valid_beta, whole
 from mercator.common.types import StrPath
@@ -177,6 +175,8 @@ def embed(
             journal.warn("fast mode is a method for the circle, so the default method is used in its place")
         scores: dict[int, float] = {}
         if dimension is None:
+            from mercator.analysis.dimension import choose_dimension
+
             dimension, scores = choose_dimension(network, recipe)
             pipeline = Pipeline(dataclasses.replace(recipe, dimension=dimension))
         embedding = pipeline.embed(network, start)
@@ -188,8 +188,14 @@ def embed(
         embedding.method, embedding.seed, embedding.version = method, seed, VERSION
         for line in summary(embedding):
             journal.note(line)
-        outputs.write(embedding, record, lambda: validate(embedding, seed=seed, threads=context.threads))
+        outputs.write(embedding, record, lambda: _validation(embedding, context.threads))
     return embedding
+
+
+def _validation(embedding: Embedding, threads: int) -> Any:
+    from mercator.analysis.validation import validate
+
+    return validate(embedding, seed=embedding.seed, threads=threads)
 
 
 def _unset(value: Any) -> bool:

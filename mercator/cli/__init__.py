@@ -1,5 +1,7 @@
 """The ``mercator`` command. Nothing heavy is imported until the arguments are understood."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -13,7 +15,10 @@ from mercator.errors import MercatorError
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     args = parse(sys.argv[1:] if argv is None else argv)
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin on the kernels' cores
+    if argv is None:  # the process is ours
+        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin on the kernels' cores
+        gc.set_threshold(100_000)  # imports make many objects, and no garbage
+        atexit.register(gc.freeze)  # nor need they be searched at the end
     try:
         with terminal.messages(quiet=getattr(args, "quiet", False)):
             status = importlib.import_module(f"mercator.cli.commands.{args.command}").run(args)

@@ -11,7 +11,7 @@ from typing import Any
 
 from mercator.common.journal import warn
 from mercator.errors import InputError, MissingFileError
-from mercator.io.containers import Content, read_all, unpacked
+from mercator.io.containers import CHUNK, Content, read_all, unpacked
 from mercator.io.workbook import sheet_text
 from mercator.network import MAX_NODES
 
@@ -127,7 +127,8 @@ def as_text(content: Content, encoding: str | None = None) -> Source:
     source = Source(name, text if text.endswith(b"\n") else text + b"\n", content.path, content.suffix)
     if source.text.isspace():
         raise source.error("the file is empty")
-    if len(text.translate(None, CONTROL_BYTES)) < len(text):
+    parts = (text[at : at + CHUNK] for at in range(0, len(text), CHUNK))  # Ctrl-C is heard between them
+    if any(len(part.translate(None, CONTROL_BYTES)) < len(part) for part in parts):
         at = min(place for place in map(text.find, CONTROL_BYTES) if place >= 0)
         raise source.error(f"this is binary data, not text (byte 0x{text[at]:02x})", source.line_at(at))
     return source

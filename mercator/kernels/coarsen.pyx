@@ -9,6 +9,7 @@ from mercator.kernels.openmp cimport team
 
 import numpy as np
 
+cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 65_536
 cdef Py_ssize_t LINKS_BETWEEN_SIGNALS = 1 << 23
 
 
@@ -26,6 +27,9 @@ def pair_up(const int64_t[::1] indptr, const int32_t[::1] indices, const float[:
     cdef double best, score
     with nogil:
         for node in range(n):
+            if node % NODES_BETWEEN_SIGNALS == 0:
+                with gil:
+                    PyErr_CheckSignals()
             if label[node] >= 0:
                 continue
             best, partner = -1, node

@@ -46,6 +46,9 @@ def contains(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_
     cdef int64_t low, size
     with nogil:
         for i in range(rows.shape[0]):
+            if i % LINKS_BETWEEN_SIGNALS == 0:
+                with gil:
+                    PyErr_CheckSignals()
             if 0 <= rows[i] < indptr.shape[0] - 1:
                 low, size = indptr[rows[i]], indptr[rows[i] + 1] - indptr[rows[i]]
                 while size > 1:
@@ -102,6 +105,8 @@ def renumbered(const int64_t[::1] indptr, const int32_t[::1] indices, const int3
             rank[order[i]], shift = i, indptr[order[i] * roles] - new_indptr[i * roles]
             for role in range(1, roles + 1):
                 new_indptr[i * roles + role] = indptr[order[i] * roles + role] - shift
+    PyErr_CheckSignals()
+    with nogil:
         for i in prange(n, num_threads=team(threads, indices.shape[0]), schedule="static"):
             shift = indptr[order[i] * roles] - new_indptr[i * roles]
             for link in range(new_indptr[i * roles], new_indptr[(i + 1) * roles]):
