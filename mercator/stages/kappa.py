@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mercator.common.types import Floats
+from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
 from mercator.model.coordinates import Coordinates
@@ -48,9 +48,19 @@ def mercator_kappa(
             best, least_gap = strengths, gap
         if gap <= TOLERANCE:
             break
-        step = search.step(strengths, sums.degree - degrees, 0.7 / (sums.curvature + LEAST_CURVATURE))
+        step = search.step(
+            strengths, _attainable(sums.degree - degrees, degrees), 0.7 / (sums.curvature + LEAST_CURVATURE)
+        )
         limit = KAPPA_RANGE * at.law.power
         strengths = np.clip(strengths + np.clip(step, -longest_step, longest_step), start - limit, start + limit)
         field.place(places, strengths)
         context.progress(1 - 0.8**done)
     return at.law.kappa_of(best)[ranks(order)]
+
+
+def _attainable(excess: Floats, degrees: Ints) -> Floats:
+    """Two roles have one sum of expected degrees. No step can mend the far-field sum's error in that, so it is left."""
+    if excess.ndim == 1:
+        return excess
+    shares, (sent, received) = (degrees > 0) / np.count_nonzero(degrees, axis=0), excess.sum(axis=0)
+    return excess - shares * np.array([sent - received, received - sent]) / 2
