@@ -136,3 +136,10 @@ def test_a_map_meets_a_network_whose_sides_are_swapped_or_unprefixed():
     swapped = [(f"R{item}", f"L{user}") for user, item in pairs]
     assert mercator.score(embedding, swapped)["nll"] == pytest.approx(mercator.score(embedding)["nll"])
     assert mercator.score(embedding, hidden=[(0, 4)])["hidden_mrr"] > 0
+
+
+@pytest.mark.parametrize("rows", [[[0, 0], [0, 1], [1, 1]], [[user, user % 3 + 20, 0, 0, 1] for user in range(1, 12)]])
+def test_rows_of_links_with_many_zeros_are_no_matrix(read_text, rows):
+    text = "".join(" ".join(map(str, row)) + "\n" for row in rows)
+    for network in read_text(text, "bipartite"), mercator.read(np.array(rows), kind="bipartite"):
+        assert network.n_links == len(rows)

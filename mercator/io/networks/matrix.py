@@ -82,10 +82,11 @@ def _from_incidence(entries: Any, rows: Sequence[Any] | None, columns: Sequence[
 
 def is_incidence(table: Any) -> bool:
     """Whether a rectangle of numbers has the many zeros of a bipartite network's matrix, which rows of links lack."""
-    count, cells = (table != 0).sum(), table.shape[0] * table.shape[1]
-    return bool(count == (table == 1).sum() and max(table.shape) > 2) or (
-        min(table.shape) > 3 and count < FULLEST * cells
-    )
+    (height, width), count = table.shape, (table != 0).sum()
+    if count == (table == 1).sum():
+        return min(height, width) > 2
+    numbered = (table[:, :2] != 0).sum() > FULLEST * 2 * height  # as nodes would be, before columns of flags
+    return bool(min(height, width) > 3 and count < FULLEST * height * width and not numbered)
 
 
 def _distinct(labels: Sequence[Any]) -> list[Any]:

@@ -52,9 +52,9 @@ def _as_rectangle(source: Source, delimiter: str, sample: list[Row], insist: boo
         rows, widths, cells = table.scanner(source, delimiter, sample[above].offset).read_numbers(left)
     except RowError:
         return None
-    if widths.max() > width - left or not (
-        insist | is_incidence(matrix := csr_array(cells, (len(widths), width - left)))
-    ):
+    if widths.max() > width - left:
+        return None
+    if not is_incidence(matrix := csr_array(cells, (len(widths), width - left))) and not insist:
         return None
     return _named(source, matrix, BIPARTITE, rows if left else None, first[left - width :] if above else None)
 
