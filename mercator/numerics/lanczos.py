@@ -16,7 +16,9 @@ def second_eigenvalue(times: Product, n: int) -> float:
     """The largest one beside the first eigenvector, which a second run of the same steps adds up."""
     start, other = np.random.default_rng(0).random((2, n))
     mix = _largest(times, start, FIRST_STEPS)[1]
-    first = sum(share * vector for share, (vector, _, _) in zip(mix, _steps(times, start), strict=False))
+    first = np.zeros(n)
+    for share, (vector, _, _) in zip(mix, _steps(times, start), strict=False):
+        first += share * vector
     first /= dot(first, first, 1) ** 0.5
 
     def beside(vector: Floats) -> Floats:
