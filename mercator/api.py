@@ -188,7 +188,7 @@ def embed(
         embedding.method, embedding.seed, embedding.version = method, seed, VERSION
         for line in summary(embedding):
             journal.note(line)
-        outputs.write(embedding, record, lambda: _validation(embedding, context.threads))
+        outputs.write(embedding, record, context.threads, lambda: _validation(embedding, context.threads))
     return embedding
 
 

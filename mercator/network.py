@@ -246,7 +246,7 @@ def local_clustering(network: Network, threads: int) -> Floats:
     if "_clustering" not in vars(network):
         shared = graph_kernels.shared_neighbours(network.indptr, network.indices, threads)
         pairs = np.maximum(network.degrees * (network.degrees - 1), 1)
-        vars(network)["_clustering"] = graph_kernels.row_sums(network.indptr, shared) / pairs
+        vars(network)["_clustering"] = graph_kernels.row_sums(network.indptr, shared, threads) / pairs
     return vars(network)["_clustering"]
 
 

@@ -118,7 +118,7 @@ def _regions(network: Network, points: Floats, resolution: float, rng: np.random
         )
         for _ in range(POLISHES):
             tries.append(label := _made_contiguous(network, touching, label))
-            label = moved_groups(graph, resolution, 2, rng, label)
+            label = moved_groups(graph, resolution, 2, rng, threads, label)
             label = louvain(graph.contracted(label, threads), resolution, rng, threads)[label]
     return max(tries, key=lambda label: _modularity(network, label, resolution))
 

@@ -25,7 +25,7 @@ def measured(links: Ints, n: int, kind: str, threads: int) -> Floats:
     indptr, indices = (directed.indptr, directed.indices) if directed else graph.adjacency(links, n)
 
     def per_node(values: Ints | Floats) -> Floats:
-        return graph.row_sums(indptr, values.astype(np.int32, copy=False))
+        return graph.row_sums(indptr, values.astype(np.int32, copy=False), threads)
 
     degree = np.diff(indptr)
     around = per_node(degree[indices])

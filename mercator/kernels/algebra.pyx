@@ -10,6 +10,8 @@ from mercator.kernels.openmp cimport team
 
 import numpy as np
 
+from mercator.kernels.graph import row_sums
+
 cdef enum:
     WIDTH = 4
     CHUNK = 4096  # partial sums are taken over this many rows, then added in order
@@ -121,7 +123,7 @@ cdef class Laplacian:
     def __init__(self, indptr, indices, weights, double damping, int threads):
         self.indptr, self.indices, self.weights = indptr, indices, weights
         self.n, self.threads = len(indptr) - 1, threads
-        self.relaxation = damping / np.add.reduceat(weights, indptr[:self.n], dtype=np.float64)
+        self.relaxation = damping / row_sums(indptr, weights, threads)
 
     cdef inline int crew(self) noexcept nogil:
         return team(self.threads, 2 * self.indices.shape[0])

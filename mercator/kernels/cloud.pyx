@@ -175,14 +175,14 @@ cdef class Cloud:
         for role, own in enumerate(by_role(strength - self.offset)):
             (<Cells> self.trees[role]).place(points, own, softness, self.key ^ role)
 
-    def sums(self):
+    def sums(self, wanted=None):
         """The first four rows of the circle's `Field.sums`: cost, expected degree, curvature and terms."""
-        return self.survey(None)
+        return self.survey(None, wanted)
 
     def forces(self):
         """The gradient of the softened -ln L, and `sums` with each point's rough stiffness in place of the cost."""
         gradient = np.zeros((self.n, self.axes))
-        return gradient, self.survey(gradient)
+        return gradient, self.survey(gradient, None)
 
     def probe(self, const double[:, ::1] points, strengths):
         """The first three rows of `sums`, for further nodes with no link. The cost is that of all their pairs."""
@@ -209,20 +209,23 @@ cdef class Cloud:
                 PyErr_CheckSignals()
         return by_node(np.asarray(out))
 
-    cdef survey(self, double[:, ::1] gradient):
+    cdef survey(self, double[:, ::1] gradient, wanted):
         cdef double[:, :, ::1] out = np.zeros((4, self.roles, self.n))
         cdef double *slopes = NULL if gradient is None else &gradient[0, 0]
         cdef Py_ssize_t first, last, group, groups
+        cdef const Py_ssize_t[::1] starts
         cdef Cells own, theirs
         cdef int role
         for role in range(self.roles):
             own, theirs = self.trees[role], self.trees[partner(role, self.roles)]
-            first, groups = 0, (own.n + FAN - 1) // FAN
+            every = np.arange(0, own.n, FAN)
+            starts = every if wanted is None else every[np.logical_or.reduceat(wanted[own.order], every)]
+            first, groups = 0, starts.shape[0]
             while first < groups:
                 last = min(first + max(TERMS_BETWEEN_SIGNALS // (FAN * self.n), LEAST_GROUPS), groups)
                 for group in prange(first, last, nogil=True, num_threads=team(self.threads, 500 * self.n),
                                     schedule="dynamic"):
-                    self.sum_group(own, theirs, role, group * FAN, threadid(), out, slopes)
+                    self.sum_group(own, theirs, role, starts[group], threadid(), out, slopes)
                 PyErr_CheckSignals()
                 first = last
         return by_node(np.asarray(out))

@@ -47,34 +47,44 @@ def pair_up(const int64_t[::1] indptr, const int32_t[::1] indices, const float[:
 
 
 def improve_groups(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
-                   const double[::1] volume, int32_t[::1] label, const int32_t[::1] visits, double resolution):
-    """One round of Louvain moves, in place. Returns the number of nodes that changed group.
+                   const double[::1] volume, int32_t[::1] label, const int32_t[:, ::1] batches, double resolution,
+                   int threads):
+    """Louvain moves, in place. The nodes of a batch choose at once, and numbers past the last node are passed over.
 
     A node joins the group with the most weight to it, less `resolution` times both volumes.
     """
-    cdef Py_ssize_t place, n = volume.shape[0], moved = 0
-    cdef double[::1] held = np.bincount(label, volume, n), pull = np.zeros(n)
+    cdef Py_ssize_t batch, place, n = volume.shape[0], size = batches.shape[1]
+    cdef double[::1] held = np.bincount(label, volume, n)
+    cdef float[:, ::1] pulls = np.zeros((threads, n), np.float32)
+    cdef int32_t[::1] winners = np.empty(size, np.int32)
     cdef int32_t node, group, winner
     cdef int64_t link
     cdef double best, gain, price
-    with nogil:
-        for place in range(visits.shape[0]):
-            node = visits[place]
+    cdef float *pull
+    for batch in range(batches.shape[0]):
+        for place in prange(size, nogil=True, num_threads=team(threads, 20.0 * size * indices.shape[0] / n),
+                            schedule="dynamic", chunksize=64):
+            node, pull = batches[batch, place], &pulls[threadid(), 0]
+            if node >= n:
+                continue
             winner, price = label[node], resolution * volume[node]
-            held[winner] -= volume[node]
             for link in range(indptr[node], indptr[node + 1]):
                 pull[label[indices[link]]] += weights[link]
-            best = pull[winner] - price * held[winner]
+            best, pull[winner] = pull[winner] - price * (held[winner] - volume[node]), 0
             for link in range(indptr[node], indptr[node + 1]):
                 group = label[indices[link]]
                 gain = pull[group] - price * held[group]
                 if gain > best and pull[group] > 0:
                     best, winner = gain, group
                 pull[group] = 0
-            moved += winner != label[node]
-            label[node] = winner
-            held[winner] += volume[node]
-    return moved
+            winners[place] = winner
+        for place in range(size):
+            node = batches[batch, place]
+            if node < n and winners[place] != label[node]:
+                held[label[node]] -= volume[node]
+                held[winners[place]] += volume[node]
+                label[node] = winners[place]
+        PyErr_CheckSignals()
 
 
 def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,

@@ -84,21 +84,23 @@ cdef class Field:
         with nogil:
             self.build()
 
-    def sums(self):
+    def sums(self, const uint8_t[::1] wanted=None):
         """Five rows, each in the shape of the strengths.
 
         They are its share of -ln L (half of each of its pairs), its expected degree, the derivative
         of that in its strength, the pair terms used, and the derivative of -ln L in its position.
+        The sums of a node that is not `wanted` may be left at zero.
         """
-        cdef double[:, :, ::1] out = np.empty((5, self.roles, self.n))
+        cdef double[:, :, ::1] out = (np.empty if wanted is None else np.zeros)((5, self.roles, self.n))
         cdef int role
         cdef Py_ssize_t first = 0, last, place
         while first < self.n:
             last = min(first + NODES_BETWEEN_SIGNALS, self.n)
             for place in prange(first, last, nogil=True, num_threads=team(self.threads, 400 * self.n),
                                 schedule="dynamic", chunksize=64):
-                for role in range(self.roles):
-                    self.sum_node(self.order[place], role, threadid(), out)
+                if wanted is None or wanted[self.order[place]]:
+                    for role in range(self.roles):
+                        self.sum_node(self.order[place], role, threadid(), out)
             PyErr_CheckSignals()
             first = last
         return by_node(np.asarray(out))

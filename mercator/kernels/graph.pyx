@@ -7,6 +7,10 @@ from mercator.kernels.openmp cimport team
 
 import numpy as np
 
+ctypedef fused Entry:
+    int32_t
+    float
+
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 65_536
 cdef Py_ssize_t LINKS_BETWEEN_SIGNALS = 1 << 21
 
@@ -80,17 +84,17 @@ cdef inline int32_t find(int32_t *root, int32_t node) noexcept nogil:
     return node
 
 
-def row_sums(const int64_t[::1] indptr, const int32_t[::1] values):
+def row_sums(const int64_t[::1] indptr, const Entry[::1] values, int threads):
     """The sum of each row, given a value for each entry."""
     cdef double[::1] sums = np.empty(indptr.shape[0] - 1)
     cdef Py_ssize_t row
-    cdef int64_t link, total
-    with nogil:
-        for row in range(sums.shape[0]):
-            total = 0
-            for link in range(indptr[row], indptr[row + 1]):
-                total += values[link]
-            sums[row] = total
+    cdef int64_t link
+    cdef double total
+    for row in prange(sums.shape[0], nogil=True, num_threads=team(threads, values.shape[0]), schedule="static"):
+        total = 0
+        for link in range(indptr[row], indptr[row + 1]):
+            total = total + values[link]
+        sums[row] = total
     return np.asarray(sums)
 
 

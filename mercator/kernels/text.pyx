@@ -1,8 +1,11 @@
 """Putting names in order, and writing rows of numbers, with no Python object for each step."""
 
+from cpython.unicode cimport PyUnicode_DecodeASCII
+from cython.parallel cimport prange
 from libc.math cimport fabs, frexp, ldexp
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memset
+
+from mercator.kernels.openmp cimport team
 
 import numpy as np
 
@@ -11,6 +14,7 @@ cdef extern from *:
     ctypedef unsigned long long wide "unsigned __int128"
 
 cdef enum:
+    LABEL = 15
     CELL = 23  # a space, and a number of up to 22 letters
 
 cdef wide TENS[22]
@@ -38,17 +42,24 @@ def decimal_keys(list names):
     return np.asarray(keys)
 
 
-def number_rows(const double[:, ::1] table):
-    """Each row as text, like ``" %22r"`` for each number. A row with a number outside 1e-4 to 1e15 is left blank."""
+def number_rows(const double[:, ::1] table, list labels, list endings, int threads):
+    """Lines like ``"%15s" % label``, then ``" %22r"`` for each number of its row, and then its ending."""
     cdef Py_ssize_t row, column, width = CELL * table.shape[1]
-    cdef unsigned char[:, ::1] text = np.full((table.shape[0], width + 1), 32, np.uint8)
-    for row in range(table.shape[0]):
-        text[row, width] = 10
+    cdef unsigned char[:, ::1] text = np.full((table.shape[0], width), 32, np.uint8)
+    for row in prange(table.shape[0], nogil=True, num_threads=team(threads, 4 * width * table.shape[0])):
         for column in range(table.shape[1]):
-            if not write_number(table[row, column], &text[row, (column + 1) * CELL]):
-                memset(&text[row, 0], 32, width)
-                break
-    return np.asarray(text).tobytes().decode("ascii").splitlines()
+            if not write_number(table[row, column], &text[row, 0] + (column + 1) * CELL):
+                text[row, 0] = 0
+    pieces, pads = [], [" " * size for size in range(LABEL, -1, -1)]
+    for row in range(table.shape[0]):
+        pieces.append(pads[min(len(labels[row]), <Py_ssize_t> LABEL)])
+        pieces.append(labels[row])
+        if text[row, 0]:
+            pieces.append(PyUnicode_DecodeASCII(<char *> &text[row, 0], width, NULL))
+        else:
+            pieces += [" %22r" % table[row, column] for column in range(table.shape[1])]
+        pieces.append(endings[row])
+    return "".join(pieces)
 
 
 cdef bint write_number(double value, unsigned char *end) noexcept nogil:

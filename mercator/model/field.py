@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mercator.common.types import Floats, Ints
 
@@ -26,7 +27,7 @@ class Field(Protocol):
     @property
     def positions(self) -> Floats: ...
     def place(self, positions: Floats, strengths: Floats, /) -> None: ...
-    def sums(self) -> Floats: ...
+    def sums(self, wanted: NDArray[np.bool_] | None = None) -> Floats: ...
     def probe(self, positions: Floats, strengths: Floats, /) -> Floats: ...
 
 

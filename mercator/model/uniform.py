@@ -35,9 +35,8 @@ def classes(kappa: Floats | Ints, most: int = MAX_CLASSES) -> tuple[Classes, Int
     """Group equal hidden degrees. Also gives the class of each, which is -1 for a role that a node lacks."""
     member, parts, first = np.full(columns(kappa).shape, -1), [], 0
     for role, column in enumerate(columns(kappa).T):
-        present = column[column > 0].astype(np.float64)
-        values, sizes = np.unique(present, return_counts=True)
-        own = np.searchsorted(values, present)
+        present = column[column > 0]
+        values, sizes, own = _distinct(present)
         if len(values) > most:
             steps = np.log(present / values[0]) * ((most - 1) / math.log(values[-1] / values[0]))
             _, own, sizes = np.unique(steps.round(), return_inverse=True, return_counts=True)
@@ -45,6 +44,15 @@ def classes(kappa: Floats | Ints, most: int = MAX_CLASSES) -> tuple[Classes, Int
         member[column > 0, role], first = own + first, first + len(values)
         parts.append((values, sizes, np.full(len(values), role)))
     return Classes(*map(np.concatenate, zip(*parts, strict=True))), member.reshape(kappa.shape)
+
+
+def _distinct(items: Floats | Ints) -> tuple[Floats, Ints, Ints]:
+    """The values in order, how many items have each, and each item's place among them."""
+    if items.dtype.kind == "f":
+        values, sizes = np.unique(items, return_counts=True)
+        return values.astype(np.float64), sizes, np.searchsorted(values, items)
+    counts = np.bincount(items)
+    return np.flatnonzero(counts).astype(np.float64), counts[counts > 0], (np.cumsum(counts > 0) - 1)[items]
 
 
 def class_links(law: Law, group: Classes) -> Floats:

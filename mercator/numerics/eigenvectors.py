@@ -17,7 +17,7 @@ WIDTH = algebra.BLOCK_WIDTH
 DENSE_SIZE = 48
 DAMPING, BOOST = 0.75, 1.4  # of the Jacobi steps; of the coarse correction, which is too stiff
 COARSE_STEPS, MAX_STEPS = 3, 60
-MOST_REFINED, SMOOTHINGS = 500_000, 6  # the vectors of a larger graph are only smoothed, which saves memory
+MOST_REFINED, SMOOTHINGS = 30_000, 6  # the vectors of a larger graph are only smoothed, which orders it as well
 TOLERANCE = 2e-3  # the last step's length, for vectors of length 1
 
 Pair = tuple[Floats, Floats]  # a block, and the Laplacian of it

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mercator.common.types import Floats, Ints
 from mercator.kernels import coarsen
+from mercator.kernels.graph import row_sums
 
 
 class Adjacency(NamedTuple):
@@ -28,10 +29,10 @@ class WeightedGraph(NamedTuple):
     volume: Floats
 
     @classmethod
-    def of(cls, indptr: Ints, indices: Ints, weights: NDArray[np.floating]) -> "WeightedGraph":
+    def of(cls, indptr: Ints, indices: Ints, weights: NDArray[np.floating], threads: int) -> "WeightedGraph":
         """A graph in which every node has a link."""
         single = weights.astype(np.float32, copy=False)
-        return cls(indptr, indices, single, np.add.reduceat(single, indptr[:-1], dtype=np.float64))
+        return cls(indptr, indices, single, row_sums(indptr, single, threads))
 
     def contracted(self, label: Ints, threads: int) -> "WeightedGraph":
         """The graph whose nodes are the groups in `label`, which are numbered from 0 without holes."""

@@ -33,13 +33,13 @@ def mercator_ordering(
     if len(core) == 0:
         return np.arange(network.n_nodes)
     if len(core) > 3:  # three nodes have only one circular order
-        graph = _weighted_core(network, inner, Law(CIRCLE, network.n_nodes, beta, mu), pooled(kappa))
+        graph = _weighted_core(network, inner, Law(CIRCLE, network.n_nodes, beta, mu), pooled(kappa), context.threads)
         vectors = lowest_eigenvectors(graph, rng, context.threads, 2, context.progress)
         core = core[sorting_order(np.arctan2(vectors[:, 1], vectors[:, 0]))]
     return _with_leaves(network, core, rng)
 
 
-def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats) -> WeightedGraph:
+def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats, threads: int) -> WeightedGraph:
     (values, _, _), member = uniform.classes(kappa, CLASSES)
     strengths = law.strength(values)
     chords = 2 * np.sin(CIRCLE.averages(law.beta).mean_angle(law.against_antipode(strengths[:, None] + strengths)) / 2)
@@ -50,7 +50,7 @@ def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats)
     weights /= -max(weights.mean(dtype=np.float64), 1e-30)
     np.exp(weights, out=weights)
     weights += WEIGHT_FLOOR
-    return WeightedGraph.of(indptr, indices, weights)
+    return WeightedGraph.of(indptr, indices, weights, threads)
 
 
 def _with_leaves(network: Network, core: Ints, rng: np.random.Generator) -> Ints:

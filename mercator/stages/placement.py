@@ -22,7 +22,7 @@ def mercator_placement(
         return space.uniform(network.n_nodes, rng)
     scale = network.degrees**-0.5
     weights = np.repeat(scale, network.degrees) * scale[network.indices]
-    graph = WeightedGraph.of(network.indptr, network.indices, weights)
+    graph = WeightedGraph.of(network.indptr, network.indices, weights, context.threads)
     vectors = lowest_eigenvectors(graph, rng, context.threads, dimension + 1, context.progress)
     return _rounded(space, vectors + rng.normal(size=vectors.shape) * (1e-6 * np.abs(vectors).max()))
 

@@ -43,6 +43,6 @@ def test_louvain_moves_raise_modularity(planted):
     label, history = np.arange(network.n_nodes, dtype=np.int32), []
     for _ in range(3):
         history.append(network.to_igraph().modularity(label.tolist()))
-        visits, volume = np.arange(network.n_nodes, dtype=np.int32), network.degrees.astype(float)
-        coarsen.improve_groups(network.indptr, network.indices, weights, volume, label, visits, 1 / volume.sum())
+        visits, volume = np.arange(2 * network.n_nodes, dtype=np.int32).reshape(-1, 2), network.degrees.astype(float)
+        coarsen.improve_groups(network.indptr, network.indices, weights, volume, label, visits, 1 / volume.sum(), 2)
     assert history[0] < history[1] < history[2]

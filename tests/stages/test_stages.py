@@ -47,7 +47,7 @@ def test_beta_is_recovered(beta):
 @pytest.mark.parametrize("count", [2, 4, 10])
 def test_eigenvectors_span_those_of_a_dense_solver(graph, count):
     network = mercator.read(graph)
-    weighted = WeightedGraph.of(network.indptr, network.indices, np.ones(2 * network.n_links))
+    weighted = WeightedGraph.of(network.indptr, network.indices, np.ones(2 * network.n_links), 1)
     volume = np.diag(network.degrees.astype(float))
     wanted = scipy.linalg.eigh(volume - network.adjacency().toarray(), volume)[1][:, 1 : count + 1]
     found = lowest_eigenvectors(weighted, np.random.default_rng(0), 2, count)

@@ -18,7 +18,7 @@ from mercator.kernels.text import number_rows
 from mercator.model.law import Law
 from mercator.model.roles import DIRECTED, KINDS, UNDIRECTED
 from mercator.model.spaces import MAX_DIMENSION, space_for
-from mercator.names import canonical_order
+from mercator.names import canonical_order, picked
 
 FORMAT_VERSIONS = 1, 2  # of an undirected circle, and of any other map
 ROLE_TITLES = {"kappa_out": "Inf.Kappa.Out", "kappa_in": "Inf.Kappa.In", "side": "Side"}  # the last columns
@@ -30,14 +30,18 @@ TABLES = {"dimension_scores": int, "thinning": str}  # the type of their keys; w
 FIELD = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
 
 
-def lines(embedding: Embedding) -> Iterator[str]:
+def lines(embedding: Embedding, threads: int = 1) -> Iterator[str]:
     """The file, in pieces of whole lines."""
     words, spelling = spell([*embedding.names, *embedding.omitted])
     yield from _header(embedding)
     order = canonical_order(words[: len(embedding)])
-    columns = list(_columns(embedding).values())
+    columns = [column for column in _columns(embedding).values() if column.dtype.kind == "f"]
     for part in np.array_split(order, len(order) // ROWS_AT_ONCE + 1):
-        yield _rows([words[i] for i in part.tolist()], [column[part] for column in columns])
+        ends = (
+            ["\n"] * len(part) if embedding.side is None else picked([f" {0:>6}\n", f" {1:>6}\n"], embedding.side[part])
+        )
+        numbers = np.column_stack([column[part] for column in columns])
+        yield number_rows(numbers, [words[i] for i in part.tolist()], ends, threads)
     yield from ("#\n", RULE, ESCAPE_NOTE * spelling.escaped)
     fields = {
         "format_version": FORMAT_VERSIONS[embedding.dimension > 1 or embedding.kind != UNDIRECTED],
@@ -54,14 +58,6 @@ def lines(embedding: Embedding) -> Iterator[str]:
     yield from (f"#   - {key}: {json.dumps(value)}\n" for key, value in fields.items())
     yield from (f"#   - omitted: {word}\n" for word in words[len(embedding) :])
     yield RULE
-
-
-def _rows(words: list[str], columns: list[Floats]) -> str:
-    rows = number_rows(np.column_stack([column for column in columns if column.dtype.kind == "f"]))
-    for i in [i for i, row in enumerate(rows) if row[-1] == " "]:
-        rows[i] = "".join(f" {column[i].item()!r:>22}" for column in columns if column.dtype.kind == "f")
-    ends = ["\n"] * len(rows) if columns[-1].dtype.kind == "f" else [f" {side:>6}\n" for side in columns[-1].tolist()]
-    return "".join([f"{word:>15}{row}{end}" for word, row, end in zip(words, rows, ends, strict=True)])
 
 
 def _columns(embedding: Embedding) -> dict[str, Floats]:

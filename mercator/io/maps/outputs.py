@@ -50,11 +50,11 @@ class Outputs:
         if set(map(type, names)) - {str}:
             tokens.spell(names)
 
-    def write(self, embedding: Embedding, record: journal.Record, validate: Callable[[], Any]) -> None:
+    def write(self, embedding: Embedding, record: journal.Record, threads: int, validate: Callable[[], Any]) -> None:
         """`validate` gives the map's Validation, if that is wanted."""
         if self.root is None:
             return
-        write_text(f"{self.root}.inf_coord", inf_coord.lines(embedding))
+        write_text(f"{self.root}.inf_coord", inf_coord.lines(embedding, threads))
         journal.note(f"wrote {self.root}.inf_coord")
         if self.raw:
             write_text(f"{self.root}.inf_coord_raw", inf_coord.raw_lines(embedding))

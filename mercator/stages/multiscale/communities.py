@@ -21,7 +21,7 @@ def nested_communities(state: State) -> list[Ints]:
     member: Ints = np.arange(state.n, dtype=np.int32)
     resolution = max(state.n / FIRST_SIZE, 2.0)
     while resolution >= LAST_RESOLUTION:
-        label = moved_groups(graph, resolution, ROUNDS, state.rng)
+        label = moved_groups(graph, resolution, ROUNDS, state.rng, state.threads)
         if 3 <= label.max() + 1 < len(label):
             graph, member = graph.contracted(label, state.threads), label[member]
             partitions.append(member)
@@ -36,4 +36,4 @@ def _weighted(state: State) -> WeightedGraph:
     weights = (1 + shared_neighbours(indptr, indices, state.threads)).astype(np.float32)
     weights *= np.repeat(scale, np.diff(indptr))
     weights *= scale[indices]
-    return WeightedGraph.of(indptr, indices, weights)
+    return WeightedGraph.of(indptr, indices, weights, state.threads)
