@@ -19,7 +19,7 @@ def composed(name: Hashable) -> str:
 
 def look_alikes(texts: Sequence[str]) -> list[tuple[str, str]]:
     """Pairs of names that differ only in letter case, in Unicode form or by a final full stop."""
-    if "".join(texts).isdecimal():
+    if "".join(texts).encode(errors="replace").isdigit():
         return []
     first: dict[str, str] = {}
     pairs = (

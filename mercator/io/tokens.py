@@ -36,8 +36,9 @@ class Spelling(NamedTuple):
 
 def spell(names: Sequence[Any]) -> tuple[list[str], Spelling]:
     """A distinct word for each name. Only a name that needs it is escaped."""
-    if all(issubclass(kind, str) for kind in set(map(type, names))):
-        name_type, texts = "text", list(map(str, names))
+    kinds = set(map(type, names))
+    if all(issubclass(kind, str) for kind in kinds):
+        name_type, texts = "text", list(names if kinds == {str} else map(str, names))
     elif all(isinstance(name, numbers.Integral) and not isinstance(name, bool) for name in names):
         name_type, texts = "integer", [str(int(name)) for name in names]
     elif None not in (literals := [_literal(name) for name in names]):
@@ -45,7 +46,7 @@ def spell(names: Sequence[Any]) -> tuple[list[str], Spelling]:
     else:
         name_type, texts = "text", distinct_texts(names)
     unsafe, together = re.compile(UNSAFE), "".join(texts)
-    suspect = '"' in together or unsafe.search(together)
+    suspect = not together.encode(errors="replace").isalnum() and ('"' in together or unsafe.search(together))
     if all(texts) and not (suspect and any(map(unsafe.search, texts))):
         return texts, Spelling(name_type)
     unsafe = re.compile(UNSAFE + "|%(?=[0-9A-Fa-f]{2})")

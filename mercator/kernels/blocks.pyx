@@ -69,13 +69,18 @@ cdef class Arranger:
         cdef int32_t[::1] rank = np.empty(self.n, np.int32)
         cdef double[:, ::1] net = np.empty((2, self.n))
         cdef Py_ssize_t place
+        cdef double passed, change
         with nogil:
-            for place in range(self.n):
+            for place in prange(self.n, num_threads=team(self.threads, 2 * self.n), schedule="static"):
                 rank[order[place]] = place
             for place in prange(self.n, num_threads=team(self.threads, 3 * self.indices.shape[0]),
                                 schedule="dynamic", chunksize=512):
                 self.net_load(order[place], &rank[0], soft, &net[0, place], &net[1, place])
-        return np.cumsum(net[0]) - net[0] + np.sum(net[1])
+        passed = np.sum(net[1])
+        for place in range(self.n):
+            change, net[0, place] = net[0, place], passed
+            passed += change
+        return np.asarray(net[0])
 
     cdef void net_load(self, int32_t node, const int32_t *rank, float soft, double *change,
                        double *wrapping) noexcept nogil:

@@ -3,7 +3,7 @@
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memmove
+from libc.string cimport memcpy
 
 from mercator.kernels.openmp cimport team
 
@@ -125,11 +125,12 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
             new_indptr[group + 1] = size
         PyErr_CheckSignals()
         low = high
-    with nogil:
-        for group in range(groups):  # close up the room that merged links left unused
-            start, size = new_indptr[group], new_indptr[group + 1]
-            memmove(&new_indices[start], &new_indices[room[group]], size * sizeof(int32_t))
-            memmove(&new_weights[start], &new_weights[room[group]], size * sizeof(float))
-            new_indptr[group + 1] = start + size
+    new_indptr = np.cumsum(new_indptr)
+    cdef int32_t[::1] kept_indices = np.empty(new_indptr[groups] + 1, np.int32)
+    cdef float[::1] kept_weights = np.empty(new_indptr[groups] + 1, np.float32)
+    for group in prange(groups, nogil=True, num_threads=team(threads, new_indptr[groups]), schedule="static"):
+        start, size = new_indptr[group], new_indptr[group + 1] - new_indptr[group]  # without the room left unused
+        memcpy(&kept_indices[start], &new_indices[room[group]], size * sizeof(int32_t))
+        memcpy(&kept_weights[start], &new_weights[room[group]], size * sizeof(float))
     size = new_indptr[groups]
-    return np.asarray(new_indptr), np.array(new_indices[:size]), np.array(new_weights[:size])
+    return np.asarray(new_indptr), np.asarray(kept_indices)[:size], np.asarray(kept_weights)[:size]

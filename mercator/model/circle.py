@@ -36,7 +36,10 @@ class Circle(Space):
         return n / TWO_PI
 
     def normalised(self, points: ArrayLike) -> Floats:
-        turned = np.mod(np.asarray(points, dtype=np.float64), TWO_PI)
+        turned = np.asarray(points, dtype=np.float64) + 0.0  # a copy, with no negative zero
+        if turned.size and 0 <= turned.min() <= turned.max() < TWO_PI:  # the usual case, and a remainder is slow
+            return turned
+        turned = np.mod(turned, TWO_PI)
         return np.where(turned < TWO_PI, turned, 0.0)
 
     def vectors(self, points: Floats) -> Floats:

@@ -86,4 +86,5 @@ def _even_draws(count: int) -> Floats:
     The same points serve every beta, so the estimate is smooth in it.
     """
     steps = np.arange(count) + 0.5
-    return np.vstack([steps / count, np.outer(np.sqrt([2, 5, 3, 7, 11, 13, 17, 19]), steps) % 1])
+    turns = np.outer(np.sqrt([2, 5, 3, 7, 11, 13, 17, 19]), steps)
+    return np.vstack([steps / count, turns - np.floor(turns)])

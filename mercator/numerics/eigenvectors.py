@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.kernels import algebra, coarsen
-from mercator.numerics.graphs import WeightedGraph, ranks, sorting_order
+from mercator.kernels import algebra
+from mercator.numerics.graphs import WeightedGraph, coarsened, nested_ranks, ranks
 
 WIDTH = algebra.BLOCK_WIDTH
 DENSE_SIZE = 48
@@ -54,17 +54,12 @@ def _hierarchy(graph: WeightedGraph, threads: int) -> tuple[list[WeightedGraph],
 
     The nodes are renumbered so that a group's are adjacent in memory.
     """
-    graphs, labels = [graph], []
-    while len(graphs[-1].volume) > DENSE_SIZE:
-        labels.append(coarsen.pair_up(*graphs[-1]))
-        graphs.append(graphs[-1].contracted(labels[-1], threads))
-    rank = np.arange(len(graphs[-1].volume), dtype=np.int32)
-    for level in reversed(range(len(labels))):
-        group = rank[labels[level]]
-        order = sorting_order(group)
-        labels[level], rank = group[order], ranks(order)
-        graphs[level] = graphs[level].contracted(rank, threads)
-    return graphs, labels, rank
+    graphs, labels = coarsened(graph, DENSE_SIZE, threads)
+    numbers = nested_ranks(labels, len(graphs[-1].volume))
+    for level, label in enumerate(labels):
+        labels[level] = numbers[level + 1][label][ranks(numbers[level])]
+        graphs[level] = graphs[level].contracted(numbers[level], threads)
+    return graphs, labels, numbers[0]
 
 
 class _Multigrid:

@@ -64,25 +64,40 @@ def two_colouring(links: Ints, n: int) -> Ints:
 
 
 def sorting_order(values: Floats | Ints) -> Ints:
-    """A stable argsort. Many values are first dealt into bins, which is quicker, and lets Ctrl-C be heard between."""
-    if len(values) < 1 << 16:
+    """A stable argsort. Many values are first rounded and sorted with their indices attached, which is far quicker."""
+    if len(values) < 1 << 12:
         return np.argsort(values, kind="stable")
-    low = values.min()
-    rough = np.argsort(((values - low) * (65_535 / (values.max() - low or 1))).astype(np.uint16), kind="stable")
-    return rough[np.argsort(values[rough], kind="stable")]
+    low, bits = values.min(), len(values).bit_length()
+    rough = ((values - low) * (2.0 ** (62 - bits) / (values.max() - low or 1))).astype(np.int64) << bits
+    rough |= np.arange(len(values))
+    rough.sort()
+    rough &= (1 << bits) - 1
+    ordered = values[rough]
+    return rough[np.argsort(ordered, kind="stable")] if np.any(ordered[1:] < ordered[:-1]) else rough
+
+
+def coarsened(graph: WeightedGraph, size: int, threads: int) -> tuple[list[WeightedGraph], list[Ints]]:
+    """Ever coarser graphs, down to `size` nodes or to no link, and each node's group in the next."""
+    graphs, labels = [graph], []
+    while len(graphs[-1].volume) > size and len(graphs[-1].indices):
+        labels.append(coarsen.pair_up(*graphs[-1]))
+        graphs.append(graphs[-1].contracted(labels[-1], threads))
+    return graphs, labels
+
+
+def nested_ranks(labels: list[Ints], groups: int) -> list[Ints]:
+    """For each of those graphs, a numbering in which the nodes of a group are adjacent."""
+    numbers = [np.arange(groups, dtype=np.int32)]
+    for label in reversed(labels):
+        numbers.append(ranks(sorting_order(numbers[-1][label])))
+    return numbers[::-1]
 
 
 def local_order(indptr: Ints, indices: Ints, threads: int) -> Ints:
     """An order of the nodes in which linked ones are mostly near, so that walks stay in the processor's cache."""
-    degrees, labels = np.diff(indptr), []
-    graph = WeightedGraph(indptr, indices, np.ones(len(indices), np.float32), degrees.astype(np.float64))
-    while len(graph.indices):
-        labels.append(coarsen.pair_up(*graph))
-        graph = graph.contracted(labels[-1], threads)
-    order: Ints = np.arange(len(graph.volume))
-    for label in reversed(labels):
-        order = sorting_order(ranks(order)[label])
-    return order
+    graph = WeightedGraph(indptr, indices, np.ones(len(indices), np.float32), np.diff(indptr).astype(np.float64))
+    graphs, labels = coarsened(graph, 1, threads)
+    return ranks(nested_ranks(labels, len(graphs[-1].volume))[0])
 
 
 def among(keys: Ints, ordered: Ints) -> NDArray[np.bool_]:

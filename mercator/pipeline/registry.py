@@ -129,7 +129,7 @@ def hooks_of(plugin: Any) -> list[str]:
     """The attributes that are marked as hooks, or named like one."""
 
     def is_hook(name: str) -> bool:
-        item = inspect.getattr_static(plugin, name, None)
+        item = vars(plugin).get(name) if type(plugin) is ModuleType else inspect.getattr_static(plugin, name, None)
         item = getattr(item, "__func__", item) if isinstance(item, staticmethod | classmethod) else item
         return inspect.isroutine(item) and (name.startswith("mercator_") or hasattr(item, "mercator_impl"))
 

@@ -70,3 +70,12 @@ def test_close_neighbours_are_told_apart_on_a_long_circle(instruction_set):
 def test_two_nodes_at_one_angle_have_a_finite_cost(instruction_set):
     network = mercator.Network("abc", [(0, 2)])
     assert -100 < mercator.log_likelihood(network, [1, 1, 1], [1, 1, 2], 2, 1) < -20
+
+
+@pytest.mark.parametrize("dimension", [1, 2])
+def test_the_sums_of_a_few_nodes_are_theirs_among_all(dimension):
+    network, truth = mercator.generate(900, dimension=dimension, beta=2 * dimension, seed=1)
+    field, wanted = coordinates_of(truth).field(network, "fine", 2), np.arange(900) % 100 == 7
+    few = field.sums(wanted)
+    assert np.array_equal(few[:, wanted], field.sums()[:, wanted])
+    assert np.mean(few[1] > 0) < 0.2

@@ -4,6 +4,7 @@ import pytest
 
 import mercator
 from mercator.kernels import graph
+from mercator.numerics.graphs import sorting_order
 
 GRAPHS = {
     "karate": nx.karate_club_graph(),
@@ -46,3 +47,11 @@ def test_components_clustering_sides_and_links_are_those_of_networkx(seed):
     assert network.local_clustering == pytest.approx(list(nx.clustering(graph).values()))
     assert network.is_bipartite == nx.is_bipartite(graph)
     assert np.array_equal(network.has_links(*np.ogrid[:60, :60]), nx.to_numpy_array(graph))
+
+
+@pytest.mark.parametrize("spread", [0, 1e-15, 1, 1e300])
+def test_the_quick_sort_is_the_stable_one(spread):
+    rng = np.random.default_rng(0)
+    values = np.r_[1 + spread * rng.integers(-900, 900, 9000), 2 + 1e-15 * rng.integers(9, size=900)]
+    for items in values, rng.integers(50, size=9000, dtype=np.int32):
+        assert np.array_equal(sorting_order(items), np.argsort(items, kind="stable"))
