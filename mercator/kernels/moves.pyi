@@ -19,3 +19,14 @@ class Annealer:
         relief: float,
     ) -> None: ...
     def move(self, nodes: Ints, heat: float, key: int) -> None: ...
+
+def drift(
+    points: Floats,
+    velocity: Floats,
+    gradient: Floats,
+    rate: Floats,
+    momentum: float,
+    heat: float,
+    key: int,
+    threads: int,
+) -> Floats: ...

@@ -9,6 +9,7 @@ from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
+from mercator.kernels.moves import drift
 from mercator.model.law import Law, analytic_law
 from mercator.model.roles import pooled
 from mercator.model.sphere import Sphere
@@ -63,12 +64,8 @@ def mercator_likelihood(
         cloud.place(points, (strengths.T + law.beta / 4 * np.log(widening)).T, softness / np.sqrt(widening))
         gradient, (stiffness, expected, curvature, _) = cloud.forces()
 
-        rate = (np.interp(share, *RATE) / pooled(stiffness))[:, None]
-        velocity = MOMENTUM * velocity - rate * gradient
-        if heat := np.interp(share, *HEAT):
-            velocity += np.sqrt(2 * heat * (1 - MOMENTUM) * rate) * rng.standard_normal(points.shape, np.float32)
-        velocity -= points * np.einsum("ni,ni->n", velocity, points)[:, None]
-        points = space.normalised(points + velocity)
+        rate, heat = np.interp(share, *RATE) / pooled(stiffness), float(np.interp(share, *HEAT))
+        points = drift(points, velocity, gradient, rate, MOMENTUM, heat, int(rng.integers(2**63)), context.threads)
         if context.adjust_kappa and share > STRENGTHS_FROM:
             excess = (expected - degrees + STIFFNESS * (strengths - anchors)) / (curvature + STRENGTH_DAMPING)
             strengths = strengths - np.clip(STRENGTH_RATE * excess, -LONGEST_STRENGTH_STEP, LONGEST_STRENGTH_STEP)

@@ -9,7 +9,7 @@ from mercator.network import Network
 from mercator.numerics.eigenvectors import lowest_eigenvectors
 from mercator.numerics.graphs import WeightedGraph
 
-ROUNDING_PASSES = 20
+ROUNDING_PASSES, SAMPLE = 20, 20_000
 
 
 @hookimpl
@@ -24,15 +24,18 @@ def mercator_placement(
     weights = np.repeat(scale, network.degrees) * scale[network.indices]
     graph = WeightedGraph.of(network.indptr, network.indices, weights, context.threads)
     vectors = lowest_eigenvectors(graph, rng, context.threads, dimension + 1, context.progress)
-    return _rounded(space, vectors + rng.normal(size=vectors.shape) * (1e-6 * np.abs(vectors).max()))
+    vectors += rng.normal(size=vectors.shape) * (1e-6 * np.abs(vectors).max())
+    return _rounded(space, vectors, vectors if len(vectors) <= SAMPLE else rng.choice(vectors, SAMPLE, replace=False))
 
 
-def _rounded(space: Sphere, vectors: Floats) -> Floats:
-    """Shift and stretch the vectors until their directions have the mean and covariance of uniform ones."""
+def _rounded(space: Sphere, vectors: Floats, sample: Floats) -> Floats:
+    """Shift and stretch the vectors until a sample's directions have the mean and covariance of uniform ones."""
+    mix, offset = np.eye(vectors.shape[1]), np.zeros(vectors.shape[1])
     for _ in range(ROUNDING_PASSES):
-        inverse = np.einsum("ni,ni->n", vectors, vectors) ** -0.5
-        directions = vectors * inverse[:, None]
-        spans, axes = np.linalg.eigh(np.einsum("ni,nj->ij", directions, directions) * (vectors.shape[1] / len(vectors)))
-        shift = 0.9 * directions.sum(axis=0) / inverse.sum()
-        vectors = np.einsum("ni,ij->nj", vectors - shift, axes / np.sqrt(np.maximum(spans, 1e-6)))
-    return space.normalised(vectors)
+        moved = np.einsum("ni,ij->nj", sample, mix) - offset
+        inverse = np.einsum("ni,ni->n", moved, moved) ** -0.5
+        directions = moved * inverse[:, None]
+        spans, axes = np.linalg.eigh(np.einsum("ni,nj->ij", directions, directions) * (len(mix) / len(sample)))
+        stretch = axes / np.sqrt(np.maximum(spans, 1e-6))
+        mix, offset = mix @ stretch, (offset + 0.9 * directions.sum(axis=0) / inverse.sum()) @ stretch
+    return space.normalised(np.einsum("ni,ij->nj", vectors, mix) - offset)

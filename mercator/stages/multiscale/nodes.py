@@ -31,8 +31,11 @@ def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True
         )
         order, key = field.circle_order, state.key()
         batch = state.rng.integers(BATCHES, size=state.n, dtype=np.uint8)
-        for number in range(BATCHES):
-            annealer.move(order.compress(batch == number), heat, key)
+        batches = np.split(
+            order[np.argsort(batch, kind="stable")], np.cumsum(np.bincount(batch, minlength=BATCHES))[:-1]
+        )
+        for number, nodes in enumerate(batches):
+            annealer.move(nodes, heat, key)
             yield (done + (number + 1) / BATCHES) / len(heats)
     state.x, state.strengths = field.positions, field.strengths
 

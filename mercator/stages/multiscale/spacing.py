@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mercator.common.types import Floats
-from mercator.kernels.algebra import dot
+from mercator.kernels.algebra import add_scaled, dot
 from mercator.kernels.spacing import Stretches
 from mercator.model.field import Sums
 from mercator.model.roles import pooled
@@ -81,6 +81,7 @@ class _Problem:
         if stiffness < np.inf:
             stretch = (strengths - self.state.anchors).ravel()
             cost += stiffness / 2 * dot(stretch, stretch, self.state.threads)
-            gradient[n:] = (sums.degree - self.degrees).ravel() + stiffness * stretch
+            np.subtract(sums.degree, self.degrees, out=gradient[n:].reshape(self.degrees.shape))
+            add_scaled(gradient[n:], stiffness, stretch, self.state.threads)
             np.divide(FIRST_STEP, sums.curvature.ravel() + stiffness, out=self.flexibility[n:])
         return float(cost), gradient, self.flexibility
