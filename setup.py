@@ -25,7 +25,12 @@ STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 ABI = {"py_limited_api": True, "define_macros": [("Py_LIMITED_API", "0x030B0000")]} if STABLE_ABI else {}
 SANITIZER = ["-fsanitize=address", "-fno-omit-frame-pointer"] if CHECKED else []
 # No -march=native and no -ffast-math: a wheel must run anywhere, and leave the floating-point mode alone.
-FLAGS = ["-O1", "-g"] if CHECKED else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+FLAGS = (
+    ["-O1", "-g"]
+    if CHECKED
+    else ["-O2", "-ftree-vectorize", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+)
+LEVELS = {} if CHECKED else {"mercator.kernels.simd": ["-O3"], SHARED: ["-O1"]}  # elsewhere -O3 only slows the build
 OPENMP_FLAGS = [  # (to compile, to link): GCC and Clang, then Apple's Clang
     (["-fopenmp"], ["-fopenmp"]),
     (["-Xpreprocessor", "-fopenmp"], ["-lomp"]),
@@ -39,7 +44,7 @@ class BuildKernels(build_ext):
     def build_extensions(self) -> None:
         compile_flags, link_flags = self.openmp_flags()
         for extension in self.extensions:
-            extension.extra_compile_args = FLAGS + SANITIZER + compile_flags
+            extension.extra_compile_args = FLAGS + LEVELS.get(extension.name, []) + SANITIZER + compile_flags
             extension.extra_link_args = SANITIZER + link_flags
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()

@@ -345,31 +345,11 @@ def role_columns(embedding: Embedding) -> dict[str, Any]:
     return {} if embedding.side is None else {"side": embedding.side}
 
 
-def kind_facts(embedding: Embedding) -> dict[str, Any]:
-    """What a file must say of a map that is not undirected."""
-    nu = {"nu": float(embedding.nu)} if embedding.kind == roles.DIRECTED else {}
-    return {} if embedding.kind == roles.UNDIRECTED else {"kind": embedding.kind, **nu}
-
-
-def routing_radii(embedding: Embedding) -> Floats:
-    """The radii by which a greedy route chooses. Where links have a direction, they follow kappa_out."""
-    if embedding.kind != roles.DIRECTED:
-        return embedding.r
-    return embedding.r + 2 / embedding.dimension * np.log(embedding.kappa / embedding.kappa_out)
-
-
 def kappas_of(embedding: Embedding) -> Floats:
     """The hidden degrees, with a column for each role if there are two."""
     if embedding.side is not None:
         return roles.by_side(embedding.kappa, embedding.side)
     return embedding.kappa if embedding.kappa_pairs is None else embedding.kappa_pairs
-
-
-def kappa_fields(kappa: Floats) -> dict[str, Any]:
-    """The inverse of `kappas_of`, as arguments of an Embedding."""
-    if kappa.ndim == 2 and not kappa.all():
-        return {"kappa": roles.pooled(kappa), "side": kappa[:, 1] > 0}
-    return {"kappa": kappa}
 
 
 def network_on(embedding: Embedding, links: Any) -> Network:
@@ -388,35 +368,6 @@ def coordinates_of(embedding: Embedding) -> Coordinates:
         raise InputError("this needs beta and mu, and the embedding has none: its file does not hold them")
     law = laws.Law(space_of(embedding), len(embedding), embedding.beta, embedding.mu)
     return Coordinates(law, kappas_of(embedding), points_of(embedding), embedding.nu)
-
-
-def embedding_at(names: Iterable[Any], at: Coordinates, **record: Any) -> Embedding:
-    """The inverse of `coordinates_of`."""
-    return Embedding(
-        list(names), theta=at.points, beta=at.law.beta, mu=at.law.mu, nu=at.nu, **kappa_fields(at.kappa), **record
-    )
-
-
-def changed(embedding: Embedding, points: Floats | None = None, **fields: Any) -> Embedding:
-    """A copy with other points or fields."""
-    return dataclasses.replace(embedding, theta=points_of(embedding) if points is None else points, **fields)
-
-
-def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
-    """The map of some of the nodes, with the same link probabilities among them."""
-    mu = coordinates_of(embedding).law.resized(len(nodes)).mu if has_law(embedding) else embedding.mu
-    names, r = [embedding.names[i] for i in nodes.tolist()], embedding.r[nodes]
-    return changed(
-        embedding,
-        points_of(embedding)[nodes],
-        names=names,
-        **kappa_fields(kappas_of(embedding)[nodes]),
-        mu=mu,
-        r=r,
-        network=None,
-        members=[],
-        moved=np.empty(0),
-    )
 
 
 def facts(embedding: Embedding) -> dict[str, str]:

@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.kernels import graph as graph_kernels
+from mercator.model.reciprocity import returned_share
 from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED, columns, valid_kind
-from mercator.numerics.graphs import Adjacency, two_colouring
+from mercator.numerics.graphs import Adjacency
+from mercator.numerics.simple import checked_pairs, checked_sides, distinct_links, pair_keys
 
 MAX_NODES = 16_000_000  # the kernels need every whole position to be exact in float32
 LINKS_AT_ONCE = 100_000
@@ -61,35 +63,21 @@ class Network:
         side: ArrayLike | None = None,
     ) -> None:
         self.names: list[Any] = list(names)
-        n, ends = len(self.names), np.asarray(links)
-        check_node_count(n)
-        if ends.size == 0:
-            ends = np.empty((0, 2), np.int32)
-        if ends.ndim != 2 or ends.shape[1] != 2 or ends.dtype.kind not in "iu":
-            raise InputError("links must be pairs of integer node indices")
-        if ends.size and not 0 <= ends.min() <= ends.max() < n:
-            raise InputError(f"links must join node indices from 0 to {n - 1}")
+        check_node_count(n := len(self.names))
+        ends = checked_pairs(links, n)
         self.kind, proper = valid_kind(kind), ends[:, 0] != ends[:, 1]
         if side is not None and kind != BIPARTITE:
             raise InputError(f'only a network of `kind="bipartite"` has sides, and this is {kind}')
-        self.side = _checked_sides(self.names, ends[proper], side) if kind == BIPARTITE else None
-        first, second = as_listed(self, *ends.T)
-        keys: Ints = first.astype(np.int64) << 32
-        keys |= second.astype(np.uint32, copy=False)
-        del first, second
-        keys, self.weights = _sorted(keys, ends, proper, weights)
-        distinct = keys[_firsts(keys)]
+        self.side = checked_sides(self.names, ends[proper], side) if kind == BIPARTITE else None
+        self.links, self.weights = distinct_links(pair_keys(*as_listed(self, *ends.T)), ends, proper, weights)
         self.attributes: dict[str, list[Any]] = {}
         self.thinning: dict[str, float] = {}
         counts = {
-            "repeated links" if kind == DIRECTED else "repeated or reverse links": len(keys) - len(distinct),
-            "self-loops": len(ends) - len(keys),
+            "repeated links" if kind == DIRECTED else "repeated or reverse links": int(proper.sum()) - len(self.links),
+            "self-loops": int(np.sum(~proper)),
         }
         self.ignored: dict[str, int] = {what: count for what, count in counts.items() if count}
         self.path: Path | None = None
-        self.links: NDArray[np.int32] = np.empty((len(distinct), 2), np.int32)
-        np.right_shift(distinct, 32, out=self.links[:, 0], casting="unsafe")
-        self.links[:, 1] = distinct  # its low half
         self.indptr, self.indices = (
             role_graph(self._skeleton) if kind == DIRECTED else graph_kernels.adjacency(self.links, n)
         )
@@ -125,7 +113,7 @@ class Network:
     @property
     def reciprocity(self) -> float:
         """The share of links whose reverse is a link too. It is 1 unless the network is directed."""
-        return 2 - len(self.indices) / max(self.n_links, 1) if self.kind == DIRECTED and self.n_links else 1.0
+        return returned_share(len(self.indices), self.n_links) if self.kind == DIRECTED else 1.0
 
     def neighbours(self, node: int) -> Ints:
         """The indices of the neighbours of the node with this index, in increasing order."""
@@ -144,6 +132,15 @@ class Network:
     @cached_property
     def _roles(self) -> Adjacency:
         return Adjacency(*graph_kernels.adjacency(self.links, self.n_nodes, 2))
+
+    @cached_property
+    def _one_way(self) -> list[Adjacency]:
+        degrees = role_degrees(self)
+        inward = np.repeat(np.arange(degrees.size) % 2 == 1, degrees.ravel())
+        return [
+            Adjacency(np.r_[0, np.cumsum(column)], self._roles.indices[own])
+            for column, own in zip(degrees.T, (~inward, inward), strict=True)
+        ]
 
     def adjacency(self) -> Any:
         """The adjacency matrix, as a new ``scipy.sparse.csr_array`` of ones."""
@@ -252,7 +249,12 @@ def local_clustering(network: Network, threads: int) -> Floats:
 
 def mean_clustering(network: Network, threads: int) -> float:
     """See `Network.clustering`."""
-    return float(local_clustering(network, threads).sum() / max(np.sum(network.degrees > 1), 1))
+    return inner_mean(local_clustering(network, threads), network.degrees)
+
+
+def inner_mean(values: Floats, degrees: Floats | Ints) -> float:
+    """The mean over the nodes of degree above 1, of values that are zero elsewhere."""
+    return float(values.sum() / max(np.sum(degrees > 1), 1))
 
 
 def as_listed(network: Network, i: Ints, j: Ints) -> tuple[Ints, Ints]:
@@ -293,10 +295,7 @@ def may_link(network: Network, i: Ints, j: Ints) -> NDArray[np.bool_]:
 
 def one_way(network: Network, backwards: bool = False) -> Adjacency:
     """For each node, those that are one step along a link from it, or else one step against one."""
-    if network.kind != DIRECTED:
-        return Adjacency(network.indptr, network.indices)
-    own = np.repeat(np.arange(2 * network.n_nodes) % 2 == backwards, role_degrees(network).ravel())
-    return Adjacency(np.r_[0, np.cumsum(role_degrees(network)[:, int(backwards)])], network._roles.indices[own])
+    return network._one_way[backwards] if network.kind == DIRECTED else Adjacency(network.indptr, network.indices)
 
 
 def undirected(network: Network) -> Network:
@@ -307,46 +306,6 @@ def undirected(network: Network) -> Network:
 def with_links(network: Network, links: ArrayLike, weights: ArrayLike | None = None) -> Network:
     """A network of the same kind on the same nodes."""
     return Network(network.names, links, weights, kind=network.kind, side=network.side)
-
-
-def _checked_sides(names: list[Any], links: Ints, given: ArrayLike | None) -> NDArray[np.uint8]:
-    side = two_colouring(links, len(names)) if given is None else np.asarray(given)
-    if side.shape != (len(names),) or not np.isin(side, (0, 1)).all():
-        raise InputError(f"side must be 0 or 1 for each of the {len(names)} nodes")
-    for i, j in links[side[links[:, 0]] == side[links[:, 1]]][:1].tolist():
-        fault = "closes a cycle of odd length" if given is None else "lies within one side"
-        raise InputError(f"the network is not bipartite: the link between {names[i]!r} and {names[j]!r} {fault}")
-    return side.astype(np.uint8)
-
-
-def _firsts(keys: Ints) -> NDArray[np.bool_]:
-    return np.r_[True, keys[1:] != keys[:-1]][: len(keys)]
-
-
-def _sorted(keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLike | None) -> tuple[Ints, Floats | None]:
-    """The keys of the proper links in order, and the weight of each distinct one."""
-    if weights is None:
-        keys = keys if proper.all() else keys[proper]
-        keys.sort()
-        return keys, None
-    values = np.asarray(weights)
-    if values.shape != keys.shape or values.dtype.kind not in "biuf" or not np.isfinite(values[proper]).all():
-        raise InputError(f"weights must be one finite number for each of the {len(keys)} links")
-    keys, values, forward = (
-        keys[proper],
-        values[proper].astype(np.float64, copy=False),
-        (ends[:, 0] == keys >> 32)[proper],
-    )
-    if np.all(keys[1:] > keys[:-1]):
-        return keys, values
-    order = np.argsort(keys)
-    keys, values, forward = keys[order], values[order], forward[order]
-    starts = np.flatnonzero(_firsts(keys))
-    if len(starts) == len(keys):
-        return keys, values
-    there, back = np.add.reduceat(values * forward, starts), np.add.reduceat(values * ~forward, starts)
-    both = (there != 0) & (back != 0)
-    return keys, (there + back) / (1 + both * np.allclose(there[both], back[both], rtol=1e-6, atol=0))
 
 
 def check_node_count(n: int) -> None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from mercator.analysis.pairing import shared_nodes
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, changed, points_of, space_of
+from mercator.derived import changed
+from mercator.embedding import Embedding, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.model.space import Space

@@ -13,7 +13,8 @@ from mercator.common.cluster import dask_client
 from mercator.common.journal import warn
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, changed, coordinates_of, network_on
+from mercator.derived import changed
+from mercator.embedding import Embedding, coordinates_of, network_on
 from mercator.hookspecs import Context
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike

@@ -5,8 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from mercator.analysis.routing import routing_radii
 from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, points_of, routing_radii, space_of
+from mercator.embedding import Embedding, points_of, space_of
 from mercator.kernels.routes import greedy_hops, shortest_hops
 from mercator.model import hyperbolic
 from mercator.model.roles import DIRECTED, UNDIRECTED

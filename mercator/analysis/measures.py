@@ -4,8 +4,9 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.kernels import graph
+from mercator.model.reciprocity import returned_share
 from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED
-from mercator.network import Network
+from mercator.network import Network, inner_mean
 
 _AROUND = "degree", "neighbour_degree_sum", "neighbour_degree"
 MEASURES = {
@@ -40,9 +41,9 @@ def measured(links: Ints, n: int, kind: str, threads: int) -> Floats:
 
 def mean_clustering(measures: Floats) -> float:
     """Over the nodes of degree above 1."""
-    return float(measures[COMMON - 1].sum() / max(np.sum(measures[0] > 1), 1))
+    return inner_mean(measures[COMMON - 1], measures[0])
 
 
 def reciprocity(measures: Floats) -> float:
     """The share of links whose reverse is a link too."""
-    return float(2 - measures[0].sum() / max(measures[COMMON].sum(), 1)) if len(measures) > COMMON else 1.0
+    return returned_share(measures[0].sum(), measures[COMMON].sum()) if len(measures) > COMMON else 1.0

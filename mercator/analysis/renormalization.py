@@ -5,7 +5,8 @@ import numpy as np
 from mercator._version import VERSION
 from mercator.analysis.pairing import paired
 from mercator.common.options import whole
-from mercator.embedding import Embedding, coordinates_of, embedding_at
+from mercator.derived import embedding_at
+from mercator.embedding import Embedding, coordinates_of
 from mercator.errors import InputError
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mercator.analysis.pairing import network_second, paired
-from mercator.embedding import points_of, routing_radii, space_of
+from mercator.common.types import Floats
+from mercator.embedding import Embedding, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.model import hyperbolic
+from mercator.model.roles import DIRECTED
 from mercator.network import one_way
 
 
@@ -48,3 +50,10 @@ def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network:
             break
         visited[here] = None
     return Route([embedding.names[i] for i in visited], here == goal)
+
+
+def routing_radii(embedding: Embedding) -> Floats:
+    """The radii by which a greedy route chooses. Where links have a direction, they follow kappa_out."""
+    if embedding.kind != DIRECTED:
+        return embedding.r
+    return embedding.r + 2 / embedding.dimension * np.log(embedding.kappa / embedding.kappa_out)

@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from mercator._version import VERSION
 from mercator.common.options import chosen_seed, positive, thread_count, valid_beta, whole
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, coordinates_of, embedding_at, network_on
+from mercator.derived import embedding_at
+from mercator.embedding import Embedding, coordinates_of, network_on
 from mercator.errors import InputError
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model import roles, uniform

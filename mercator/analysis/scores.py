@@ -9,7 +9,8 @@ from mercator.analysis import alignment
 from mercator.analysis.geometry import Estimate, geometric_scores
 from mercator.analysis.pairing import on_nodes_of, paired, read_like, shared_nodes
 from mercator.common.options import chosen_seed, thread_count, whole
-from mercator.embedding import Embedding, changed, coordinates_of, has_law, points_of, restricted, space_of
+from mercator.derived import changed, restricted
+from mercator.embedding import Embedding, coordinates_of, has_law, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.field import EXACT_UP_TO, Sums

@@ -16,6 +16,7 @@ from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.circle import TWO_PI
 from mercator.model.draws import Draws
+from mercator.model.reciprocity import CLOSE_RECIPROCITY
 from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED
 
 ANGLE_BINS = 25
@@ -26,7 +27,7 @@ WITH_ZETA = {
 }
 GOOD_ZETA, FAIR_ZETA = 0.08, 0.15  # chance alone gives about 0.05
 GOOD_GAP, FAIR_GAP = 0.05, 0.1
-GOOD_RECIPROCITY, FAIR_RECIPROCITY = 0.03, 0.06
+FAIR_RECIPROCITY = 0.06
 UNLIKE = {
     "degree": "degrees",
     "neighbour_degree_sum": "neighbours' degrees",
@@ -117,9 +118,9 @@ class Validation:
             real, drawn = self.reciprocity
             verdicts["reciprocity_gap"] = Verdict(
                 drawn - real,
-                word(abs(drawn - real), GOOD_RECIPROCITY, FAIR_RECIPROCITY),
+                word(abs(drawn - real), CLOSE_RECIPROCITY, FAIR_RECIPROCITY),
                 f"its networks return {drawn:.1%} of their links, and the real one {real:.1%}; "
-                f"a good map is within ±{GOOD_RECIPROCITY}",
+                f"a good map is within ±{CLOSE_RECIPROCITY}",
             )
         return verdicts
 

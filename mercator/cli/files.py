@@ -10,7 +10,8 @@ import mercator
 from mercator.analysis.pairing import paired, read_like
 from mercator.cli.arguments import reading_options
 from mercator.cli.terminal import printable
-from mercator.embedding import Embedding, changed
+from mercator.derived import changed
+from mercator.embedding import Embedding
 from mercator.io.atomic import check_writable, write_text
 from mercator.io.maps.export import csv_lines
 

@@ -7,6 +7,13 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 
+CLOSE_RECIPROCITY = 0.03  # a model whose reciprocity is this near the network's reproduces it
+
+
+def returned_share(neighbours: float, links: float) -> float:
+    """The share of directed links whose reverse is a link too, from the sum of all nodes' numbers of neighbours."""
+    return float(2 - neighbours / links) if links else 1.0
+
 
 def both_ways(there: Floats, back: Floats, nu: float) -> Floats:
     """The probability that a pair has both links, from those of each."""

@@ -46,7 +46,7 @@ def classes(kappa: Floats | Ints, most: int = MAX_CLASSES) -> tuple[Classes, Int
     return Classes(*map(np.concatenate, zip(*parts, strict=True))), member.reshape(kappa.shape)
 
 
-def _distinct(items: Floats | Ints) -> tuple[Floats, Ints, Ints]:
+def _distinct(items: np.ndarray) -> tuple[Floats, Ints, Ints]:
     """The values in order, how many items have each, and each item's place among them."""
     if items.dtype.kind == "f":
         values, sizes = np.unique(items, return_counts=True)

@@ -47,22 +47,6 @@ def ranks(order: Ints) -> NDArray[np.int32]:
     return rank
 
 
-def two_colouring(links: Ints, n: int) -> Ints:
-    """A side, 0 or 1, for each node. Only a link on a cycle of odd length can have both ends on one.
-
-    In each component, the first end of the first link is on side 0.
-    """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components, dijkstra
-
-    if not len(links):
-        return np.zeros(n, np.uint8)
-    graph = csr_array((np.ones(len(links), bool), links.T.astype(np.int32)), (n, n))
-    first = np.unique(connected_components(graph, directed=False)[1][links[:, 0]], return_index=True)[1]
-    hops = dijkstra(graph, directed=False, indices=links[first, 0], unweighted=True, min_only=True)
-    return (np.nan_to_num(hops, posinf=0) % 2).astype(np.uint8)
-
-
 def sorting_order(values: Floats | Ints) -> Ints:
     """A stable argsort. Many values are first rounded and sorted with their indices attached, which is far quicker."""
     if len(values) < 1 << 12:
@@ -87,7 +71,7 @@ def coarsened(graph: WeightedGraph, size: int, threads: int) -> tuple[list[Weigh
 
 def nested_ranks(labels: list[Ints], groups: int) -> list[Ints]:
     """For each of those graphs, a numbering in which the nodes of a group are adjacent."""
-    numbers = [np.arange(groups, dtype=np.int32)]
+    numbers: list[Ints] = [np.arange(groups, dtype=np.int32)]
     for label in reversed(labels):
         numbers.append(ranks(sorting_order(numbers[-1][label])))
     return numbers[::-1]

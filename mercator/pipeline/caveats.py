@@ -7,10 +7,11 @@ from mercator.embedding import Embedding, coordinates_of
 from mercator.io.networks.weights import is_dense
 from mercator.model.draws import Draws
 from mercator.model.groups import is_lattice
+from mercator.model.reciprocity import CLOSE_RECIPROCITY
 from mercator.model.roles import UNDIRECTED
 from mercator.network import Network, possible_links
 
-FEW_NODES, RECIPROCITY_GAP = 10, 0.03
+FEW_NODES = 10
 
 
 def warn_about_components(network: Network, components: str) -> None:
@@ -32,7 +33,10 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
     """Say so where the network holds too little geometry for the angles to be trusted."""
     cycles = f"clustering ({network.clustering:.3g})" if network.kind == UNDIRECTED else "share of closed four-cycles"
     start = f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's {cycles}"
-    if abs(embedding.nu) == 1 and abs((drawn := _drawn_reciprocity(embedding)) - network.reciprocity) > RECIPROCITY_GAP:
+    if (
+        abs(embedding.nu) == 1
+        and abs((drawn := _drawn_reciprocity(embedding)) - network.reciprocity) > CLOSE_RECIPROCITY
+    ):
         warn(
             f"nu stopped at {embedding.nu:g}: the network's reciprocity is {network.reciprocity:.3f}, "
             f"and networks drawn from the map come no nearer than {drawn:.3f}"

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, changed, coordinates_of, embedding_at, has_law, kappa_fields, restricted
+from mercator.derived import changed, embedding_at, kappa_fields, restricted
+from mercator.embedding import Embedding, coordinates_of, has_law
 from mercator.errors import InputError
 from mercator.model.coordinates import Coordinates
 from mercator.model.roles import pooled

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, StageRecord, coordinates_of, embedding_at, points_of
+from mercator.derived import embedding_at
+from mercator.embedding import Embedding, StageRecord, coordinates_of, points_of
 from mercator.errors import InputError, PluginError
 from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.circle import CIRCLE

@@ -12,7 +12,8 @@ from mercator.analysis.pairing import paired
 from mercator.analysis.routing import Route
 from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, changed, columns_of
+from mercator.derived import changed
+from mercator.embedding import Embedding, columns_of
 from mercator.errors import InputError, import_extra
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike

@@ -16,10 +16,11 @@ from mercator.analysis import scores as scoring
 from mercator.analysis.grouping import communities
 from mercator.analysis.missing import missing_links
 from mercator.analysis.pairing import network_second, paired
+from mercator.analysis.routing import routing_radii
 from mercator.analysis.validation import validate
 from mercator.common.journal import warn
 from mercator.common.types import StrPath
-from mercator.embedding import Embedding, facts, role_columns, routing_radii
+from mercator.embedding import Embedding, facts, role_columns
 from mercator.errors import InputError, MissingExtraError
 from mercator.io.atomic import check_writable, write_text
 from mercator.io.maps.loading import EmbeddingLike

@@ -15,7 +15,7 @@ from typing import Any
 from mercator._version import VERSION
 from mercator.analysis.scores import score
 from mercator.common.startup import import_igraph_alone
-from mercator.embedding import changed
+from mercator.derived import changed
 from mercator.errors import InputError, MercatorError
 from mercator.io.networks.edge_writer import edge_lines
 from mercator.network import Network

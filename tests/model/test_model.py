@@ -52,3 +52,12 @@ def test_the_public_likelihood_is_invariant_and_checks_its_input(embedded):
         mercator.expected_degrees(network, kappa[1:], theta, beta, mu)
     with pytest.raises(mercator.InputError, match="positive"):
         mercator.expected_degrees(network, -kappa, theta, beta, mu)
+
+
+@pytest.mark.parametrize("beta", [0.5, 2, 10])
+def test_merging_partners_hardly_changes_a_degree(beta):
+    group, _ = uniform.classes(np.random.default_rng(0).zipf(2.1, 100_000).clip(max=9000))
+    law, merged = uniform.numeric_law(CIRCLE, 100_000, beta, group), uniform.Degrees(group)
+    assert len(merged.starts) < len(group.kappa) / 2
+    wanted = uniform.class_links(law, group).sum(axis=1)
+    assert merged(law, law.strength(group.kappa))[0] == pytest.approx(wanted, rel=1e-4)

@@ -13,14 +13,15 @@ from mercator.io.maps import inf_coord
 from mercator.io.maps.outputs import output_root
 from mercator.io.source import path_of
 
+LATE_STAGES = "likelihood", "kappa", "reciprocity"  # a run ends with one of them
+
 
 def run(args: Namespace) -> None:
     if args.method == "paper" or args.plugin or "gml" in f"{args.network} {args.format}".lower():
         import_igraph_alone()  # nothing else needs it
-    last = "reciprocity" if args.kind == "directed" else "likelihood" if args.keep_kappa else "kappa"
 
     def progress(stage: str, share: float) -> None:
-        bar(*(("writing", 0) if (stage, share) == (last, 1) else (stage, share)))
+        bar("finishing" if share == 1 and stage in LATE_STAGES else stage, share)
 
     with ProgressBar(not args.quiet and not args.screen) as bar:
         progress("reading", 0)

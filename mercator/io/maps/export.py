@@ -13,7 +13,7 @@ import numpy as np
 
 from mercator.common.journal import warn
 from mercator.common.types import Floats, StrPath, is_instance
-from mercator.embedding import Embedding, columns_of, kind_facts
+from mercator.embedding import Embedding, columns_of
 from mercator.errors import InputError, OutputError
 from mercator.io.atomic import write_text
 from mercator.io.maps import inf_coord
@@ -119,7 +119,7 @@ def _graphml(embedding: Embedding, table: dict[str, list[Any]]) -> Iterator[str]
 
 def _graph_facts(embedding: Embedding, *more: str) -> dict[str, Any]:
     known = {key: value for key in ("beta", "mu", *more) if (value := getattr(embedding, key)) is not None}
-    return known | kind_facts(embedding)
+    return known | inf_coord.kind_facts(embedding)
 
 
 def _xml_type(column: list[Any]) -> str:

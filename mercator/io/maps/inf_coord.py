@@ -10,7 +10,7 @@ import numpy as np
 
 from mercator._version import VERSION
 from mercator.common.types import Floats
-from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, kind_facts, role_columns, space_of
+from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, role_columns, space_of
 from mercator.io.source import Source
 from mercator.io.table import as_number
 from mercator.io.tokens import NAME_TYPES, Spelling, spell
@@ -249,3 +249,9 @@ def _names(source: Source, rows: list[tuple[int, list[str]]], spelling: Spelling
         if earlier != line:
             raise source.error(f"node {cells[0]!r:.40} is already on line {earlier}", line)
     return list(names)
+
+
+def kind_facts(embedding: Embedding) -> dict[str, Any]:
+    """What a file must say of a map that is not undirected."""
+    nu = {"nu": float(embedding.nu)} if embedding.kind == DIRECTED else {}
+    return {} if embedding.kind == UNDIRECTED else {"kind": embedding.kind, **nu}

@@ -1,0 +1,48 @@
+"""Maps that are made from coordinates, and from other maps."""
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from mercator.common.types import Floats, Ints
+from mercator.embedding import Embedding, coordinates_of, has_law, kappas_of, points_of
+from mercator.model import roles
+from mercator.model.coordinates import Coordinates
+
+
+def kappa_fields(kappa: Floats) -> dict[str, Any]:
+    """The inverse of `kappas_of`, as arguments of an Embedding."""
+    if kappa.ndim == 2 and not kappa.all():
+        return {"kappa": roles.pooled(kappa), "side": kappa[:, 1] > 0}
+    return {"kappa": kappa}
+
+
+def embedding_at(names: Iterable[Any], at: Coordinates, **record: Any) -> Embedding:
+    """The inverse of `coordinates_of`."""
+    return Embedding(
+        list(names), theta=at.points, beta=at.law.beta, mu=at.law.mu, nu=at.nu, **kappa_fields(at.kappa), **record
+    )
+
+
+def changed(embedding: Embedding, points: Floats | None = None, **fields: Any) -> Embedding:
+    """A copy with other points or fields."""
+    return dataclasses.replace(embedding, theta=points_of(embedding) if points is None else points, **fields)
+
+
+def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
+    """The map of some of the nodes, with the same link probabilities among them."""
+    mu = coordinates_of(embedding).law.resized(len(nodes)).mu if has_law(embedding) else embedding.mu
+    names, r = [embedding.names[i] for i in nodes.tolist()], embedding.r[nodes]
+    return changed(
+        embedding,
+        points_of(embedding)[nodes],
+        names=names,
+        **kappa_fields(kappas_of(embedding)[nodes]),
+        mu=mu,
+        r=r,
+        network=None,
+        members=[],
+        moved=np.empty(0),
+    )
