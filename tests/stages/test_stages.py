@@ -12,7 +12,7 @@ from mercator.hookspecs import Context
 from mercator.model import uniform
 from mercator.model.clustering import Population, expected_clustering
 from mercator.model.denoising import expected_degree_classes
-from mercator.numerics.eigenvectors import lowest_eigenvectors
+from mercator.numerics.eigenvectors import MOST_REFINED, lowest_eigenvectors
 from mercator.numerics.graphs import WeightedGraph
 from mercator.stages import gaps, hidden_degrees, kappa, ordering
 
@@ -105,3 +105,12 @@ def test_poisson_noise_is_taken_out_of_the_degrees():
     means, sizes = expected_degree_classes(degrees[1:], counts[1:])
     assert sizes.sum() == pytest.approx(20_000, rel=0.02)
     assert np.average((means - 3) ** 2, weights=sizes) < 0.2  # the degrees themselves have a variance of 3
+
+
+def test_a_ring_too_large_for_refined_eigenvectors_keeps_its_order():
+    n, rng = MOST_REFINED * 2, np.random.default_rng(0)
+    ring = rng.permutation(n)
+    network = mercator.Network(range(n), np.concatenate([np.c_[ring, np.roll(ring, step)] for step in (1, 2, 3)]))
+    place = np.argsort(ordering.mercator_ordering(network, 3, 0.05, np.full(n, 6.0), rng, Context()))
+    apart = np.abs(np.diff(place[ring]))
+    assert np.minimum(apart, n - apart).max() <= 6
