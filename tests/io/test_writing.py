@@ -180,3 +180,10 @@ def test_no_output_overwrites_the_input(edge_file):
     with pytest.raises(mercator.OutputError, match="overwrite the input"):
         mercator.embed(edge_file, method="fast").save(edge_file)
     assert edge_file.read_bytes() == before
+
+
+@pytest.mark.parametrize("dimension", [1, 3])
+def test_a_table_without_kappa_gives_it_from_the_radii_up_to_a_factor(tmp_path, dimension):
+    truth = mercator.generate(60, dimension=dimension, seed=1)[1]
+    truth.to_dataframe().drop(columns="kappa").to_csv(tmp_path / "map.csv", index=False)
+    assert mercator.load(tmp_path / "map.csv").kappa == pytest.approx(truth.kappa / truth.kappa.min())

@@ -112,7 +112,8 @@ def _from_columns(source: Source, names: list[str], columns: dict[str, Floats], 
     points, r = columns["theta"] if "theta" in columns else np.transpose(axes), columns["r"]
     if len(set(names)) < len(names) or not np.all(r >= 0):
         raise source.error("each node needs one row, with a radius of zero or more")
-    kappa = columns["kappa"] if "kappa" in columns else np.exp(np.minimum((r.max() - r) / 2, 300))
+    dimension = 1 if "theta" in columns else len(axes) - 1
+    kappa = columns["kappa"] if "kappa" in columns else np.exp(np.minimum((r.max() - r) * dimension / 2, 300))
     known: dict[str, Any] = {key: facts[key] for key in ("method", "seed", "nu") if key in facts}
     known["side"] = columns.get("side")
     if {"kappa_out", "kappa_in"} <= set(columns):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mercator.common.journal import note, warn
 from mercator.common.types import Floats
 from mercator.errors import InputError
+from mercator.kernels.graph import component_roots
 from mercator.model.roles import DIRECTED
 from mercator.network import Network, possible_links, with_links
 
@@ -74,13 +75,8 @@ def _significance(links: NDArray[np.int32], weights: Floats) -> Floats:
 
 
 def _sparsest_level(network: Network, levels: Floats) -> float:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     def largest(level: float) -> int:
-        links = network.links[levels <= level]
-        graph = coo_array((np.ones(len(links), bool), links.T), (network.n_nodes,) * 2)
-        return int(np.bincount(connected_components(graph, directed=False)[1]).max())
+        return int(np.bincount(component_roots(network.links[levels <= level], network.n_nodes)).max())
 
     steps = np.unique(levels[np.isfinite(levels)])
     place = bisect.bisect_left(steps, CONNECTED_SHARE * largest(1), key=largest)
