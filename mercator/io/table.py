@@ -93,6 +93,19 @@ def is_number(field: str) -> bool:
     return re.fullmatch(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?", field) is not None
 
 
+def are_values(fields: list[str]) -> bool:
+    """Whether these cells could be a matrix's: numbers, truth values or gaps."""
+    return all(
+        not field or is_number(field) or field.casefold() in (*row_kernels.MISSING, "true", "false", "inf")
+        for field in fields[:200]
+    )
+
+
+def mostly_values(fields: list[str]) -> bool:
+    """Whether at least half of them could."""
+    return 2 * sum(are_values([field]) for field in fields) >= len(fields)
+
+
 def as_number(value: object) -> float:
     """A number, or the text of one; NaN for anything else."""
     try:

@@ -143,3 +143,23 @@ def test_rows_of_links_with_many_zeros_are_no_matrix(read_text, rows):
     text = "".join(" ".join(map(str, row)) + "\n" for row in rows)
     for network in read_text(text, "bipartite"), mercator.read(np.array(rows), kind="bipartite"):
         assert network.n_links == len(rows)
+
+
+VISITS = "plant,ant,bee,fly,moth,wasp\nrose,1,0,2,0,0\nclover,3,1,0,0,1\nthistle,0,1,4,1,0\nsage,0,0,0,1,1\n"
+
+
+def test_a_separator_at_the_end_of_each_row_adds_no_node(read_text):
+    plain, trailing = (read_text(text, "bipartite") for text in (VISITS, VISITS.replace("\n", ",\n")))
+    assert (trailing.n_nodes, named(trailing)) == (9, named(plain))
+
+
+def test_the_totals_of_a_bipartite_matrix_are_pointed_out(read_text):
+    with pytest.warns(mercator.MercatorWarning, match="'Total' is read as a node"):
+        read_text(VISITS + "Total,4,2,6,2,2\n", "bipartite")
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "about 1", "inf"])
+@pytest.mark.parametrize(("line", "start"), [(2, "rose,1"), (5, "sage,0")])
+def test_a_faulty_cell_of_a_bipartite_matrix_is_named(read_text, cell, line, start):
+    with pytest.raises(mercator.InputError, match=f"line {line}: .*'{cell}' where a number belongs"):
+        read_text(VISITS.replace(start, start[:-1] + cell), "bipartite")

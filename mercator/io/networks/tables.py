@@ -3,9 +3,10 @@
 from mercator.io import table
 from mercator.io.networks.adjacency import as_adjacency_list, as_metis
 from mercator.io.networks.edge_list import read_edge_list
+from mercator.io.networks.faulty_matrix import refuse_faulty_matrix
 from mercator.io.networks.links import Links
 from mercator.io.networks.options import Options
-from mercator.io.networks.text_matrix import as_matrix, refuse_faulty_matrix
+from mercator.io.networks.text_matrix import as_matrix
 from mercator.io.source import Source
 
 
@@ -24,5 +25,5 @@ def read_table(source: Source, options: Options) -> Links:
                 source, mark, sample if mark == delimiter else table.first_rows(source, mark), options.kind
             ):
                 return links
-        refuse_faulty_matrix(source, sample)
+        refuse_faulty_matrix(source, sample, options.kind)
     return read_edge_list(source, options)

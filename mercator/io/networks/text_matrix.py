@@ -14,8 +14,8 @@ from mercator.io.networks.links import Links
 from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_incidence, is_plausible, labels_overlap
 from mercator.io.networks.options import Options
 from mercator.io.source import Source
-from mercator.io.table import Row, is_number
-from mercator.kernels.rows import MISSING, RowError
+from mercator.io.table import Row, are_values, is_number, mostly_values
+from mercator.kernels.rows import RowError
 from mercator.model.roles import BIPARTITE
 
 MOST_TITLE_ROWS = 5
@@ -33,7 +33,7 @@ def read_matrix(source: Source, options: Options) -> Links:
 def as_matrix(source: Source, delimiter: str, sample: list[Row], kind: str, insist: bool = False) -> Links | None:
     """The links, if the whole table has the shape of a matrix."""
     sample = _below_title(sample)
-    if len(sample) < 2 or not all(_are_values(row.fields[1:]) for row in sample[1:4]):
+    if len(sample) < 2 or not all(are_values(row.fields[1:]) for row in sample[1:4]):
         return None
     links = _as_square_or_labelled(source, delimiter, sample, kind, insist)
     return links or (_as_rectangle(source, delimiter, sample, insist) if kind == BIPARTITE else None)
@@ -43,8 +43,10 @@ def _as_rectangle(source: Source, delimiter: str, sample: list[Row], insist: boo
     """The matrix of a bipartite network, which may lack the labels of either edge."""
     from scipy.sparse import csr_array
 
-    first, left = sample[0].fields, not _are_values([row.fields[0] for row in sample[1:]])
-    above = not first[0] or not _are_values(first[left:]) or len(first) < len(sample[1].fields)
+    if not any(row.fields[-1] for row in sample):  # each row ends with a separator
+        sample = [Row(row.offset, row.fields[:-1]) for row in sample]
+    first, left = sample[0].fields, not are_values([row.fields[0] for row in sample[1:]])
+    above = not first[0] or not are_values(first[left:]) or len(first) < len(sample[1].fields)
     left, width = left or not first[0], len(sample[1].fields)
     if width - left < 2 or header.usual_columns(first) or any(len(row.fields) != width for row in sample[1:]):
         return None
@@ -63,8 +65,8 @@ def _as_square_or_labelled(source: Source, delimiter: str, sample: list[Row], ki
     first, ragged = _filled(sample[0].fields), len(_filled(sample[-1].fields)) != len(_filled(sample[1].fields))
     if not ragged and len(sample) > 2 * len(first) + 2 and not _has_corner(first, sample) and not insist:
         return None  # far longer than it is wide
-    words_above = not _are_values(first[1:]) or (not _are_values(first[:1]) and _are_values(sample[1].fields[:1]))
-    words_left = not _are_values([row.fields[0] for row in sample[1:]])
+    words_above = not are_values(first[1:]) or (not are_values(first[:1]) and are_values(sample[1].fields[:1]))
+    words_left = not are_values([row.fields[0] for row in sample[1:]])
     numbered_above = len(set(first)) == len(first) and "".join(first[1:]).isdecimal()
     for above, left in itertools.product((True, False), repeat=2):
         if words_above <= above <= (words_above or numbered_above) and words_left <= left:
@@ -90,20 +92,19 @@ def _filled(fields: list[str]) -> list[str]:
     return fields[: max(i for i, field in enumerate(fields) if field) + 1]
 
 
-def _are_values(fields: list[str]) -> bool:
-    return all(
-        not field or is_number(field) or field.casefold() in (*MISSING, "true", "false", "inf")
-        for field in fields[:200]
-    )
-
-
 def _below_title(sample: list[Row]) -> list[Row]:
     """A title is a row of words that is far narrower than the next, or that is followed by the labels."""
     for place, (row, following) in enumerate(itertools.pairwise(sample[:MOST_TITLE_ROWS])):
         alone = len(_filled(row.fields)) == 1 and len(_filled(following.fields)) != 2
-        if _are_values(row.fields) or (not alone and _are_values(following.fields[1:])):
+        if are_values(row.fields) or (not alone and _has_numbers(following)):
             return sample[place:]
     return sample
+
+
+def _has_numbers(row: Row) -> bool:
+    """Whether a row belongs to the body of a matrix, even if one of its cells is faulty."""
+    cells = row.fields[1:200]
+    return are_values(cells) or (len(cells) > 2 and mostly_values([cell for cell in cells if cell]))
 
 
 def _has_corner(first: list[str], sample: list[Row]) -> bool:
@@ -158,32 +159,9 @@ def _with_layout(
         return None
     links = _named(source, matrix, kind, rows if left else None, top)
     odd = set(rows) ^ set(top) if left and top and links.side is None and len(links.names) > min(shape) else set()
-    if totals := [name for name in (*rows[-1:], *(top or [])[-1:]) if name.casefold() in TOTALS]:
-        warn(f"{source.name}: {totals[0]!r} is read as a node; if it holds sums, take it out of the matrix")
-    elif 0 < len(odd) <= 2:
+    if 0 < len(odd) <= 2 and min(odd).casefold() not in TOTALS:
         warn(f"{source.name}: {min(odd)!r} labels only one edge of the matrix, and is read as a node of its own")
     return links
-
-
-def refuse_faulty_matrix(source: Source, sample: list[Row]) -> None:
-    """A table of numbers that is about square is no edge list, even if a fault keeps it from being a matrix."""
-    width, cells = (
-        max((len(row.fields) for row in sample), default=0),
-        [cell for row in sample[1:20] for cell in row.fields[:20]],
-    )
-    if width <= AMBIGUOUS_SIZE + 2 or np.mean([_are_values([cell]) for cell in cells] or [False]) < 0.5:
-        return
-    if abs(source.text.count(b"\n", sample[0].offset) - width) > 3 or any(
-        header.usual_columns(row.fields) for row in sample[:MOST_TITLE_ROWS]
-    ):
-        return
-    body = sample if _are_values(sample[0].fields[-1:]) else sample[1:]
-    faults = ((row, cell) for row in body for cell in row.fields[row is not sample[0] :] if not _are_values([cell]))
-    row, cell = next(faults, (sample[0], None))
-    cause = "its rows and columns do not match" if cell is None else f"it has {cell!r:.40} where a number belongs"
-    raise source.error(
-        f"this looks like a matrix, but {cause}; if it is an edge list, give `columns=`", source.line_at(row.offset)
-    )
 
 
 def _arranged(
@@ -223,5 +201,7 @@ def _named(source: Source, matrix: Any, kind: str, rows: list[str] | None, top: 
         links = from_matrix(matrix, kind, rows, top)
     except InputError as error:
         raise source.error(str(error)) from None
+    if totals := [name for edge in (rows, top) if edge and (name := edge[-1]).casefold() in TOTALS]:
+        warn(f"{source.name}: {totals[0]!r} is read as a node; if it holds sums, take it out of the matrix")
     links.names = list(map(str, links.names))
     return links
