@@ -128,7 +128,7 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
     new_indptr = np.cumsum(new_indptr)
     cdef int32_t[::1] kept_indices = np.empty(new_indptr[groups] + 1, np.int32)
     cdef float[::1] kept_weights = np.empty(new_indptr[groups] + 1, np.float32)
-    for group in prange(groups, nogil=True, num_threads=team(threads, new_indptr[groups]), schedule="static"):
+    for group in prange(groups, nogil=True, num_threads=team(threads, kept_indices.shape[0]), schedule="static"):
         start, size = new_indptr[group], new_indptr[group + 1] - new_indptr[group]  # without the room left unused
         memcpy(&kept_indices[start], &new_indices[room[group]], size * sizeof(int32_t))
         memcpy(&kept_weights[start], &new_weights[room[group]], size * sizeof(float))
