@@ -163,6 +163,8 @@ cdef class Field:
 
     cdef int commit(self, const int32_t[::1] nodes, const double[::1] new_x, const double[:, :] strength) except -1:
         """Move some nodes, by merging them back into the order of the others."""
+        if not nodes.shape[0]:
+            return 0
         cdef const Py_ssize_t[::1] arrivals = np.argsort(new_x, kind="stable")
         cdef Py_ssize_t i, part, parts = (self.n + PART - 1) // PART, count = nodes.shape[0]
         cdef int32_t node
