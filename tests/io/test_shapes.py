@@ -69,6 +69,12 @@ def as_igraph(graph):
     return result
 
 
+def pajek(graph, path):
+    result = as_igraph(graph)
+    result.vs["id"] = list(graph)  # where igraph 0.11 looks for the names
+    result.write_pajek(path)
+
+
 def triangle(graph, path, upper):
     matrix = nx.to_numpy_array(graph)
     rows = (f"{name} " + " ".join(map(str, matrix[i, i:] if upper else matrix[i, :i])) for i, name in enumerate(graph))
@@ -105,7 +111,7 @@ WRITERS = {
     "d.json": (dump(nx.to_dict_of_dicts), None),
     "b.graphml": (lambda graph, path: as_igraph(graph).write_graphml(path), None),
     "b.gml": (lambda graph, path: as_igraph(graph).write_gml(path), None),
-    "b.net": (lambda graph, path: as_igraph(graph).write_pajek(path), None),
+    "b.net": (pajek, None),
     "b.ncol": (lambda graph, path: as_igraph(graph).write_ncol(path), None),
     "b.txt": (lambda graph, path: as_igraph(graph).write_adjacency(path, attribute="weight"), 0),
     "a.mtx": (lambda graph, path: scipy.io.mmwrite(path, nx.to_scipy_sparse_array(graph)), 1),
