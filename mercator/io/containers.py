@@ -89,16 +89,17 @@ class Content:
 
 
 def read_all(name: str, file: Any, limit: int | None = None, what: str = "the file") -> Any:
-    limit, chunks, size, known = limit or MAX_BYTES, [], 0, 0
-    if isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO):
-        known = os.fstat(file.fileno()).st_size  # one read then saves joining the chunks
-        size = known * (known > limit)
-    while size <= limit and (chunk := file.read(max(known - size, CHUNK))):
-        chunks.append(chunk)
-        size += len(chunk)
-    if size > limit:
-        raise InputError(f"{name}: {what} is larger than the limit of {limit:,} bytes")
-    return chunks[0][:0].join(chunks) if chunks else b""
+    """The bytes or the text of an open file. It is read in chunks, between which Ctrl-C is heard."""
+    limit, chunk = limit or MAX_BYTES, file.read(CHUNK) or b""
+    whole: Any = io.StringIO(newline="") if isinstance(chunk, str) else io.BytesIO()
+    on_disk = isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO)
+    known = os.fstat(file.fileno()).st_size if on_disk else 0
+    while chunk:
+        whole.write(chunk)
+        if max(whole.tell(), known) > limit:
+            raise InputError(f"{name}: {what} is larger than the limit of {limit:,} bytes")
+        chunk = file.read(CHUNK)
+    return whole.getvalue()
 
 
 def unpacked(content: Content) -> Content:

@@ -5,6 +5,7 @@ from cython.parallel cimport prange, threadid
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
+from mercator.kernels.cache cimport prefetch
 from mercator.kernels.openmp cimport team
 
 import numpy as np
@@ -33,6 +34,9 @@ def pair_up(const int64_t[::1] indptr, const int32_t[::1] indices, const float[:
             if label[node] >= 0:
                 continue
             best, partner = -1, node
+            for link in range(indptr[node], indptr[node + 1]):
+                prefetch(&label[indices[link]])
+                prefetch(&volume[indices[link]])
             for link in range(indptr[node], indptr[node + 1]):
                 other = indices[link]
                 score = weights[link] / (volume[node] + (volume[other] if label[other] < 0 else held[label[other]]))
@@ -111,6 +115,10 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
                             schedule="dynamic", chunksize=64):
             slot, start, size, node = &slots[threadid(), 0], room[group], 0, first[group]
             while node >= 0:
+                for link in range(indptr[node], indptr[node + 1]):
+                    prefetch(&label[indices[link]])
+                for link in range(indptr[node], indptr[node + 1]):
+                    prefetch(&slot[label[indices[link]]])
                 for link in range(indptr[node], indptr[node + 1]):
                     other = label[indices[link]]
                     if other == group:

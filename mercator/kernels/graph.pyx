@@ -3,6 +3,7 @@
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.stdint cimport int32_t, int64_t, uint8_t
+from mercator.kernels.cache cimport LEAD, prefetch
 from mercator.kernels.openmp cimport team
 
 import numpy as np
@@ -22,11 +23,12 @@ def adjacency(const int32_t[:, ::1] links, Py_ssize_t n, Py_ssize_t roles=1):
     """
     cdef int64_t[::1] cursor = np.zeros(n * roles + 1, np.int64)
     cdef int32_t[::1] indices = np.empty(2 * links.shape[0], np.int32)
-    cdef Py_ssize_t link, first
+    cdef Py_ssize_t link, first, last = links.shape[0] - 1
     cdef int32_t i, j
     for first in range(0, links.shape[0], LINKS_BETWEEN_SIGNALS):
         with nogil:
             for link in range(first, min(first + LINKS_BETWEEN_SIGNALS, links.shape[0])):
+                prefetch(&cursor[(links[min(link + LEAD, last), 1] + 1) * roles])
                 cursor[links[link, 0] * roles + 1] += 1
                 cursor[(links[link, 1] + 1) * roles] += 1
         PyErr_CheckSignals()
@@ -35,6 +37,8 @@ def adjacency(const int32_t[:, ::1] links, Py_ssize_t n, Py_ssize_t roles=1):
     for first in range(0, links.shape[0], LINKS_BETWEEN_SIGNALS):
         with nogil:
             for link in range(first, min(first + LINKS_BETWEEN_SIGNALS, links.shape[0])):
+                prefetch(&cursor[(links[min(link + 2 * LEAD, last), 1] + 1) * roles - 1])
+                prefetch(&indices[cursor[(links[min(link + LEAD, last), 1] + 1) * roles - 1]])
                 i, j = links[link, 0] * roles, (links[link, 1] + 1) * roles - 1
                 indices[cursor[i]], indices[cursor[j]] = links[link, 1], links[link, 0]
                 cursor[i] += 1
@@ -121,7 +125,7 @@ def renumbered(const int64_t[::1] indptr, const int32_t[::1] indices, const int3
 def induced(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] number,
             const int32_t[::1] member, const float[:, ::1] table):
     """The graph among the nodes whose rising `number` is not -1, with `table`'s entry for the ends of each link."""
-    cdef Py_ssize_t node, first, size = 0, n = number.shape[0]
+    cdef Py_ssize_t node, first, later, size = 0, n = number.shape[0]
     cdef int64_t[::1] new_indptr = np.zeros(np.max(number) + 2, np.int64)
     cdef int32_t[::1] new_indices = np.empty(indices.shape[0] + 1, np.int32)
     cdef float[::1] values = np.empty(indices.shape[0] + 1, np.float32)
@@ -131,6 +135,9 @@ def induced(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t
             for node in range(first, min(first + NODES_BETWEEN_SIGNALS, n)):
                 if number[node] >= 0:
                     for link in range(indptr[node], indptr[node + 1]):
+                        later = indices[min(link + LEAD, indices.shape[0] - 1)]
+                        prefetch(&number[later])
+                        prefetch(&member[later])
                         new_indices[size] = number[indices[link]]
                         values[size] = table[member[node], member[indices[link]]]
                         size += number[indices[link]] >= 0
@@ -162,7 +169,10 @@ cdef void count_shared(const int64_t *indptr, const int32_t *indices, int32_t no
     cdef int64_t link, far, back, degree = indptr[node + 1] - indptr[node], its_degree
     cdef int32_t other, count
     for link in range(indptr[node], indptr[node + 1]):
+        prefetch(&indptr[indices[link]])
         marks[indices[link]] = node
+    for link in range(indptr[node], indptr[node + 1]):
+        prefetch(&indices[indptr[indices[link]]])
     for link in range(indptr[node], indptr[node + 1]):
         other = indices[link]
         its_degree = indptr[other + 1] - indptr[other]

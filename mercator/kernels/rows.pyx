@@ -7,14 +7,12 @@ from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcmp, memcpy
 
+from mercator.kernels.cache cimport prefetch
 from mercator.kernels.draws cimport stream
 
 import secrets
 
 import numpy as np
-
-cdef extern from *:
-    void __builtin_prefetch(const void *) nogil
 
 cdef enum:
     BLANKS = 0  # the delimiter that stands for any run of spaces and tabs
@@ -339,6 +337,8 @@ cdef class Names:
         for number in range(self.count):
             slot = self.find(&self.letters[self.ends[number]], self.ends[number + 1] - self.ends[number])
             slot.number = number + 1
+            if number % ROWS_BETWEEN_SIGNALS == 0:
+                PyErr_CheckSignals()
         return 0
 
     cdef inline uint64_t hashed(self, const uint8_t *name, Py_ssize_t size, uint64_t *head) noexcept nogil:
@@ -357,7 +357,7 @@ cdef class Names:
     cdef inline void expect(self, const uint8_t *text, Span span) noexcept nogil:
         """Start to fetch the slot of a name that will soon be numbered."""
         cdef uint64_t head, mixed = self.hashed(text + span.start, span.end - span.start, &head)
-        __builtin_prefetch(&self.slots[mixed & (self.slots.shape[0] - 1)])
+        prefetch(&self.slots[mixed & (self.slots.shape[0] - 1)])
 
     cdef Slot *find(self, const uint8_t *name, Py_ssize_t size) noexcept nogil:
         """The slot that holds this name, or else an empty one that is made ready for it."""
@@ -400,6 +400,7 @@ cdef class Names:
             keys[i] = min(size, 255)
             for at in range(7):
                 keys[i] = keys[i] << 8 | (self.letters[self.ends[i] + at] if at < size else 0)
+        PyErr_CheckSignals()
         cdef const Py_ssize_t[::1] order = np.argsort(keys)
         cdef int32_t[::1] rank = np.empty(self.count, np.int32)
         listed = []

@@ -39,7 +39,7 @@ def classes(kappa: Floats | Ints, most: int = MAX_CLASSES) -> tuple[Classes, Int
         values, sizes, own = _distinct(present)
         if len(values) > most:
             steps = np.log(present / values[0]) * ((most - 1) / math.log(values[-1] / values[0]))
-            _, own, sizes = np.unique(steps.round(), return_inverse=True, return_counts=True)
+            _, sizes, own = _distinct(steps.round().astype(np.intp))
             values = np.bincount(own, present) / sizes
         member[column > 0, role], first = own + first, first + len(values)
         parts.append((values, sizes, np.full(len(values), role)))
