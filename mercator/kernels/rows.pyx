@@ -19,6 +19,7 @@ cdef enum:
     NEWLINE = 10
     QUOTE = 34
     ROWS_BETWEEN_SIGNALS = 1 << 16
+    KEYS_BETWEEN_SIGNALS = 1 << 20
     LONGEST_NUMBER = 63
     AHEAD = 32  # rows whose names are fetched from memory together
 
@@ -271,6 +272,15 @@ cdef class Table:
         return listed, np.asarray(pairs)[:rows], np.asarray(weights)[:rows] if weighted else None, with_more
 
 
+cdef sorted_in_parts(keys):
+    """An argsort that hears Ctrl-C: parts are sorted alone, and a stable sort merges them."""
+    order = np.empty(len(keys), np.intp)
+    for first in range(0, len(keys), KEYS_BETWEEN_SIGNALS):
+        order[first:first + KEYS_BETWEEN_SIGNALS] = first + np.argsort(keys[first:first + KEYS_BETWEEN_SIGNALS])
+        PyErr_CheckSignals()
+    return order[np.argsort(np.take(keys, order), kind="stable")]
+
+
 cdef grown(values, double size):
     larger = np.empty(int(size) + 1)
     larger[:len(values)] = values
@@ -400,8 +410,7 @@ cdef class Names:
             keys[i] = min(size, 255)
             for at in range(7):
                 keys[i] = keys[i] << 8 | (self.letters[self.ends[i] + at] if at < size else 0)
-        PyErr_CheckSignals()
-        cdef const Py_ssize_t[::1] order = np.argsort(keys)
+        cdef const Py_ssize_t[::1] order = sorted_in_parts(np.asarray(keys))
         cdef int32_t[::1] rank = np.empty(self.count, np.int32)
         listed = []
         for at in range(self.count):

@@ -46,7 +46,7 @@ def lowest_eigenvectors(
         else:
             vectors = np.hstack(_lobpcg(multigrid, level, blocks, count, COARSE_STEPS if level > finest else MAX_STEPS))
         report(len(vectors) / len(rank))
-    return vectors[rank, :count]
+    return np.take(vectors[:, :count], rank, axis=0)
 
 
 def _hierarchy(graph: WeightedGraph, threads: int) -> tuple[list[WeightedGraph], list[Ints], Ints]:
