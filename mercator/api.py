@@ -22,7 +22,7 @@ from mercator.io.maps.outputs import Outputs, output_root
 from mercator.io.networks.reading import NetworkLike, read
 from mercator.io.networks.weights import warn_about_weights
 from mercator.io.source import path_of
-from mercator.model.roles import UNDIRECTED, valid_kind
+from mercator.model.kinds import UNDIRECTED, Kind, kind_named, kind_of
 from mercator.model.spaces import MAX_DIMENSION
 from mercator.network import Network
 from mercator.pipeline.caveats import warn_about_components, warn_about_map
@@ -120,7 +120,7 @@ def embed(
     if positive("effort", effort) > MAX_EFFORT:
         raise InputError(f"effort must be at most {MAX_EFFORT}, not {effort!r}")
     start = None if _unset(inf_coord) else as_embedding(inf_coord)
-    dimension, kind = _dimension(dimension, start), _kind(kind, start, edgelist_filename)
+    dimension, network_kind = _dimension(dimension, start), _kind(kind, start, edgelist_filename)
     method = _method(method, fast_mode, on_circle=dimension == 1)
     context = Context(
         threads=thread_count(threads),
@@ -133,7 +133,7 @@ def embed(
         seed=seed,
         context=context,
         dimension=dimension or 2,
-        kind=kind,
+        kind=network_kind,
         method=method,
         plugins=_as_list(plugins),
         beta=beta,
@@ -154,7 +154,7 @@ def embed(
             outputs.check(path)
         given = read(
             edgelist_filename,
-            kind=kind,
+            kind=network_kind.name,
             format=format,
             columns=columns,
             header=header,
@@ -175,7 +175,7 @@ def embed(
             journal.warn("fast mode is a method for the circle, so the default method is used in its place")
         scores: dict[int, float] = {}
         if dimension is None:
-            from mercator.analysis.dimension import choose_dimension
+            from mercator.analysis.quality.choose_dimension import choose_dimension
 
             dimension, scores = choose_dimension(network, recipe)
             pipeline = Pipeline(dataclasses.replace(recipe, dimension=dimension))
@@ -193,7 +193,7 @@ def embed(
 
 
 def _validation(embedding: Embedding, threads: int) -> Any:
-    from mercator.analysis.validation import validate
+    from mercator.analysis.quality.validate import validate
 
     return validate(embedding, seed=embedding.seed, threads=threads)
 
@@ -214,12 +214,12 @@ def _dimension(dimension: Any, start: Embedding | None) -> int | None:
     return chosen
 
 
-def _kind(kind: Any, start: Embedding | None, source: NetworkLike) -> str:
+def _kind(kind: Any, start: Embedding | None, source: NetworkLike) -> Kind:
     if kind is None:
-        return start.kind if start else source.kind if isinstance(source, Network) else UNDIRECTED
-    if start and valid_kind(kind) != start.kind:
+        return kind_of(start) if start else kind_of(source) if isinstance(source, Network) else UNDIRECTED
+    if start and kind_named(kind) != kind_of(start):
         raise InputError(f"the embedding to continue from is {start.kind}, not {kind}")
-    return valid_kind(kind)
+    return kind_named(kind)
 
 
 def _method(method: str | None, fast_mode: bool, on_circle: bool) -> str:

@@ -16,6 +16,7 @@ from mercator.model import law as laws
 from mercator.model import roles
 from mercator.model.coordinates import Coordinates
 from mercator.model.distances import Metric, Nearest
+from mercator.model.kinds import BIPARTITE, DIRECTED, UNDIRECTED, kind_of
 from mercator.model.space import Space
 from mercator.model.spaces import located, space_for
 from mercator.names import NameIndex
@@ -115,7 +116,7 @@ class Embedding:
             if np.shape(self.side) != (n,) or not np.isin(self.side, (0, 1)).all():
                 raise InputError(f"side must be 0 or 1 for each of the {n} nodes")
             self.side = np.array(self.side, np.intp)
-        if not isinstance(self.nu, numbers.Real) or not abs(self.nu) <= (self.kind == roles.DIRECTED):
+        if not isinstance(self.nu, numbers.Real) or not abs(self.nu) <= (kind_of(self).directed):
             raise InputError(f"nu is from -1 to 1 in a directed map, and 0 in any other; not {self.nu!r}")
 
     def _column(self, name: str) -> Floats:
@@ -149,8 +150,8 @@ class Embedding:
     def kind(self) -> str:
         """That of its network: "undirected", "directed" or "bipartite"."""
         if self.side is not None:
-            return roles.BIPARTITE
-        return roles.UNDIRECTED if self.kappa_pairs is None else roles.DIRECTED
+            return BIPARTITE.name
+        return UNDIRECTED.name if self.kappa_pairs is None else DIRECTED.name
 
     @property
     def kappa_out(self) -> Floats:
@@ -275,7 +276,7 @@ class Embedding:
     def to_networkx(self) -> Any:
         """A new networkx graph of the network, with the coordinates and the input's attributes on its nodes."""
         networkx, network = import_extra("networkx", "networkx"), self._own_network()
-        graph = networkx.DiGraph() if self.kind == roles.DIRECTED else networkx.Graph()
+        graph = networkx.DiGraph() if kind_of(self).directed else networkx.Graph()
         graph.add_nodes_from(
             (name, {title: column[i] for title, column in network.attributes.items() if column[i] is not None})
             for i, name in enumerate(self.names)
@@ -340,7 +341,7 @@ def columns_of(embedding: Embedding) -> dict[str, Floats]:
 
 def role_columns(embedding: Embedding) -> dict[str, Any]:
     """The columns that only a map of this kind has."""
-    if embedding.kind == roles.DIRECTED:
+    if kind_of(embedding).directed:
         return {"kappa_out": embedding.kappa_out, "kappa_in": embedding.kappa_in}
     return {} if embedding.side is None else {"side": embedding.side}
 
@@ -373,11 +374,11 @@ def coordinates_of(embedding: Embedding) -> Coordinates:
 def facts(embedding: Embedding) -> dict[str, str]:
     """What is known about the map as a whole, formatted for people."""
     bound = f" (at its {embedding.beta_bound} bound)" if embedding.beta_bound else ""
-    directed = embedding.kind == roles.DIRECTED
+    directed = kind_of(embedding).directed
     known = {
         "nodes": f"{len(embedding):,}",
         "links": embedding.network and f"{embedding.network.n_links:,}",
-        "kind": None if embedding.kind == roles.UNDIRECTED else embedding.kind,
+        "kind": None if not kind_of(embedding).two_roles else embedding.kind,
         "sides": None if embedding.side is None else "{:,} and {:,}".format(*np.bincount(embedding.side, minlength=2)),
         "dimension": embedding.dimension if embedding.dimension > 1 or embedding.dimension_scores else None,
         "beta": embedding.beta and f"{embedding.beta:.4g}{bound}",

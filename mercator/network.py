@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.kernels import graph as graph_kernels
+from mercator.model.kinds import UNDIRECTED, kind_named, kind_of
 from mercator.model.reciprocity import returned_share
-from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED, columns, valid_kind
+from mercator.model.roles import columns
 from mercator.numerics.graphs import Adjacency
 from mercator.numerics.simple import checked_pairs, checked_sides, distinct_links, pair_keys
 
@@ -59,27 +60,28 @@ class Network:
         links: ArrayLike,
         weights: ArrayLike | None = None,
         *,
-        kind: str = UNDIRECTED,
+        kind: str = "undirected",
         side: ArrayLike | None = None,
     ) -> None:
         self.names: list[Any] = list(names)
         check_node_count(n := len(self.names))
         ends = checked_pairs(links, n)
-        self.kind, proper = valid_kind(kind), ends[:, 0] != ends[:, 1]
-        if side is not None and kind != BIPARTITE:
+        self.kind, proper = kind_named(kind).name, ends[:, 0] != ends[:, 1]
+        if side is not None and not kind_of(self).sided:
             raise InputError(f'only a network of `kind="bipartite"` has sides, and this is {kind}')
-        self.side = checked_sides(self.names, ends[proper], side) if kind == BIPARTITE else None
+        self.side = checked_sides(self.names, ends[proper], side) if kind_of(self).sided else None
         self.links, self.weights = distinct_links(pair_keys(*as_listed(self, *ends.T)), ends, proper, weights)
         self.attributes: dict[str, list[Any]] = {}
         self.thinning: dict[str, float] = {}
         counts = {
-            "repeated links" if kind == DIRECTED else "repeated or reverse links": int(proper.sum()) - len(self.links),
+            "repeated links" if kind_of(self).directed else "repeated or reverse links": int(proper.sum())
+            - len(self.links),
             "self-loops": int(np.sum(~proper)),
         }
         self.ignored: dict[str, int] = {what: count for what, count in counts.items() if count}
         self.path: Path | None = None
         self.indptr, self.indices = (
-            role_graph(self._skeleton) if kind == DIRECTED else graph_kernels.adjacency(self.links, n)
+            role_graph(self._skeleton) if kind_of(self).directed else graph_kernels.adjacency(self.links, n)
         )
         self.degrees: NDArray[np.int64] = np.diff(self.indptr)
         for array in (self.links, self.indptr, self.indices, self.degrees):
@@ -87,7 +89,7 @@ class Network:
 
     def __repr__(self) -> str:
         return (
-            f"<Network: {self.n_nodes:,} nodes, {self.n_links:,} links{f', {self.kind}' * (self.kind != UNDIRECTED)}>"
+            f"<Network: {self.n_nodes:,} nodes, {self.n_links:,} links{f', {self.kind}' * (kind_of(self).two_roles)}>"
         )
 
     @property
@@ -113,7 +115,7 @@ class Network:
     @property
     def reciprocity(self) -> float:
         """The share of links whose reverse is a link too. It is 1 unless the network is directed."""
-        return returned_share(len(self.indices), self.n_links) if self.kind == DIRECTED else 1.0
+        return returned_share(len(self.indices), self.n_links) if kind_of(self).directed else 1.0
 
     def neighbours(self, node: int) -> Ints:
         """The indices of the neighbours of the node with this index, in increasing order."""
@@ -122,7 +124,7 @@ class Network:
     def has_links(self, i: ArrayLike, j: ArrayLike) -> NDArray[np.bool_]:
         """Whether the nodes with indices `i` and `j` are linked, pair by pair. A directed link runs from i."""
         rows, nodes = np.broadcast_arrays(np.asarray(i, np.int64), np.asarray(j, np.int64))
-        graph, step = (self._roles, 2) if self.kind == DIRECTED else ((self.indptr, self.indices), 1)
+        graph, step = (self._roles, 2) if kind_of(self).directed else ((self.indptr, self.indices), 1)
         return graph_kernels.contains(*graph, step * rows.ravel(), nodes.flatten()).reshape(rows.shape)[()]
 
     @cached_property
@@ -157,7 +159,7 @@ class Network:
         batches = np.array_split(self.links, self.n_links // LINKS_AT_ONCE + 1)
         pairs = itertools.chain.from_iterable(zip(*batch.T.tolist(), strict=True) for batch in batches)
         try:
-            return igraph.Graph(self.n_nodes, pairs, directed=self.kind == DIRECTED)
+            return igraph.Graph(self.n_nodes, pairs, directed=kind_of(self).directed)
         except SystemError as error:  # how igraph reports an exception from the iterator
             raise error.__cause__ or error from None
 
@@ -234,7 +236,7 @@ class Network:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(
-            {"weights": None, "attributes": {}, "thinning": {}, "kind": UNDIRECTED, "side": None} | state
+            {"weights": None, "attributes": {}, "thinning": {}, "kind": UNDIRECTED.name, "side": None} | state
         )  # an earlier release's lacks these
 
 
@@ -259,7 +261,7 @@ def inner_mean(values: Floats, degrees: Floats | Ints) -> float:
 
 def as_listed(network: Network, i: Ints, j: Ints) -> tuple[Ints, Ints]:
     """The two ends of each pair, in the order that `links` would have them."""
-    if network.kind == DIRECTED:
+    if kind_of(network).directed:
         return i, j
     if network.side is None:
         return np.minimum(i, j), np.maximum(i, j)
@@ -268,12 +270,12 @@ def as_listed(network: Network, i: Ints, j: Ints) -> tuple[Ints, Ints]:
 
 def role_graph(network: Network) -> Adjacency:
     """The links, with a row for each role of each node."""
-    return Adjacency(network.indptr, network.indices) if network.kind == UNDIRECTED else network._roles
+    return Adjacency(network.indptr, network.indices) if not kind_of(network).two_roles else network._roles
 
 
 def role_degrees(network: Network) -> Ints:
     """The degrees, in the shape of kappa."""
-    return network.degrees if network.kind == UNDIRECTED else np.diff(network._roles.indptr).reshape(-1, 2)
+    return network.degrees if not kind_of(network).two_roles else np.diff(network._roles.indptr).reshape(-1, 2)
 
 
 def possible_roles(network: Network) -> Floats:
@@ -284,7 +286,7 @@ def possible_roles(network: Network) -> Floats:
 def possible_links(network: Network) -> int:
     """The number of links that the network would have if it were complete."""
     if network.side is None:
-        return math.comb(network.n_nodes, 2) * (1 + (network.kind == DIRECTED))
+        return math.comb(network.n_nodes, 2) * kind_of(network).links_per_pair
     return math.prod(np.bincount(network.side, minlength=2).tolist())
 
 
@@ -295,12 +297,12 @@ def may_link(network: Network, i: Ints, j: Ints) -> NDArray[np.bool_]:
 
 def one_way(network: Network, backwards: bool = False) -> Adjacency:
     """For each node, those that are one step along a link from it, or else one step against one."""
-    return network._one_way[backwards] if network.kind == DIRECTED else Adjacency(network.indptr, network.indices)
+    return network._one_way[backwards] if kind_of(network).directed else Adjacency(network.indptr, network.indices)
 
 
 def undirected(network: Network) -> Network:
     """The network without its directions, if it has any."""
-    return network._skeleton if network.kind == DIRECTED else network
+    return network._skeleton if kind_of(network).directed else network
 
 
 def with_links(network: Network, links: ArrayLike, weights: ArrayLike | None = None) -> Network:

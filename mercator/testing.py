@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.sampling import generate
+from mercator.analysis.generate import generate
 from mercator.api import embed
 from mercator.common.options import one_of
 from mercator.errors import MercatorWarning, PluginError
 from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
-from mercator.model.roles import DIRECTED, KINDS, UNDIRECTED, valid_kind
+from mercator.model.kinds import DIRECTED, KINDS, UNDIRECTED, Kind, kind_named
 from mercator.model.spaces import space_for
 from mercator.network import Network
 from mercator.pipeline import registry
@@ -57,7 +57,9 @@ def check_plugin(
         None, [unfit_for(2, UNDIRECTED, name, loaded)] if dimension is None and "placement" in provided else []
     ):
         raise PluginError(reason)
-    kinds = [one for one in KINDS if not unfit_for(1, one, name, loaded)] if kind is None else [valid_kind(kind)]
+    kinds = (
+        [one for one in KINDS.values() if not unfit_for(1, one, name, loaded)] if kind is None else [kind_named(kind)]
+    )
     running = {
         *STAGES * (1 in dimensions),
         *SPHERE_STAGES * (max(dimensions) > 1),
@@ -92,14 +94,14 @@ def check_plugin(
     return wanted
 
 
-def _trials(dimension: int, kind: str) -> Iterator[tuple[str, Network, dict[str, Any]]]:
+def _trials(dimension: int, kind: Kind) -> Iterator[tuple[str, Network, dict[str, Any]]]:
     """Each network's description, the network, and the options for a quick run."""
-    model: dict[str, Any] = {"dimension": dimension, "kind": kind, "seed": 1}
+    model: dict[str, Any] = {"dimension": dimension, "kind": kind.name, "seed": 1}
     networks = {
         "a clustered network": generate(120, mean_degree=10, beta=2.5 * dimension, **model)[0],
-        "a star": Network(range(12), [(0, leaf) for leaf in range(1, 12)], kind=kind),
+        "a star": Network(range(12), [(0, leaf) for leaf in range(1, 12)], kind=kind.name),
     }
-    if kind == UNDIRECTED:
+    if not kind.two_roles:
         networks |= {
             "a network with little geometry": generate(80, mean_degree=8, beta=0.6 * dimension, **model)[0],
             "a network with several components": Network(
@@ -108,7 +110,7 @@ def _trials(dimension: int, kind: str) -> Iterator[tuple[str, Network, dict[str,
             "a triangle": Network("abc", [(0, 1), (1, 2), (2, 0)]),
         }
     for title, network in networks.items():
-        title += f" that is {kind}" * (kind != UNDIRECTED)
+        title += f" that is {kind}" * (kind.two_roles)
         if dimension == 1:
             yield title, network, {"method": "fast"}
         elif np.count_nonzero(network.degrees) >= fewest_nodes(dimension):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import mercator
-from mercator.analysis.scores import MEANINGS
+from mercator.analysis.quality.score import MEANINGS
 from mercator.cli import main
 from mercator.cli.arguments import COMMANDS
 from mercator.pipeline.registry import BUILT_IN

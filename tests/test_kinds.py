@@ -9,7 +9,7 @@ import pytest
 from scipy.special import expit
 
 import mercator
-from mercator.analysis.holdout import hide_links
+from mercator.analysis.links.hide_links import hide_links
 from mercator.cli import main
 from mercator.model.reciprocity import both_ways
 from mercator.testing import check_plugin

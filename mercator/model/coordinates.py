@@ -9,6 +9,7 @@ import numpy as np
 from mercator.common.types import Floats, Ints
 from mercator.model import roles
 from mercator.model.field import Accuracy, Field, Graph, Sums
+from mercator.model.kinds import BIPARTITE, DIRECTED, UNDIRECTED, Kind
 from mercator.model.law import Law
 from mercator.model.space import Space
 
@@ -23,9 +24,9 @@ class Coordinates:
     nu: float = 0.0
 
     @cached_property
-    def kind(self) -> str:
+    def kind(self) -> Kind:
         """That of a finished map, in which only a bipartite network's nodes lack a role."""
-        return roles.UNDIRECTED if self.kappa.ndim == 1 else roles.DIRECTED if self.kappa.all() else roles.BIPARTITE
+        return UNDIRECTED if self.kappa.ndim == 1 else DIRECTED if self.kappa.all() else BIPARTITE
 
     @cached_property
     def envelope(self) -> "Coordinates":
@@ -51,7 +52,7 @@ class Coordinates:
         """The log-odds of a link from the nodes with the indices `i` to those with `j`."""
         kappa = roles.columns(self.kappa)
         pair_strength = self.law.strength(kappa[i, 0]) + self.law.strength(kappa[j, -1])
-        if self.kind == roles.BIPARTITE:  # its links have no direction
+        if self.kind.sided:  # its links have no direction
             pair_strength = np.maximum(pair_strength, self.law.strength(kappa[i, 1]) + self.law.strength(kappa[j, 0]))
         return self.law.log_odds(self.space.angle(self.points[i], self.points[j]), pair_strength)
 

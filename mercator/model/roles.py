@@ -10,17 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from mercator.common.options import one_of
 from mercator.common.types import Floats, Ints
 
-UNDIRECTED, DIRECTED, BIPARTITE = KINDS = "undirected", "directed", "bipartite"
-
 Array = TypeVar("Array", bound=NDArray[Any])
-
-
-def valid_kind(kind: Any) -> str:
-    """`kind`, which must be one of the three."""
-    return one_of("kind", kind, KINDS)
 
 
 def columns(values: Array) -> Array:

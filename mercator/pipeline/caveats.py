@@ -7,8 +7,8 @@ from mercator.embedding import Embedding, coordinates_of
 from mercator.io.networks.weights import is_dense
 from mercator.model.draws import Draws
 from mercator.model.groups import is_lattice
+from mercator.model.kinds import kind_of
 from mercator.model.reciprocity import CLOSE_RECIPROCITY
-from mercator.model.roles import UNDIRECTED
 from mercator.network import Network, possible_links
 
 FEW_NODES = 10
@@ -31,7 +31,9 @@ def warn_about_components(network: Network, components: str) -> None:
 
 def warn_about_map(embedding: Embedding, network: Network) -> None:
     """Say so where the network holds too little geometry for the angles to be trusted."""
-    cycles = f"clustering ({network.clustering:.3g})" if network.kind == UNDIRECTED else "share of closed four-cycles"
+    cycles = (
+        f"clustering ({network.clustering:.3g})" if not kind_of(network).two_roles else "share of closed four-cycles"
+    )
     start = f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's {cycles}"
     if (
         abs(embedding.nu) == 1
@@ -44,7 +46,7 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
     if network.weights is not None and not network.thinning and is_dense(network):
         return  # the warning about its weights names the cause
     if (
-        network.kind == UNDIRECTED
+        not kind_of(network).two_roles
         and network.clustering == 0
         and network.n_links >= network.n_nodes
         and network.is_bipartite

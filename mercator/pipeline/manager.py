@@ -11,7 +11,7 @@ import pluggy
 
 from mercator import hookspecs
 from mercator.errors import PluginError
-from mercator.model.roles import UNDIRECTED
+from mercator.model.kinds import Kind
 from mercator.model.space import Space
 from mercator.network import Network
 from mercator.pipeline import registry
@@ -26,7 +26,7 @@ class Manager:
     `decisive` plugins come after those, and win even over a hook that is marked ``tryfirst``.
     """
 
-    def __init__(self, plugins: Sequence[Any], space: Space, kind: str, decisive: Sequence[Any] = ()) -> None:
+    def __init__(self, plugins: Sequence[Any], space: Space, kind: Kind, decisive: Sequence[Any] = ()) -> None:
         self._pluggy = pluggy.PluginManager("mercator")
         self._pluggy.add_hookspecs(hookspecs)
         self._space = space
@@ -151,7 +151,7 @@ def stages_of(name: str, plugin: Any) -> dict[str, str]:
     return stages
 
 
-def unfit_for(dimension: int, kind: str, name: str, plugin: Any) -> str | None:
+def unfit_for(dimension: int, kind: Kind, name: str, plugin: Any) -> str | None:
     """Why a plugin cannot serve this dimension and kind; None if it can."""
     stages = stages_of(name, plugin)
     for attribute, stage in stages.items() if dimension > 1 else ():
@@ -161,7 +161,7 @@ def unfit_for(dimension: int, kind: str, name: str, plugin: Any) -> str | None:
                 return f"{start}a sphere has no {stage} stage, and takes its first positions from mercator_placement"
         elif "dimension" not in inspect.signature(getattr(plugin, attribute)).parameters:
             return f"{start}its hook for the {stage} stage does not name the argument `dimension`"
-    for attribute, stage in stages.items() if kind != UNDIRECTED else ():
+    for attribute, stage in stages.items() if kind.two_roles else ():
         if "kind" not in inspect.signature(getattr(plugin, attribute)).parameters:
             return (
                 f"plugin {name!r} was written for undirected networks, so it cannot serve a {kind} one: "

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from mercator.hookspecs import Context
-from mercator.model.roles import UNDIRECTED
+from mercator.model.kinds import UNDIRECTED, Kind
 from mercator.pipeline.registry import DEFAULT_METHOD
 
 Progress = Callable[[str, float], None]
@@ -20,7 +20,7 @@ class Recipe:
     seed: int
     context: Context
     dimension: int = 1
-    kind: str = UNDIRECTED
+    kind: Kind = UNDIRECTED
     method: str = DEFAULT_METHOD
     plugins: Sequence[Any] = ()
     beta: float | None = None

@@ -14,7 +14,7 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from mercator.errors import InputError, PluginError
-from mercator.model.roles import DIRECTED, UNDIRECTED
+from mercator.model.kinds import Kind
 
 ENTRY_POINT_GROUP = "mercator"
 BUILT_IN = {
@@ -48,16 +48,16 @@ ON_SPHERES = (
 )  # the default method
 
 
-def plugins_of(method: str, dimension: int, kind: str) -> tuple[str, ...]:
+def plugins_of(method: str, dimension: int, kind: Kind) -> tuple[str, ...]:
     """The built-in plugins that make up a method."""
     if dimension > 1 and method != DEFAULT_METHOD:
         raise InputError(f"{method!r} is a method for the circle; a sphere takes only the default one")
     hidden_degrees, beta, *rest = METHODS[method] if dimension == 1 else ON_SPHERES
     return (
         hidden_degrees,
-        beta if kind == UNDIRECTED else "four-cycles",
+        beta if not kind.two_roles else "four-cycles",
         *rest,
-        *["match-reciprocity"] * (kind == DIRECTED),
+        *["match-reciprocity"] * (kind.directed),
     )
 
 

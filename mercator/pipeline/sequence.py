@@ -15,8 +15,9 @@ from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
+from mercator.model.kinds import kind_of
 from mercator.model.law import Law
-from mercator.model.roles import DIRECTED, balanced
+from mercator.model.roles import balanced
 from mercator.model.spaces import space_for
 from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
@@ -121,7 +122,7 @@ class Pipeline:
 
     def _result(self, network: Network, at: Coordinates) -> Embedding:
         at = dataclasses.replace(at, kappa=components.with_every_role(balanced(at.kappa), network))
-        if network.kind == DIRECTED:
+        if kind_of(network).directed:
             at = dataclasses.replace(at, nu=self._on_map("reciprocity", network, at))
         authors, order = self.manager.authors, (*(STAGES if self.space is CIRCLE else SPHERE_STAGES), "reciprocity")
         stages = {stage: StageRecord(authors[stage], self.seconds[stage]) for stage in order if stage in authors}

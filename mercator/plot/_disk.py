@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.error_bars import Uncertainty
-from mercator.analysis.grouping import communities as find_communities
 from mercator.analysis.pairing import paired
-from mercator.analysis.routing import Route
+from mercator.analysis.quality.uncertainty import Uncertainty
+from mercator.analysis.structure.communities import communities as find_communities
+from mercator.analysis.structure.route import Route
 from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints
 from mercator.derived import changed
@@ -19,7 +19,7 @@ from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import by_name, columns_about, pick_column
 from mercator.io.table import as_number
-from mercator.model.roles import DIRECTED
+from mercator.model.kinds import kind_of
 from mercator.network import Network
 from mercator.plot._canvas import LITERAL, literal_legend, new_figure
 from mercator.plot._colors import NEUTRAL, PALETTE, Coloring, as_groups, coloring
@@ -205,7 +205,7 @@ def _draw_links(ax: Any, view: View, network: Network, most: int, straight: bool
     opacity = min(max(7 / math.sqrt(len(shown) + 1), 0.04), 0.8)
     curves = view.points[shown] if straight else view.curves(shown)
     _draw_curves(ax, curves, colors=LINK_COLOR, linewidths=0.4, alpha=opacity, zorder=2)
-    if network.kind == DIRECTED and len(links) <= MOST_ARROWS:
+    if kind_of(network).directed and len(links) <= MOST_ARROWS:
         _draw_arrows(ax, curves, color=LINK_COLOR, alpha=min(2 * opacity, 1), zorder=2)
 
 

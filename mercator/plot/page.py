@@ -12,12 +12,12 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from mercator.analysis import scores as scoring
-from mercator.analysis.grouping import communities
-from mercator.analysis.missing import missing_links
+from mercator.analysis.links.missing_links import missing_links
 from mercator.analysis.pairing import network_second, paired
-from mercator.analysis.routing import routing_radii
-from mercator.analysis.validation import validate
+from mercator.analysis.quality import score as scoring
+from mercator.analysis.quality.validate import validate
+from mercator.analysis.structure.communities import communities
+from mercator.analysis.structure.route import routing_radii
 from mercator.common.journal import warn
 from mercator.common.types import StrPath
 from mercator.embedding import Embedding, facts, role_columns
@@ -27,7 +27,7 @@ from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import columns_about, pick_column
 from mercator.io.source import path_of
-from mercator.model.roles import DIRECTED
+from mercator.model.kinds import kind_of
 from mercator.names import NameIndex
 from mercator.network import Network, undirected
 from mercator.plot import _checks
@@ -97,7 +97,7 @@ def report(
 
 
 def _role_columns(embedding: Embedding, network: Network) -> dict[str, list[Any]]:
-    degrees = {"out_degree": network.out_degrees, "in_degree": network.in_degrees} if network.kind == DIRECTED else {}
+    degrees = {"out_degree": network.out_degrees, "in_degree": network.in_degrees} if kind_of(network).directed else {}
     return {title: column.round(3).tolist() for title, column in (degrees | role_columns(embedding)).items()}
 
 
@@ -108,8 +108,8 @@ def _data(embedding: Embedding, network: Network, columns: dict[str, list[Any]],
         "kappa": [float(f"{value:.4g}") for value in embedding.kappa.tolist()],
         "r": embedding.r.round(4).tolist(),
         "links": undirected(network).links.ravel().tolist(),
-        "sending": routing_radii(embedding).round(4).tolist() if network.kind == DIRECTED else None,
-        "arrows": network.links.ravel().tolist() if network.kind == DIRECTED else None,
+        "sending": routing_radii(embedding).round(4).tolist() if kind_of(network).directed else None,
+        "arrows": network.links.ravel().tolist() if kind_of(network).directed else None,
         "caption": view.caption,
         **view.browser_data(),
         "columns": [

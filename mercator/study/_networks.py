@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.holdout import hide_links
-from mercator.analysis.sampling import generate
+from mercator.analysis.generate import generate
+from mercator.analysis.links.hide_links import hide_links
 from mercator.embedding import Embedding
 from mercator.io.maps.loading import load
 from mercator.io.networks.reading import read

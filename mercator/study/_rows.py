@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mercator.analysis.scores import MEANINGS
+from mercator.analysis.quality.score import MEANINGS
 from mercator.hookspecs import STAGES
 
 Row = dict[str, Any]

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from mercator._version import VERSION
-from mercator.analysis.scores import score
+from mercator.analysis.quality.score import score
 from mercator.common.startup import import_igraph_alone
 from mercator.derived import changed
 from mercator.errors import InputError, MercatorError

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import mercator
-from mercator.analysis.holdout import hide_links
+from mercator.analysis.links.hide_links import hide_links
 from mercator.cli import main
 from mercator.kernels.walks import EVIDENCE, Walks
 from mercator.numerics.logistic import fit_logistic
@@ -93,8 +93,8 @@ def test_the_command_prints_rows_and_its_check(tmp_path, capsys):
 
 
 def test_the_check_and_the_promise_hold_where_few_of_all_pairs_are_sampled(monkeypatch):
-    monkeypatch.setattr("mercator.analysis.missing.ALL_CANDIDATES", 0)
-    monkeypatch.setattr("mercator.analysis.link_learning.MOST_ROWS", 30_000)
+    monkeypatch.setattr("mercator.analysis.links.missing_links.ALL_CANDIDATES", 0)
+    monkeypatch.setattr("mercator.analysis.links.learning.MOST_ROWS", 30_000)
     kept, hidden = hide_links(mercator.generate(2000, seed=1)[0], 0.1, np.random.default_rng(0))
     links = mercator.missing_links(kept, top=len(hidden), dimensions=(), seed=1)
     truth = {frozenset(pair) for pair in hidden.tolist()}

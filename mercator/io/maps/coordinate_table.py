@@ -15,7 +15,7 @@ from mercator.io.networks.graphml import Document
 from mercator.io.networks.links import numbered
 from mercator.io.source import Source
 from mercator.model.circle import TWO_PI
-from mercator.model.roles import BIPARTITE
+from mercator.model.kinds import BIPARTITE
 
 TITLES = {
     "name": r"|name|id|node|vertex|label|(node|vertex)(id|name)",
@@ -95,7 +95,7 @@ def read_graphml_map(source: Source) -> Embedding:
         for title in (records[0] if records else ())
         if re.fullmatch(r"kappa(_out|_in)?|side|theta|r|x\d\d?", title)
     ]
-    titles = [title for title in titles if title != "side" or document.data.get("kind") == BIPARTITE]
+    titles = [title for title in titles if title != "side" or document.data.get("kind") == BIPARTITE.name]
     if "r" not in titles or not {"theta", "x3"} & set(titles):
         raise source.error("the nodes of this GraphML have no r and theta, so it is no map")
     columns = {title: np.array([table.as_number(record.get(title)) for record in records]) for title in titles}

@@ -20,7 +20,7 @@ from mercator.io.maps import inf_coord
 from mercator.io.networks.objects import igraph_names
 from mercator.io.node_table import columns_about
 from mercator.io.tokens import distinct_texts
-from mercator.model.roles import DIRECTED, UNDIRECTED
+from mercator.model.kinds import DIRECTED, UNDIRECTED, kind_of
 from mercator.names import NameIndex
 
 FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
@@ -107,7 +107,7 @@ def _graphml(embedding: Embedding, table: dict[str, list[Any]]) -> Iterator[str]
     for title, column in (columns | known).items():
         owner = "graph" if title in known else "node"
         yield f'<key id={keys[title]} for="{owner}" attr.name={keys[title]} attr.type="{_xml_type(column)}"/>\n'
-    yield f'<graph edgedefault="{DIRECTED if embedding.kind == DIRECTED else UNDIRECTED}">\n'
+    yield f'<graph edgedefault="{DIRECTED if kind_of(embedding).directed else UNDIRECTED}">\n'
     yield from (data(keys[title], value) + "\n" for title, (value,) in known.items())
     ids = [quoteattr(name) for name in names]
     for node, *row in zip(ids, *columns.values(), strict=True):

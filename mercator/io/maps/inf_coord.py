@@ -15,8 +15,8 @@ from mercator.io.source import Source
 from mercator.io.table import as_number
 from mercator.io.tokens import NAME_TYPES, Spelling, spell
 from mercator.kernels.text import number_rows
+from mercator.model.kinds import KINDS, UNDIRECTED, kind_named, kind_of
 from mercator.model.law import Law
-from mercator.model.roles import DIRECTED, KINDS, UNDIRECTED
 from mercator.model.spaces import MAX_DIMENSION, space_for
 from mercator.names import canonical_order, picked
 
@@ -44,7 +44,7 @@ def lines(embedding: Embedding, threads: int = 1) -> Iterator[str]:
         yield number_rows(numbers, [words[i] for i in part.tolist()], ends, threads)
     yield from ("#\n", RULE, ESCAPE_NOTE * spelling.escaped)
     fields = {
-        "format_version": FORMAT_VERSIONS[embedding.dimension > 1 or embedding.kind != UNDIRECTED],
+        "format_version": FORMAT_VERSIONS[embedding.dimension > 1 or kind_of(embedding).two_roles],
         **kind_facts(embedding),
         **spelling._asdict(),
         "version": embedding.version,
@@ -177,7 +177,7 @@ def _footer(source: Source, fields: dict[str, tuple[int, str]]) -> dict[str, Any
                 value = {TABLES[key](title): float(number) for title, number in value.items()}
         except (ValueError, TypeError, RecursionError):
             value = ...
-        if isinstance(value, kind) and value in {"name_type": NAME_TYPES, "kind": KINDS}.get(key, [value]):
+        if isinstance(value, kind) and value in {"name_type": NAME_TYPES, "kind": list(KINDS)}.get(key, [value]):
             footer[key] = value
         elif value is not None:
             raise source.error(f"the footer's {key} is damaged", line)
@@ -198,17 +198,18 @@ def _parameter(source: Source, fields: dict[str, tuple[int, str]], key: str) -> 
 
 def _taken_roles(source: Source, rows: list[tuple[int, list[str]]], footer: dict[str, Any]) -> dict[str, Any]:
     """Take the last columns of a directed or a bipartite map off its rows, and give them as fields of an Embedding."""
-    if (kind := footer.get("kind", UNDIRECTED)) == UNDIRECTED or not rows:
+    kind = kind_named(footer.get("kind", UNDIRECTED.name))
+    if not kind.two_roles or not rows:
         return {}
-    count = 1 + (kind == DIRECTED)
+    count = 1 + (kind.directed)
     table = np.array(
         [[as_number(cells.pop()) if len(cells) > 4 else math.nan for _ in range(count)] for _, cells in rows]
     )
-    valid = np.all(table > 0, axis=-1) if kind == DIRECTED else np.isin(table, (0, 1)).all(axis=-1)
+    valid = np.all(table > 0, axis=-1) if kind.directed else np.isin(table, (0, 1)).all(axis=-1)
     if not valid.all():
-        wanted = "two positive kappas" if kind == DIRECTED else "its side, 0 or 1"
+        wanted = "two positive kappas" if kind.directed else "its side, 0 or 1"
         raise source.error(f"a row of a {kind} map ends in {wanted}", rows[int(valid.argmin())][0])
-    return {"kappa_pairs": table[:, ::-1]} if kind == DIRECTED else {"side": table.ravel()}
+    return {"kappa_pairs": table[:, ::-1]} if kind.directed else {"side": table.ravel()}
 
 
 def _planted_roles(rows: list[tuple[int, list[str]]]) -> dict[str, Any]:
@@ -253,5 +254,5 @@ def _names(source: Source, rows: list[tuple[int, list[str]]], spelling: Spelling
 
 def kind_facts(embedding: Embedding) -> dict[str, Any]:
     """What a file must say of a map that is not undirected."""
-    nu = {"nu": float(embedding.nu)} if embedding.kind == DIRECTED else {}
-    return {} if embedding.kind == UNDIRECTED else {"kind": embedding.kind, **nu}
+    nu = {"nu": float(embedding.nu)} if kind_of(embedding).directed else {}
+    return {} if not kind_of(embedding).two_roles else {"kind": embedding.kind, **nu}

@@ -14,7 +14,7 @@ from mercator.io.networks.header import Columns, is_time_or_id
 from mercator.io.networks.links import Links
 from mercator.io.networks.matrix import TWO_SIDES
 from mercator.io.table import as_number, is_number
-from mercator.model.roles import BIPARTITE
+from mercator.model.kinds import Kind
 
 FEWEST_ROWS, MOST_COLUMNS = 8, 8
 CONVINCING, SUGGESTIVE = 0.5, 0.3  # shares of the names that occur in both columns
@@ -23,7 +23,7 @@ DATE = re.compile(r"\d{1,4}[-/:]\d\d?([-/:T ].*)?")
 
 
 def best_columns(
-    where: str, links: Links, rows: Sequence[Sequence[str]], title: str, read: Callable[[Columns], Links], kind: str
+    where: str, links: Links, rows: Sequence[Sequence[str]], title: str, read: Callable[[Columns], Links], kind: Kind
 ) -> Links:
     """The `links` of the first two columns, or those of two others if the content shows that they are the nodes.
 
@@ -45,7 +45,7 @@ def best_columns(
     ends = max(options, key=lambda ends: (titled and ends[0] > 0 and fit[ends] > SUGGESTIVE, fit[ends], ends == (1, 2)))
     with contextlib.suppress(InputError):
         if (
-            kind != BIPARTITE
+            not kind.sided
             and (shared[ends] or is_index)
             and _overlap(other := read(ends := ends if shared[ends] else (1, 2))) > needed
         ):

@@ -17,7 +17,6 @@ from mercator.io.networks.options import Options
 from mercator.io.source import Source
 from mercator.io.table import BLANKS, Row, is_number
 from mercator.kernels.rows import MISSING, RowError
-from mercator.model.roles import BIPARTITE
 from mercator.network import MAX_NODES
 
 MOST_TITLE_ROWS = 10
@@ -40,7 +39,7 @@ def read_edge_list(source: Source, options: Options) -> Links:
     _check_comments(source, delimiter, links)
     if "-" in links.names:
         warn(f"{source.name}: a node is called '-', which may stand for many whose name is missing; see `columns=`")
-    return links.by_columns() if options.kind == BIPARTITE or re.match(rb"% *bip\b", source.text) else links
+    return links.by_columns() if options.kind.sided or re.match(rb"% *bip\b", source.text) else links
 
 
 class _ShortRowError(InputError):

@@ -8,10 +8,10 @@ from mercator.io.networks.matrix import AMBIGUOUS_SIZE, is_incidence
 from mercator.io.networks.text_matrix import MOST_TITLE_ROWS
 from mercator.io.source import Source
 from mercator.io.table import Row, are_values, mostly_values
-from mercator.model.roles import BIPARTITE
+from mercator.model.kinds import Kind
 
 
-def refuse_faulty_matrix(source: Source, sample: list[Row], kind: str) -> None:
+def refuse_faulty_matrix(source: Source, sample: list[Row], kind: Kind) -> None:
     """A table of numbers in the shape of a matrix is no edge list, even if a fault keeps it from being a matrix."""
     if not mostly_values([cell for row in sample[1:20] for cell in row.fields[:20]] or ["?"]) or any(
         header.usual_columns(row.fields) for row in sample[:MOST_TITLE_ROWS]
@@ -19,7 +19,7 @@ def refuse_faulty_matrix(source: Source, sample: list[Row], kind: str) -> None:
         return
     width = max(len(row.fields) for row in sample)
     square = width > AMBIGUOUS_SIZE + 2 and abs(source.text.count(b"\n", sample[0].offset) - width) <= 3
-    if not square and not (kind == BIPARTITE and _resembles_incidence(sample[1:])):
+    if not square and not (kind.sided and _resembles_incidence(sample[1:])):
         return
     body = sample if are_values(sample[0].fields[-1:]) else sample[1:]
     cells = ((row, cell) for row in body for cell in row.fields[row is not sample[0] :])

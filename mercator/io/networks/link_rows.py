@@ -15,7 +15,6 @@ from mercator.io.networks.links import Links, is_missing, numbered, weight_title
 from mercator.io.networks.matrix import TWO_SIDES
 from mercator.io.networks.options import Options
 from mercator.io.table import SAMPLE_ROWS, as_number
-from mercator.model.roles import BIPARTITE
 
 
 def rows_of(given: Any, options: Options) -> Links:
@@ -83,7 +82,7 @@ def _from_columns(columns: list[Any], titles: list[Any], options: Options) -> Li
     links = (
         read(settled) if settled else best_columns("input", read((0, 1)), sample, str(titles[0]), read, options.kind)
     )
-    return links.by_columns() if options.kind == BIPARTITE else links
+    return links.by_columns() if options.kind.sided else links
 
 
 def _from_ends(first: Any, second: Any) -> Links:

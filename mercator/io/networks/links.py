@@ -12,7 +12,7 @@ from mercator.common.journal import warn
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.io.table import as_number
-from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED
+from mercator.model.kinds import UNDIRECTED, Kind
 from mercator.names import canonical_order, composed, picked
 from mercator.network import LINKS_AT_ONCE, Network
 from mercator.numerics.graphs import ranks
@@ -39,10 +39,10 @@ class Links:
     side: Ints | None = None
     """Each node's side, if the layout of the input gives it."""
 
-    def network(self, sort: bool, kind: str = UNDIRECTED) -> Network:
+    def network(self, sort: bool, kind: Kind = UNDIRECTED) -> Network:
         """The simple network. With `sort`, its nodes are in an order that does not depend on the input's."""
         names, pairs, attributes = self.names, self.pairs.reshape(-1, 2), self.attributes
-        side = self._sides() if kind == BIPARTITE else None
+        side = self._sides() if kind.sided else None
         if sort:
             texts = list(map(str, names))
             if not "".join(texts).isascii():  # the second half settles ties between two forms of one name
@@ -52,18 +52,18 @@ class Links:
             attributes = {title: picked(column, order) for title, column in attributes.items()}
             side = None if side is None else side[order]
         weights = self._usable_weights(pairs)
-        if kind == DIRECTED and np.any(self.mutual):
+        if kind.directed and np.any(self.mutual):
             both = np.broadcast_to(self.mutual, len(pairs)) & (pairs[:, 0] != pairs[:, 1])
             pairs, weights = np.r_[pairs, pairs[both, ::-1]], None if weights is None else np.r_[weights, weights[both]]
             if np.all(self.mutual):
                 warn("the input gives its links no direction, so each is taken to run both ways")
-        network = Network(names, pairs, weights, kind=kind, side=side)
+        network = Network(names, pairs, weights, kind=kind.name, side=side)
         network.attributes = attributes
         with_data = max(
             self.with_data, 0 if weights is None or self.weights is None else int(np.sum(~np.isnan(self.weights)))
         )
         dropped = {
-            "directions": len(pairs) * (self.directed and kind == UNDIRECTED),
+            "directions": len(pairs) * (self.directed and not kind.two_roles),
             "weights or other link data": with_data,
         }
         network.ignored = {what: count for what, count in dropped.items() if count} | network.ignored

@@ -8,7 +8,7 @@ import numpy as np
 from mercator.common.types import Floats
 from mercator.errors import InputError
 from mercator.io.networks.links import Links, sided
-from mercator.model.roles import BIPARTITE
+from mercator.model.kinds import Kind
 from mercator.names import NameIndex
 from mercator.network import check_node_count
 
@@ -20,19 +20,19 @@ TWO_SIDES = 'if rows and columns are two sides, use `kind="bipartite"`'
 
 
 def from_matrix(
-    matrix: Any, kind: str, rows: Sequence[Any] | None = None, columns: Sequence[Any] | None = None
+    matrix: Any, kind: Kind, rows: Sequence[Any] | None = None, columns: Sequence[Any] | None = None
 ) -> Links:
     """Every entry that is not zero is a link. With labels on both edges, the nodes are all that either names."""
     from scipy.sparse import csr_array, issparse
 
-    any_shape = kind == BIPARTITE or (rows is not None and columns is not None)
+    any_shape = kind.sided or (rows is not None and columns is not None)
     if len(matrix.shape) != 2 or not (any_shape or matrix.shape[0] == matrix.shape[1]):
         raise InputError(f"an adjacency matrix is square, and this has shape {matrix.shape}; {TWO_SIDES}")
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"an adjacency matrix holds real numbers, and this holds {matrix.dtype}")
     check_node_count(max(matrix.shape))
     entries = csr_array(matrix if issparse(matrix) else np.asarray(matrix, np.float64), dtype=np.float64)
-    if kind == BIPARTITE and not _is_adjacency(entries, rows, columns):
+    if kind.sided and not _is_adjacency(entries, rows, columns):
         return _from_incidence(entries, rows, columns)
     names = _distinct(next((labels for labels in (rows, columns) if labels is not None), range(matrix.shape[0])))
     if rows is not None and columns is not None and list(map(str, rows)) != list(map(str, columns)):

@@ -11,7 +11,6 @@ from mercator.io.networks.links import Links
 from mercator.io.networks.matrix import TWO_SIDES, from_matrix
 from mercator.io.networks.options import Options
 from mercator.io.source import Source
-from mercator.model.roles import BIPARTITE
 
 
 def read_matrix_market(source: Source, options: Options) -> Links:
@@ -24,7 +23,7 @@ def read_matrix_market(source: Source, options: Options) -> Links:
         raise source.error("a Matrix Market file needs its %%MatrixMarket line and then its size; see `format=`", 1)
     line, counts = source.line_at(size.offset), size.fields
     height, width = (source.node_count("".join(counts[edge : edge + 1]), line) for edge in (0, 1))
-    if height != width and options.kind != BIPARTITE:
+    if height != width and not options.kind.sided:
         raise source.error(f"an adjacency matrix is square, and this is {' by '.join(counts[:2])}; {TWO_SIDES}", line)
     body = re.sub(rb"\n\s*(?=\n)", b"", source.text[size.offset :])
     declared = int(counts[2]) if re.fullmatch(r"[0-9]{1,30}", "".join(counts[2:3])) else height * width // 3

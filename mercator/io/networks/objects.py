@@ -15,7 +15,7 @@ from mercator.io.networks.links import Links, first_unique, from_records, weight
 from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_incidence, is_plausible, labels_overlap
 from mercator.io.networks.options import Options
 from mercator.io.table import as_number
-from mercator.model.roles import BIPARTITE
+from mercator.model.kinds import Kind
 from mercator.network import Network
 
 
@@ -65,7 +65,7 @@ def from_igraph(graph: Any, wanted: Any, named: bool = True) -> Links:
     return links
 
 
-def as_matrix(rows: Any, kind: str) -> np.ndarray | None:
+def as_matrix(rows: Any, kind: Kind) -> np.ndarray | None:
     """The numbers of an array or a list of lists that is square, and boolean or larger than 2 by 2.
 
     That of a bipartite network may have any shape.
@@ -77,17 +77,17 @@ def as_matrix(rows: Any, kind: str) -> np.ndarray | None:
         and np.shape(rows[0][:0]) == (0,)
     ):
         with contextlib.suppress(ValueError):
-            rows = np.array(rows) if len(rows[0]) == len(rows) or kind == BIPARTITE else rows
+            rows = np.array(rows) if len(rows[0]) == len(rows) or kind.sided else rows
     if not isinstance(rows, np.ndarray) or rows.ndim != 2:
         return None
     if rows.shape[0] != rows.shape[1]:
-        return np.asarray(rows) if kind == BIPARTITE and rows.dtype.kind in "biuf" and is_incidence(rows) else None
+        return np.asarray(rows) if kind.sided and rows.dtype.kind in "biuf" and is_incidence(rows) else None
     if rows.dtype == object and all(isinstance(cell, numbers.Real) for cell in rows.flat):
         rows = rows.astype(np.float64)
     return np.asarray(rows) if rows.dtype.kind == "b" or (rows.dtype.kind in "iufc" and len(rows) > 2) else None
 
 
-def _frame_as_matrix(frame: Any, kind: str) -> Links | None:
+def _frame_as_matrix(frame: Any, kind: Kind) -> Links | None:
     """The labels of the rows may be the index, or the first column, or absent."""
     titles, counted = list(frame.columns), list(frame.index) == list(range(len(frame)))
     if len(titles) > 2 and counted and not header.usual_columns(titles):
@@ -105,14 +105,14 @@ def _frame_as_matrix(frame: Any, kind: str) -> Links | None:
         or worded
         or (not counted and isinstance(titles[0] if titles else 0, str) and labels_overlap(rows, titles))
     )
-    if not (labelled or square or kind == BIPARTITE) or (not same and not crossed and header.usual_columns(titles)):
+    if not (labelled or square or kind.sided) or (not same and not crossed and header.usual_columns(titles)):
         return None
     try:
         plain = all(isinstance(dtype, np.dtype) and dtype.kind != "O" for dtype in frame.dtypes)
         matrix = (frame if plain else frame.astype(object).where(frame.notna(), np.nan)).to_numpy(np.float64)
     except (ValueError, TypeError):
         return None
-    if kind == BIPARTITE and not labelled and not square:
+    if kind.sided and not labelled and not square:
         return from_matrix(matrix, kind, rows, titles) if is_incidence(matrix) else None
     if not same and not crossed and square and np.array_equal(matrix, matrix.T) and not labels_overlap(rows, titles):
         labelled, titles = False, titles if counted else rows

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mercator.model.roles import UNDIRECTED
+from mercator.model.kinds import UNDIRECTED, Kind
 
 
 @dataclass(frozen=True)
@@ -14,4 +14,4 @@ class Options:
     header: bool | None = None
     delimiter: str | None = None
     weights: str | int | None = None
-    kind: str = UNDIRECTED
+    kind: Kind = UNDIRECTED

@@ -15,7 +15,7 @@ from mercator.io.networks.objects import read_object
 from mercator.io.networks.options import Options
 from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
 from mercator.io.source import as_text, is_file, open_content
-from mercator.model.roles import DIRECTED, UNDIRECTED, valid_kind
+from mercator.model.kinds import UNDIRECTED, Kind, kind_named, kind_of
 from mercator.names import look_alikes
 from mercator.network import Network
 
@@ -79,9 +79,9 @@ def read(
         raise InputError(f"header must be True, False or None, not {header!r}")
     reader, thinning = None if format is None else named_reader(format), thinning_of(backbone, threshold)
     if isinstance(source, Network):
-        return thinned(source if kind is None else _as_kind(source, valid_kind(kind)), thinning)
+        return thinned(source if kind is None else _as_kind(source, kind_named(kind)), thinning)
     options = Options(
-        parse_columns(columns), header, delimiter, weights, UNDIRECTED if kind is None else valid_kind(kind)
+        parse_columns(columns), header, delimiter, weights, UNDIRECTED if kind is None else kind_named(kind)
     )
     name, network = (
         _read_file(source, reader, options, encoding, member)
@@ -100,12 +100,12 @@ def read(
     return network
 
 
-def _as_kind(network: Network, kind: str) -> Network:
-    if kind == network.kind:
+def _as_kind(network: Network, kind: Kind) -> Network:
+    if kind == kind_of(network):
         return network
-    if kind == DIRECTED:
+    if kind.directed:
         raise InputError(f'this Network is {network.kind}, so it holds no directions; read it with `kind="directed"`')
-    if kind == UNDIRECTED and network.kind == DIRECTED:
+    if not kind.two_roles and kind_of(network).directed:
         warn(DROPPED)
     links = Links(network.names, network.links, weights=network.weights, attributes=network.attributes)
     result = links.network(sort=False, kind=kind)

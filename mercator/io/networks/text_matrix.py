@@ -16,7 +16,7 @@ from mercator.io.networks.options import Options
 from mercator.io.source import Source
 from mercator.io.table import Row, are_values, is_number, mostly_values
 from mercator.kernels.rows import RowError
-from mercator.model.roles import BIPARTITE
+from mercator.model.kinds import BIPARTITE, Kind
 
 MOST_TITLE_ROWS = 5
 TOTALS = ("total", "totals", "sum", "all", "grand total")
@@ -30,13 +30,13 @@ def read_matrix(source: Source, options: Options) -> Links:
     raise source.error("this is not an adjacency matrix: a square or a triangle of numbers, perhaps with labels")
 
 
-def as_matrix(source: Source, delimiter: str, sample: list[Row], kind: str, insist: bool = False) -> Links | None:
+def as_matrix(source: Source, delimiter: str, sample: list[Row], kind: Kind, insist: bool = False) -> Links | None:
     """The links, if the whole table has the shape of a matrix."""
     sample = _below_title(sample)
     if len(sample) < 2 or not all(are_values(row.fields[1:]) for row in sample[1:4]):
         return None
     links = _as_square_or_labelled(source, delimiter, sample, kind, insist)
-    return links or (_as_rectangle(source, delimiter, sample, insist) if kind == BIPARTITE else None)
+    return links or (_as_rectangle(source, delimiter, sample, insist) if kind.sided else None)
 
 
 def _as_rectangle(source: Source, delimiter: str, sample: list[Row], insist: bool) -> Links | None:
@@ -61,7 +61,7 @@ def _as_rectangle(source: Source, delimiter: str, sample: list[Row], insist: boo
     return _named(source, matrix, BIPARTITE, rows if left else None, first[left - width :] if above else None)
 
 
-def _as_square_or_labelled(source: Source, delimiter: str, sample: list[Row], kind: str, insist: bool) -> Links | None:
+def _as_square_or_labelled(source: Source, delimiter: str, sample: list[Row], kind: Kind, insist: bool) -> Links | None:
     first, ragged = _filled(sample[0].fields), len(_filled(sample[-1].fields)) != len(_filled(sample[1].fields))
     if not ragged and len(sample) > 2 * len(first) + 2 and not _has_corner(first, sample) and not insist:
         return None  # far longer than it is wide
@@ -115,7 +115,7 @@ def _has_corner(first: list[str], sample: list[Row]) -> bool:
 
 
 def _with_layout(
-    source: Source, delimiter: str, top: list[str] | None, left: bool, body: list[Row], kind: str, insist: bool
+    source: Source, delimiter: str, top: list[str] | None, left: bool, body: list[Row], kind: Kind, insist: bool
 ) -> Links | None:
     from scipy.sparse import csr_array
 
@@ -185,14 +185,8 @@ def _arranged(
     return (size, size), columns, np.r_[0, ends][n + 1 - size :]
 
 
-def _named(source: Source, matrix: Any, kind: str, rows: list[str] | None, top: list[str] | None) -> Links:
-    if (
-        kind != BIPARTITE
-        and rows is not None
-        and top is not None
-        and len(rows) == len(top)
-        and not set(rows) & set(top)
-    ):
+def _named(source: Source, matrix: Any, kind: Kind, rows: list[str] | None, top: list[str] | None) -> Links:
+    if not kind.sided and rows is not None and top is not None and len(rows) == len(top) and not set(rows) & set(top):
         if rows in ([str(first + i) for i in range(len(rows))] for first in (0, 1)):
             rows = None  # they are only numbered
         elif (matrix != matrix.T).nnz == 0:

@@ -9,7 +9,6 @@ from mercator.io.networks.links import Links, numbered
 from mercator.io.networks.options import Options
 from mercator.io.source import Source
 from mercator.io.table import as_number, is_number
-from mercator.model.roles import BIPARTITE
 
 HEADING = re.compile(r"(?i)\b((?:row|col(?:umn)?|matrix|level)\s+)?(labels|data)\s*:")
 WORD = re.compile(r'"([^"\n]*)"|([^\s,]+)')
@@ -78,7 +77,7 @@ def read_dl(source: Source, options: Options) -> Links:
     links = numbered([(name(first, 0), name(second, 1)) for first, second, _ in found], nodes)
     links.weights = np.array([weight for _, _, weight in found])
     links.directed, links.mutual = links.is_asymmetric(), layout.endswith("half")
-    if options.kind == BIPARTITE and (two_mode or layout.endswith("2")):
+    if options.kind.sided and (two_mode or layout.endswith("2")):
         return links.by_columns()
     return links
 

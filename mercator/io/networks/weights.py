@@ -12,7 +12,7 @@ from mercator.common.journal import note, warn
 from mercator.common.types import Floats
 from mercator.errors import InputError
 from mercator.kernels.graph import component_roots
-from mercator.model.roles import DIRECTED
+from mercator.model.kinds import kind_of
 from mercator.network import Network, possible_links, with_links
 
 CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="auto" keeps in one piece
@@ -48,7 +48,9 @@ def thinned(network: Network, thinning: dict[str, Any]) -> Network:
     kept, done = (network.weights > 0) & (network.weights >= thinning.get("threshold", 0)), dict(thinning)
     if "backbone" in thinning and kept.any():
         levels = np.full(network.n_links, np.inf)
-        ends = network.links * 2 + [0, 1] if network.kind == DIRECTED else network.links  # each role has its own weight
+        ends = (
+            network.links * 2 + [0, 1] if kind_of(network).directed else network.links
+        )  # each role has its own weight
         levels[kept] = _significance(ends[kept], network.weights[kept])
         done["backbone"] = _sparsest_level(network, levels) if thinning["backbone"] == "auto" else thinning["backbone"]
         kept = levels < done["backbone"]

@@ -11,7 +11,7 @@ from mercator.errors import InputError
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
-from mercator.model.roles import UNDIRECTED
+from mercator.model.kinds import kind_of
 from mercator.network import Network
 
 
@@ -33,7 +33,7 @@ def renormalize(embedding: EmbeddingLike, network: NetworkLike | None = None, *,
     (25, 4)
     """
     embedding, network = paired(embedding, network)
-    if embedding.kind != UNDIRECTED:
+    if kind_of(embedding).two_roles:
         raise InputError(f"renormalisation is defined only for an undirected map, and this one is {embedding.kind}")
     at, n = coordinates_of(embedding), len(embedding)
     if whole("block", block, 2) >= n:

@@ -1,28 +1,20 @@
-"""Drawing networks from the model."""
+"""`generate`: a network drawn from the model, with its true coordinates."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mercator._version import VERSION
-from mercator.common.options import chosen_seed, positive, thread_count, valid_beta, whole
+from mercator.analysis.sample import sample
+from mercator.common.options import chosen_seed, positive, valid_beta, whole
 from mercator.common.types import Floats
 from mercator.derived import embedding_at
-from mercator.embedding import Embedding, coordinates_of, network_on
+from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model import roles, uniform
 from mercator.model.coordinates import Coordinates
-from mercator.model.draws import Draws
+from mercator.model.kinds import Kind, kind_named
 from mercator.model.spaces import space_for
 from mercator.network import MAX_NODES, Network
-
-
-def sample(embedding: EmbeddingLike, *, seed: int | None = None, threads: int | None = None) -> Network:
-    """Draw one network on the map's nodes, each pair linked with its probability. The cost is about N + L."""
-    embedding = as_embedding(embedding)
-    draws = Draws(coordinates_of(embedding), thread_count(threads))
-    key = int(np.random.default_rng([chosen_seed(seed), 1]).integers(2**63))
-    return network_on(embedding, draws.order[draws.links(key)])
 
 
 def generate(
@@ -33,7 +25,7 @@ def generate(
     beta: float | None = None,
     kappa: ArrayLike | None = None,
     dimension: int = 1,
-    kind: str = roles.UNDIRECTED,
+    kind: str = "undirected",
     nu: float = 0.0,
     seed: int | None = None,
     threads: int | None = None,
@@ -59,9 +51,9 @@ def generate(
     seed, space = chosen_seed(seed), space_for(dimension)
     beta = valid_beta(2 * dimension if beta is None else beta)
     rng = np.random.default_rng(seed)
-    count = 1 + (roles.valid_kind(kind) == roles.DIRECTED)
+    count = kind_named(kind).links_per_pair
     drawn = (_power_law(n_nodes, mean_degree, gamma, rng) for _ in range(count))
-    hidden = _for_kind(np.column_stack(list(drawn)) if kappa is None else _given(kappa, n_nodes), kind)
+    hidden = _for_kind(np.column_stack(list(drawn)) if kappa is None else _given(kappa, n_nodes), kind_named(kind))
     n, group = len(hidden), uniform.classes(hidden)[0]
     if (mean := hidden[hidden > 0].mean()) >= np.count_nonzero(roles.columns(hidden), axis=0).mean() - 1:
         raise InputError(f"a mean degree of {mean:g} is too high for {n} nodes")
@@ -91,17 +83,13 @@ def _given(kappa: ArrayLike, n_nodes: int | None) -> Floats:
     return roles.columns(hidden)
 
 
-def _for_kind(table: Floats, kind: str) -> Floats:
+def _for_kind(table: Floats, kind: Kind) -> Floats:
     """From one column or two to the hidden degrees of this kind. One column is split in halves to make two sides."""
     n, width = table.shape
-    if width == 1 and kind != roles.UNDIRECTED:
-        table = table[:, [0, 0]] if kind == roles.DIRECTED else roles.by_side(table[:, 0], 2 * np.arange(n) // n)
-    played, count = table > 0, 1 + (kind != roles.UNDIRECTED)
-    if (
-        table.shape[1] != count
-        or np.any(played.sum(axis=1) != 1 + (kind == roles.DIRECTED))
-        or not played.any(axis=0).all()
-    ):
+    if width == 1 and kind.two_roles:
+        table = table[:, [0, 0]] if kind.directed else roles.by_side(table[:, 0], 2 * np.arange(n) // n)
+    played, count = table > 0, 1 + (kind.two_roles)
+    if table.shape[1] != count or np.any(played.sum(axis=1) != 1 + (kind.directed)) or not played.any(axis=0).all():
         raise InputError(
             "kappa must be a list of positive numbers; or two such columns in a directed network; "
             "or in a bipartite one, two columns in which each node has zero for the other side"

@@ -7,8 +7,8 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.model.coordinates import Coordinates
+from mercator.model.kinds import kind_of
 from mercator.model.law import probability
-from mercator.model.roles import DIRECTED
 from mercator.network import Network, may_link
 
 BIN_WIDTH, BINS = math.log(10) / 8, 400  # in ln chi, centred on chi = 1
@@ -35,7 +35,7 @@ def connection_probability(at: Coordinates, network: Network, rng: np.random.Gen
         offsets = rng.integers(low, high, n)
         partners = (nodes + offsets) % n
         counted = may_link(network, nodes, partners) & ((2 * offsets < n) | (nodes < partners))
-        for i, j in [(nodes, partners), (partners, nodes)][: 1 + (network.kind == DIRECTED)]:
+        for i, j in [(nodes, partners), (partners, nodes)][: 1 + (kind_of(network).directed)]:
             absent = counted & ~network.has_links(i, j)
             pairs += (high - low) * tally(i[absent], j[absent])
     used = pairs[0] > 0

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from mercator.analysis import alignment
-from mercator.analysis.geometry import Estimate, geometric_scores
 from mercator.analysis.pairing import on_nodes_of, paired, read_like, shared_nodes
+from mercator.analysis.quality import recovery
+from mercator.analysis.quality.distance_scores import Estimate, geometric_scores
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.derived import changed, restricted
 from mercator.embedding import Embedding, coordinates_of, has_law, points_of, space_of
@@ -121,11 +121,11 @@ def _recovery(
 ) -> dict[str, Estimate]:
     mine, theirs = shared_nodes(embedding, truth)
     points, true = points_of(embedding)[mine], points_of(truth)[theirs]
-    estimates: dict[str, Estimate] = {"angle_error": (alignment.angle_error(space_of(truth), points, true), None)}
+    estimates: dict[str, Estimate] = {"angle_error": (recovery.angle_error(space_of(truth), points, true), None)}
     if points.ndim == 1:  # only angles have an order
         estimates |= {
-            "cscore": alignment.c_score(points, true, rng),
-            "pearson": (alignment.best_pearson(points, true), None),
+            "cscore": recovery.c_score(points, true, rng),
+            "pearson": (recovery.best_pearson(points, true), None),
         }
     if has_law(embedding) and has_law(truth) and truth.kind == embedding.kind:
         common = network.subnetwork(mine)

@@ -9,6 +9,7 @@ from mercator.errors import InputError
 from mercator.model import roles
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import Sums
+from mercator.model.kinds import kind_of
 from mercator.model.law import Law
 from mercator.model.spaces import located
 from mercator.network import Network, possible_roles, role_degrees, role_graph
@@ -22,7 +23,7 @@ def _sums(
     if network.side is not None and hidden.shape == (n,):
         hidden = roles.by_side(hidden, network.side)
     if n == 0 or hidden.shape != possible.shape or np.shape(theta)[:1] != (n,):
-        pairs = ", which for kappa is a pair: out and in" * (network.kind == roles.DIRECTED)
+        pairs = ", which for kappa is a pair: out and in" * (kind_of(network).directed)
         raise InputError(f"kappa and theta must each have one value for each of the network's {n} nodes{pairs}")
     needed = role_degrees(network) > 0 if possible.ndim == 2 else possible  # a role without links may have zero
     if not (np.isfinite(hidden).all() and hidden.min() >= 0 and hidden[needed].all()):

@@ -8,7 +8,7 @@ from mercator.common.types import Floats, Ints
 from mercator.embedding import points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
-from mercator.model.roles import UNDIRECTED
+from mercator.model.kinds import kind_of
 from mercator.network import Network
 from mercator.numerics.graphs import WeightedGraph, ranks
 from mercator.numerics.louvain import louvain, moved_groups
@@ -49,7 +49,7 @@ def communities(
         return np.zeros(len(embedding), np.intp)
     if points.ndim == 1:  # only angles have an order
         rank = ranks(np.argsort(space_of(embedding).normalised(points), kind="stable"))
-        label = _arcs(rank[network.links], network.n_nodes, network.kind != UNDIRECTED, resolution, rng)[rank]
+        label = _arcs(rank[network.links], network.n_nodes, kind_of(network).two_roles, resolution, rng)[rank]
     else:
         label = _regions(network, points, resolution, rng, thread_count(threads))
     _, label, sizes = np.unique(label, return_inverse=True, return_counts=True)

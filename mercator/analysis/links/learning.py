@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mercator.analysis.holdout import hide_links
-from mercator.analysis.link_evidence import Evidence
+from mercator.analysis.links.evidence import Evidence
+from mercator.analysis.links.hide_links import hide_links
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
+from mercator.model.kinds import kind_of
 from mercator.model.law import probability
 from mercator.network import Network, possible_links
 from mercator.numerics.graphs import among
@@ -91,7 +92,7 @@ class Predictor:
             order = listed[np.argsort(-scores[listed], kind="stable")]
             return float(positive[order[np.cumsum(weight[order]) <= total]].sum() / total)
 
-        indices = {name: precision(values) for name, values in Evidence.indices(rows, network.kind).items()}
+        indices = {name: precision(values) for name, values in Evidence.indices(rows, kind_of(network)).items()}
         self.check = Check(total, precision(unseen), *max(indices.items(), key=lambda item: item[1]))
 
     def _calibration(self, scores: Floats, positive: NDArray[np.bool_], weight: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.nearby import likely_pairs
+from mercator.analysis.links.likely_pairs import likely_pairs
 from mercator.analysis.pairing import paired
 from mercator.common.options import whole
 from mercator.common.types import Floats, Ints
@@ -14,9 +14,9 @@ from mercator.embedding import coordinates_of
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
+from mercator.model.kinds import kind_of
 from mercator.model.law import probability
 from mercator.model.reciprocity import given_reverse
-from mercator.model.roles import DIRECTED
 from mercator.network import Network, as_listed, may_link, undirected
 
 GROWTH = 4.0  # of the volume searched, from one round to the next
@@ -62,7 +62,7 @@ def _search(at: Coordinates, network: Network, top: int) -> tuple[Ints, Ints, Fl
     law, strengths = at.law, at.envelope.strengths
     least = float(law.log_odds(math.pi, 2 * strengths.min()))
     threshold = 2 * float(np.median(strengths)) + law.sharpness * math.log(law.n) / 2  # about sqrt(N) pairs are so near
-    search, directed = likely_pairs(at.envelope), network.kind == DIRECTED
+    search, directed = likely_pairs(at.envelope), kind_of(network).directed
     sources, targets = network.links[: network.n_links * directed].T
     returns = _best(at, network, targets, sources, top)  # likely at any distance
     while True:

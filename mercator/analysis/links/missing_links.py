@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.link_evidence import Evidence
-from mercator.analysis.link_learning import Check, Predictor
+from mercator.analysis.links.evidence import Evidence
+from mercator.analysis.links.learning import Check, Predictor
 from mercator.common.journal import note
 from mercator.common.options import chosen_seed, positive, thread_count, whole
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.hookspecs import Context
 from mercator.io.networks.reading import NetworkLike, read
-from mercator.model.roles import DIRECTED
+from mercator.model.kinds import kind_of
 from mercator.model.spaces import space_for
 from mercator.names import NameIndex
 from mercator.network import as_listed, may_link
@@ -97,7 +97,7 @@ def missing_links(
     recipe = Recipe(
         seed=chosen_seed(seed),
         context=Context(threads=threads, effort=EFFORT),
-        kind=network.kind,
+        kind=kind_of(network),
         progress=progress,
     )
     candidates = int(np.clip(ALL_CANDIDATES // max(n, 1), *CANDIDATES))
@@ -122,7 +122,7 @@ def missing_links(
         i, j = order[i], order[j]
     elif each is not None:
         i, j = order[np.array(evidence.ends(keys))]
-        i, j, chances = _best_of_each(i, j, chances, count, network.kind == DIRECTED)
+        i, j, chances = _best_of_each(i, j, chances, count, kind_of(network).directed)
     else:
         best = np.argsort(-chances, kind="stable")[:count]
         (i, j), chances = as_listed(given, *order[np.array(evidence.ends(keys[best]))]), chances[best]

@@ -1,31 +1,14 @@
-"""Comparing the angles of two maps, which the model fixes only up to a rotation and a reflection."""
+"""How near the angles of a map are to true ones."""
 
 import math
 
 import numpy as np
 
-from mercator.analysis.pairing import shared_nodes
 from mercator.common.types import Floats
-from mercator.derived import changed
-from mercator.embedding import Embedding, points_of, space_of
-from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.model.space import Space
 
 SAMPLED_PAIRS = 2_000_000
-
-
-def align(embedding: EmbeddingLike, reference: EmbeddingLike) -> Embedding:
-    """A copy of `embedding`, rotated and perhaps reflected so that the nodes it shares with `reference` match best.
-
-    Its `moved` holds the angle that remains for each node.
-    """
-    embedding, reference = as_embedding(embedding), as_embedding(reference)
-    mine, theirs = shared_nodes(embedding, reference)
-    turn = space_of(embedding).alignment(points_of(embedding)[mine], points_of(reference)[theirs])
-    points, moved = turn(points_of(embedding)), np.full(len(embedding), np.nan)
-    moved[mine] = space_of(embedding).angle(points[mine], points_of(reference)[theirs])
-    return changed(embedding, points, moved=moved)
 
 
 def angle_error(space: Space, points: Floats, true: Floats) -> float:

@@ -5,12 +5,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from mercator.analysis.routing import routing_radii
+from mercator.analysis.structure.route import routing_radii
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, points_of, space_of
 from mercator.kernels.routes import greedy_hops, shortest_hops
 from mercator.model import hyperbolic
-from mercator.model.roles import DIRECTED, UNDIRECTED
+from mercator.model.kinds import kind_of
 from mercator.network import Network, may_link, one_way
 
 RANKED_PAIRS = 1_000_000  # for the mapping accuracy
@@ -55,9 +55,9 @@ def geometric_scores(
 
 def _as_partners(embedding: Embedding, network: Network, node: int, distance: Floats) -> Floats:
     """Ranks all nodes as partners of this one: by kappa_in if links have a direction, and never on its own side."""
-    if embedding.kind == UNDIRECTED:
+    if not kind_of(embedding).two_roles:
         return distance
-    if embedding.kind == DIRECTED:
+    if kind_of(embedding).directed:
         angle = space_of(embedding).angle(points_of(embedding), points_of(embedding)[node])
         distance = angle ** min(embedding.beta or math.inf, embedding.dimension) / embedding.kappa_in
     farness = np.where(may_link(network, np.array(node), np.arange(len(distance))), distance, np.inf)

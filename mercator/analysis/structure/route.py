@@ -11,7 +11,7 @@ from mercator.embedding import Embedding, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.model import hyperbolic
-from mercator.model.roles import DIRECTED
+from mercator.model.kinds import kind_of
 from mercator.network import one_way
 
 
@@ -54,6 +54,6 @@ def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network:
 
 def routing_radii(embedding: Embedding) -> Floats:
     """The radii by which a greedy route chooses. Where links have a direction, they follow kappa_out."""
-    if embedding.kind != DIRECTED:
+    if not kind_of(embedding).directed:
         return embedding.r
     return embedding.r + 2 / embedding.dimension * np.log(embedding.kappa / embedding.kappa_out)

@@ -4,8 +4,8 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.kernels import graph
+from mercator.model.kinds import BIPARTITE, DIRECTED, UNDIRECTED, Kind
 from mercator.model.reciprocity import returned_share
-from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED
 from mercator.network import Network, inner_mean
 
 _AROUND = "degree", "neighbour_degree_sum", "neighbour_degree"
@@ -17,12 +17,12 @@ MEASURES = {
 COMMON = 5  # every kind has this many, which ignore direction
 
 
-def measured(links: Ints, n: int, kind: str, threads: int) -> Floats:
+def measured(links: Ints, n: int, kind: Kind, threads: int) -> Floats:
     """One row for each of the kind's measures.
 
     A bipartite network's clustering is the share of a node's paths of three links that end beside it.
     """
-    directed = Network(range(n), links, kind=kind) if kind == DIRECTED else None
+    directed = Network(range(n), links, kind=kind.name) if kind.directed else None
     indptr, indices = (directed.indptr, directed.indices) if directed else graph.adjacency(links, n)
 
     def per_node(values: Ints | Floats) -> Floats:
@@ -30,7 +30,7 @@ def measured(links: Ints, n: int, kind: str, threads: int) -> Floats:
 
     degree = np.diff(indptr)
     around = per_node(degree[indices])
-    if kind == BIPARTITE:
+    if kind.sided:
         cycles = graph.four_cycles(indptr, indices, threads).astype(np.float64)
         possible = (per_node(around[indices]) - around - degree * (degree - 1)) / 2
     else:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mercator.analysis.pairing import paired
-from mercator.analysis.sampling import sample
+from mercator.analysis.sample import sample
 from mercator.common.cluster import dask_client
 from mercator.common.journal import warn
 from mercator.common.options import chosen_seed, thread_count, whole
@@ -19,6 +19,7 @@ from mercator.hookspecs import Context
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
+from mercator.model.kinds import kind_of
 from mercator.model.roles import columns, pooled
 from mercator.network import Network
 from mercator.pipeline.recipe import Progress, Recipe
@@ -109,7 +110,7 @@ def uncertainty(
         seed=0,
         context=Context(threads=thread_count(threads)),
         dimension=embedding.dimension,
-        kind=embedding.kind,
+        kind=kind_of(embedding),
         method=str(method),
         beta=embedding.beta if given else None,
     )

@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from mercator.analysis.holdout import hide_links
+from mercator.analysis.links.hide_links import hide_links
 from mercator.common import journal
 from mercator.common.types import Floats, Ints
 from mercator.embedding import coordinates_of
 from mercator.model.coordinates import Coordinates
-from mercator.model.roles import DIRECTED
+from mercator.model.kinds import kind_of
 from mercator.model.spaces import MAX_DIMENSION
 from mercator.network import Network, may_link, one_way, possible_links, undirected
 from mercator.numerics.logistic import fit_logistic
@@ -66,7 +66,7 @@ def held_out_losses(at: Coordinates, whole: Network, hidden: Ints) -> Floats:
 
     absent = np.zeros(bins)
     for node in range(law.n):
-        i, others, linked = np.array(node), np.arange(law.n if whole.kind == DIRECTED else node), onward.row(node)
+        i, others, linked = np.array(node), np.arange(law.n if kind_of(whole).directed else node), onward.row(node)
         others = np.delete(others, linked[linked < len(others)])
         absent += np.bincount(binned(at.log_odds(i, others[may_link(whole, i, others)])), minlength=bins)
     found, features = binned(at.log_odds(*hidden.T)), np.c_[np.ones(bins), np.linspace(-1, 1, bins)]

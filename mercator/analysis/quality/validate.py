@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mercator.analysis.connection import connection_probability
-from mercator.analysis.measures import COMMON, MEASURES, mean_clustering, measured, reciprocity
 from mercator.analysis.pairing import paired
+from mercator.analysis.quality.connection_probability import connection_probability
+from mercator.analysis.quality.node_measures import COMMON, MEASURES, mean_clustering, measured, reciprocity
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.common.types import Floats, StrPath
 from mercator.embedding import coordinates_of
@@ -16,8 +16,8 @@ from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.circle import TWO_PI
 from mercator.model.draws import Draws
+from mercator.model.kinds import BIPARTITE, DIRECTED, UNDIRECTED, kind_of
 from mercator.model.reciprocity import CLOSE_RECIPROCITY
-from mercator.model.roles import BIPARTITE, DIRECTED, UNDIRECTED
 
 ANGLE_BINS = 25
 WITH_ZETA = {
@@ -144,7 +144,7 @@ def validate(
     embedding, network = paired(embedding, network)
     samples, threads, n = whole("samples", samples, 2), thread_count(threads), len(embedding)
     rng, at = np.random.default_rng(chosen_seed(seed)), coordinates_of(embedding)
-    draws, kind, titles = Draws(at, threads), embedding.kind, MEASURES[embedding.kind]
+    draws, kind, titles = Draws(at, threads), kind_of(embedding), MEASURES[kind_of(embedding)]
     real, per_node, per_degree, overall = measured(network.links, n, kind, threads), _Moments(), _Moments(), np.zeros(2)
     for key in rng.integers(2**63, size=samples).tolist():
         drawn = measured(draws.links(key), n, kind, threads)
@@ -164,7 +164,7 @@ def validate(
         nodes,
         _degree_table(_by_degree(real), titles),
         _ensemble_table(per_degree, titles, samples),
-        (reciprocity(real), float(overall[1])) if kind == DIRECTED else None,
+        (reciprocity(real), float(overall[1])) if kind.directed else None,
     )
 
 

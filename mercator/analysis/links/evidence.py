@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from mercator.common.types import Ints
 from mercator.embedding import coordinates_of
 from mercator.kernels import walks
-from mercator.model.roles import DIRECTED, UNDIRECTED
+from mercator.model.kinds import Kind, kind_of
 from mercator.network import Network, as_listed, local_clustering, may_link, role_degrees, role_graph
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline
@@ -33,9 +33,9 @@ class Evidence:
         ]
         self.of_nodes = np.c_[np.log(np.maximum(network.degrees, 1)), local_clustering(network, threads)]
         self.role_walks = None
-        if (
-            network.kind == DIRECTED
-        ):  # in the bipartite network in which node i is 2 i as a source, and 2 i + 1 as a target
+        if kind_of(
+            network
+        ).directed:  # in the bipartite network in which node i is 2 i as a source, and 2 i + 1 as a target
             (indptr, indices), degrees, role = role_graph(network), role_degrees(network), np.arange(2 * n) % 2
             others = (2 * indices + np.repeat(1 - role, degrees.ravel())).astype(np.int32)
             self.role_walks = walks.Walks(indptr, others, role.astype(np.uint8), precision, threads)
@@ -74,7 +74,7 @@ class Evidence:
     def rows(self, keys: Ints) -> NDArray[np.float32]:
         """One row for each pair. In an undirected network it is seen first from its end of lower degree."""
         i, j = self.ends(keys)
-        swap = (self.network.degrees[i] > self.network.degrees[j]) & (self.network.kind == UNDIRECTED)
+        swap = (self.network.degrees[i] > self.network.degrees[j]) & (not kind_of(self.network).two_roles)
         i, j = np.where(swap, j, i), np.where(swap, i, j)
         parts, odds = _paths(self.walks, i, j), [at.log_odds(i, j) / at.law.sharpness for at in self.maps]
         if self.role_walks:
@@ -84,14 +84,14 @@ class Evidence:
         return np.hstack([*parts, self.of_nodes[i], self.of_nodes[j], *nearness], dtype=np.float32)
 
     @staticmethod
-    def indices(rows: NDArray[np.float32], kind: str) -> dict[str, NDArray[np.float32]]:
+    def indices(rows: NDArray[np.float32], kind: Kind) -> dict[str, NDArray[np.float32]]:
         """Values that rank the pairs as each of the usual indices does. PageRank is summed over both ends.
 
         With directions, L3 follows them, and "back" is RA with the reverse of each link put first.
         """
         values, width = dict(zip(INDICES, rows.T, strict=False)), 2 * len(FLOORS) - SYMMETRIC
         values["PPR"] = np.logaddexp(values["PPR"], rows[:, len(FLOORS)])
-        if kind == DIRECTED:
+        if kind.directed:
             values |= {"L3": rows[:, width + INDICES.index("L3")], "back": values["RA"] + 100 * rows[:, 2 * width]}
         return values
 

@@ -1,0 +1,1 @@
+"""Links that a network lacks: ranking them, and hiding real ones as a test."""

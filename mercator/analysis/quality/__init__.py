@@ -1,0 +1,1 @@
+"""How good a map is: scores, the likelihood, validation, error bars, and the choice of dimension."""

@@ -1,0 +1,1 @@
+"""The structure that a map shows: communities, coarser scales and routes."""
