@@ -1,21 +1,20 @@
 """`embed`: the input, the options and the output files around one Pipeline."""
 
 import dataclasses
+import logging
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from mercator._version import VERSION
-from mercator.analysis.pairing import warn_about_absent_nodes
+from mercator.analysis.replay import difference, read_as_recorded, shared_part, warn_about_absent_nodes
 from mercator.common import journal
-from mercator.common.options import chosen_seed, one_of, positive, thread_count, valid_beta, whole
+from mercator.common.options import chosen_seed, one_of, thread_count, valid_beta, valid_effort, whole
 from mercator.common.types import StrPath
-from mercator.embedding import (
-    Embedding,
-    summary,
-)
+from mercator.embedding import Embedding, summary
 from mercator.errors import InputError
+from mercator.fingerprint import provenance_of
 from mercator.hookspecs import Context
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.maps.outputs import Outputs, output_root
@@ -26,11 +25,12 @@ from mercator.model.kinds import UNDIRECTED, Kind, kind_named, kind_of
 from mercator.model.spaces import MAX_DIMENSION
 from mercator.network import Network
 from mercator.pipeline.caveats import warn_about_components, warn_about_map
-from mercator.pipeline.recipe import Progress, Recipe
+from mercator.pipeline.recipe import Progress, Recipe, plugin_list, recorded_plugins, saved_recipe
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
 from mercator.pipeline.sequence import Pipeline
+from mercator.provenance import SavedRecipe
 
-MAX_EFFORT = 1000
+COMPONENTS = ("largest", "all")
 
 
 def embed(
@@ -49,12 +49,12 @@ def embed(
     *,
     kind: str | None = None,
     method: str | None = None,
-    plugins: Iterable[Any] = (),
+    plugins: Iterable[Any] | None = None,
     threads: int | None = None,
     effort: float = 1.0,
-    components: str = "largest",
-    all_beta: bool = True,
-    numeric_mu: bool = True,
+    components: str | None = None,
+    all_beta: bool | None = None,
+    numeric_mu: bool | None = None,
     progress: Progress | None = None,
     write: bool = True,
     format: str | None = None,
@@ -76,8 +76,10 @@ def embed(
     ----------
     edgelist_filename : anything that `read` takes. With a path, the result is also written beside it.
     output_name : the root of the output files, to which ``.inf_coord`` and so on are added.
-    inf_coord : an embedding, or its file, to continue from. The likelihood never falls. The network may have
-        new nodes, and the result is aligned with that map.
+    inf_coord : an embedding, or its file, to continue from. The network may have new nodes, and is read and
+        thinned as that map's was. The result is aligned with that map, and inherits its given beta, `components`,
+        `all_beta`, `numeric_mu` and, unless `method` is given, its plugins. If the network, beta and mu stay the
+        same and the stages find no likelier map, that map is returned.
     fast_mode : the same as ``method="fast"``.
     screen_mode, quiet_mode : write the log to standard error, or nowhere, in place of ``.inf_log``.
     post_kappa : adjust kappa to the final angles.
@@ -92,9 +94,9 @@ def embed(
     plugins : names, ``.py`` files or objects whose hooks replace the method's stages. The last wins.
     threads : by default, all that are available.
     effort : the time to spend on the likelihood stage, relative to the default.
-    components : "largest", or "all" to give every node coordinates.
-    all_beta : let an inferred beta fall below 1.
-    numeric_mu : fit mu to the finite network, in place of the formula for large ones.
+    components : "largest" (the default), or "all" to give every node coordinates.
+    all_beta : let an inferred beta fall below the dimension, as it may by default.
+    numeric_mu : fit mu to the finite network, as by default, in place of the formula for large ones.
     progress : called with a stage's name and the share of it that is done. An exception in it stops the run.
     write : with False, no file is written, even for a path.
     format, columns, header, delimiter, encoding, member, weights, backbone, threshold : see `read`.
@@ -114,32 +116,37 @@ def embed(
     >>> len(embedding), embedding.method
     (34, 'multiscale')
     """
-    seed = chosen_seed(None if _unset(seed) else seed)
-    beta = None if _unset(beta) else valid_beta(beta)
-    one_of("components", components, ("largest", "all"))
-    if positive("effort", effort) > MAX_EFFORT:
-        raise InputError(f"effort must be at most {MAX_EFFORT}, not {effort!r}")
     start = None if _unset(inf_coord) else as_embedding(inf_coord)
-    dimension, network_kind = _dimension(dimension, start), _kind(kind, start, edgelist_filename)
-    method = _method(method, fast_mode, on_circle=dimension == 1)
+    earlier = SavedRecipe(method=DEFAULT_METHOD) if start is None else saved_recipe(start)
+    chosen_dimension = _dimension(dimension, start)
+    added_plugins = plugin_list(plugins)
+    inherits_plugins = start is not None and plugins is None and method is None and not fast_mode
+    inherited_plugins, lacking_plugins = recorded_plugins(start) if start and inherits_plugins else ([], [])
     context = Context(
         threads=thread_count(threads),
-        effort=float(effort),
-        numeric_mu=bool(numeric_mu),
+        effort=valid_effort(effort),
+        numeric_mu=earlier.numeric_mu if numeric_mu is None else bool(numeric_mu),
         adjust_kappa=bool(post_kappa),
         resumed=start is not None,
     )
     recipe = Recipe(
-        seed=seed,
+        seed=chosen_seed(None if _unset(seed) else seed),
         context=context,
-        dimension=dimension or 2,
-        kind=network_kind,
-        method=method,
-        plugins=_as_list(plugins),
-        beta=beta,
-        all_beta=all_beta,
+        dimension=chosen_dimension or 2,  # "auto" needs plugins that serve spheres
+        kind=_kind(kind, start, edgelist_filename),
+        method=_method(method, fast_mode, on_circle=chosen_dimension == 1),
+        plugins=[*inherited_plugins, *added_plugins],
+        beta=None if _unset(beta) else valid_beta(beta),
+        all_beta=earlier.all_beta if all_beta is None else bool(all_beta),
+        components=one_of("components", earlier.components if components is None else components, COMPONENTS),
         progress=progress,
     )
+    if (
+        recipe.beta is None
+        and earlier.beta is not None
+        and (all_beta is not False or earlier.beta >= recipe.beta_range[0])
+    ):
+        recipe = dataclasses.replace(recipe, beta=earlier.beta)
     pipeline = Pipeline(recipe)  # a plugin that cannot serve is refused before anything is read
     path = path_of(edgelist_filename)
     outputs = Outputs(
@@ -148,48 +155,84 @@ def embed(
         validation=validation_mode,
         log=not (screen_mode or quiet_mode),
     )
+    reading: dict[str, Any] = {
+        "kind": recipe.kind.name,
+        "format": format,
+        "columns": columns,
+        "header": header,
+        "delimiter": delimiter,
+        "encoding": encoding,
+        "member": member,
+        "weights": weights,
+        "backbone": backbone,
+        "threshold": threshold,
+    }
 
     with journal.recording(echo=screen_mode and not quiet_mode) as record:
+        if fast_mode and chosen_dimension != 1:
+            journal.warn("fast mode is a method for the circle, so the default method is used in its place")
+        if recipe.method == "fast" and context.effort != 1 and not recipe.plugins:
+            journal.warn_unused(["effort"], "the fast method has no likelihood stage")
+        if not _unset(beta) and all_beta is False:
+            journal.warn_unused(["`all_beta=False`"], "it bounds an inferred beta, and beta is given")
+        if not write and not _unset(output_name):
+            journal.warn_unused(["output_name"], "with `write=False`, no file is written")
+        if screen_mode and quiet_mode:
+            journal.warn_unused(["screen_mode"], "with `quiet_mode=True`, there is no log")
+        for name in lacking_plugins:
+            journal.warn(f"the map was made with the plugin {name!r}, which a file cannot load; give it as `plugins=`")
+
         if path is None or path.exists():
             outputs.check(path)
-        given = read(
-            edgelist_filename,
-            kind=network_kind.name,
-            format=format,
-            columns=columns,
-            header=header,
-            delimiter=delimiter,
-            encoding=encoding,
-            member=member,
-            weights=weights,
-            backbone=backbone,
-            threshold=threshold,
-        )
-        warn_about_weights(given, unused=True)
-        if start:
-            warn_about_absent_nodes(start, given)
-        outputs.check(given.path, given.names)
-        network, omitted = _chosen_part(given, components)
-        del given  # a large one's memory is needed
-        if fast_mode and dimension != 1:
-            journal.warn("fast mode is a method for the circle, so the default method is used in its place")
-        scores: dict[int, float] = {}
-        if dimension is None:
+        network, omitted = _network_to_embed(edgelist_filename, reading, start, recipe.components, outputs)
+        dimension_scores: dict[int, float] = {}
+        if chosen_dimension is None:
             from mercator.analysis.quality.choose_dimension import choose_dimension
 
-            dimension, scores = choose_dimension(network, recipe)
-            pipeline = Pipeline(dataclasses.replace(recipe, dimension=dimension))
+            chosen_dimension, dimension_scores = choose_dimension(network, recipe)
+            pipeline = Pipeline(dataclasses.replace(recipe, dimension=chosen_dimension))
         embedding = pipeline.embed(network, start)
-        embedding.dimension_scores, embedding.thinning = scores, dict(network.thinning)
-        for name in pipeline.manager.idle(recipe.plugins):
+        for name in pipeline.manager.idle(added_plugins):
             journal.warn(f"plugin {name!r} answered for no stage, so the map is what it would be without it")
         warn_about_map(embedding, network)
-        embedding.network, embedding.omitted, embedding.warnings = network, omitted, record.warnings
-        embedding.method, embedding.seed, embedding.version = method, seed, VERSION
+
+        saved = recipe.saved()
+        saved = dataclasses.replace(saved, plugins=(*saved.plugins, *lacking_plugins))
+        embedding._plugins = list(recipe.plugins)
+        if start and pipeline.kept_start:
+            journal.note("the stages found no likelier map, so the earlier one is kept", logging.WARNING)
+            saved = dataclasses.replace(earlier, beta=recipe.beta, components=recipe.components)
+            embedding._plugins = start._plugins
+        embedding.provenance = provenance_of(network, saved)
+        embedding.method = start.method if start and pipeline.kept_start else recipe.method
+        embedding.seed, embedding.version = recipe.seed, VERSION
+        embedding.network, embedding.omitted, embedding.thinning = network, omitted, dict(network.thinning)
+        embedding.dimension_scores, embedding.warnings = dimension_scores, record.warnings
         for line in summary(embedding):
             journal.note(line)
         outputs.write(embedding, record, context.threads, lambda: _validation(embedding, context.threads))
     return embedding
+
+
+def _network_to_embed(
+    source: NetworkLike, reading: dict[str, Any], start: Embedding | None, components: str, outputs: Outputs
+) -> tuple[Network, list[Any]]:
+    """The part of the input that gets coordinates, and the names that are left out of it."""
+    if start is None:
+        whole = read(source, **reading)
+    else:
+        whole = read_as_recorded(start, source, **reading)
+        warn_about_absent_nodes(start, whole)
+        if change := difference(start, shared_part(start, whole)):
+            journal.warn(change)
+    warn_about_weights(whole, unused=True)
+    outputs.check(whole.path, whole.names)
+    if whole.n_links == 0:
+        raise InputError(f"{whole.path or 'the network'}: there is no link between two different nodes to embed")
+    warn_about_components(whole, components)
+    if components == "all":
+        return whole, []
+    return whole.largest_component(), [whole.names[i] for i in np.flatnonzero(whole.components).tolist()]
 
 
 def _validation(embedding: Embedding, threads: int) -> Any:
@@ -215,33 +258,19 @@ def _dimension(dimension: Any, start: Embedding | None) -> int | None:
 
 
 def _kind(kind: Any, start: Embedding | None, source: NetworkLike) -> Kind:
-    if kind is None:
-        return kind_of(start) if start else kind_of(source) if isinstance(source, Network) else UNDIRECTED
-    if start and kind_named(kind) != kind_of(start):
-        raise InputError(f"the embedding to continue from is {start.kind}, not {kind}")
-    return kind_named(kind)
+    if kind is not None:
+        if start and kind_named(kind) != kind_of(start):
+            raise InputError(f"the embedding to continue from is {start.kind}, not {kind}")
+        return kind_named(kind)
+    if start:
+        return kind_of(start)
+    return kind_of(source) if isinstance(source, Network) else UNDIRECTED
 
 
 def _method(method: str | None, fast_mode: bool, on_circle: bool) -> str:
     """A program for D-Mercator may ask for fast mode on a sphere, and still gets a map."""
     if fast_mode and method not in (None, "fast"):
         raise InputError(f"fast mode is the method 'fast', so it cannot go with the method {method!r}")
-    return (
-        "fast" if fast_mode and on_circle else one_of("method", DEFAULT_METHOD if method is None else method, METHODS)
-    )
-
-
-def _as_list(plugins: Any) -> list[Any]:
-    single = isinstance(plugins, str) or not isinstance(plugins, Iterable)
-    return [] if plugins is None else [plugins] if single else list(plugins)
-
-
-def _chosen_part(given: Network, components: str) -> tuple[Network, list[Any]]:
-    """The network to embed, and the names left out of it."""
-    if given.n_links == 0:
-        raise InputError(f"{given.path or 'the network'}: there is no link between two different nodes to embed")
-    warn_about_components(given, components)
-    if components == "all":
-        return given, []
-    outside = np.flatnonzero(given.components).tolist()
-    return given.largest_component(), [given.names[i] for i in outside]
+    if fast_mode and on_circle:
+        return "fast"
+    return one_of("method", DEFAULT_METHOD if method is None else method, METHODS)

@@ -19,16 +19,17 @@ def kappa_fields(kappa: Floats) -> dict[str, Any]:
     return {"kappa": kappa}
 
 
-def embedding_at(names: Iterable[Any], at: Coordinates, **record: Any) -> Embedding:
+def embedding_at(names: Iterable[Any], coordinates: Coordinates, **record: Any) -> Embedding:
     """The inverse of `coordinates_of`."""
-    return Embedding(
-        list(names), theta=at.points, beta=at.law.beta, mu=at.law.mu, nu=at.nu, **kappa_fields(at.kappa), **record
-    )
+    law, kappas = coordinates.law, kappa_fields(coordinates.kappa)
+    return Embedding(names, theta=coordinates.points, beta=law.beta, mu=law.mu, nu=coordinates.nu, **kappas, **record)
 
 
 def changed(embedding: Embedding, points: Floats | None = None, **fields: Any) -> Embedding:
     """A copy with other points or fields."""
-    return dataclasses.replace(embedding, theta=points_of(embedding) if points is None else points, **fields)
+    copy = dataclasses.replace(embedding, positions=points_of(embedding) if points is None else points, **fields)
+    copy._plugins = embedding._plugins
+    return copy
 
 
 def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
@@ -43,6 +44,7 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
         mu=mu,
         r=r,
         network=None,
+        provenance=None,
         members=[],
         moved=np.empty(0),
     )

@@ -2,12 +2,14 @@
 
 import dataclasses
 import html
+import math
 import numbers
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints, StrPath
@@ -20,11 +22,14 @@ from mercator.model.kinds import BIPARTITE, DIRECTED, UNDIRECTED, kind_of
 from mercator.model.space import Space
 from mercator.model.spaces import located, space_for
 from mercator.names import NameIndex
-from mercator.network import Network
+from mercator.network import Network, distinct_names
+from mercator.provenance import Provenance
+
+USUAL_NEAREST = 10
 
 
 class StageRecord(NamedTuple):
-    """Which plugin ran a stage, and how long it took."""
+    """Which plugin ran a stage, and how long it took. The time is NaN for a stage of an earlier run."""
 
     plugin: str
     seconds: float
@@ -37,15 +42,31 @@ class Node(dict[str, Any]):
         return self[key] if key in self else object.__getattribute__(self, key)
 
 
-@dataclasses.dataclass(eq=False, repr=False)
+class _Positions:
+    """The field `Embedding.positions`.
+
+    The circle keeps angles behind it, since an angle does not survive the way through a unit vector to its last digit.
+    """
+
+    def __get__(self, embedding: "Embedding | None", owner: Any = None) -> Floats:
+        if embedding is None:
+            return self  # type: ignore[return-value]
+        return space_of(embedding).vectors(embedding._points)
+
+    def __set__(self, embedding: "Embedding", angles_or_vectors: ArrayLike) -> None:
+        embedding._points = located(angles_or_vectors, len(embedding.names))[1]
+
+
+@dataclasses.dataclass(init=False, eq=False, repr=False)
 class Embedding:
     """A map of a network in the hyperbolic plane, or in a hyperbolic space of more dimensions.
 
+    To make one from coordinates, give the names, kappa, the angles or the vectors as `theta`, beta and mu.
+
     Attributes
     ----------
-    names, kappa, theta, r : each node's name, hidden degree, angle and radius. If `r` is not given,
-        it follows from the model. A map on a sphere has `positions` and no `theta`: to make one, give its
-        vectors in the place of `theta`.
+    names, kappa, r : each node's name, hidden degree and radius. If `r` is not given, it follows from the model.
+    positions : each node's direction, as a unit vector: an array of shape (N, dimension + 1).
     kappa_pairs : in a directed map, `kappa_out` and `kappa_in` as two columns, whose sum is `kappa`. To make such a
         map, give these in the place of `kappa`.
     nu : in a directed map, how strongly a link goes with its reverse, from -1 to 1.
@@ -55,11 +76,12 @@ class Embedding:
     omitted : the names of the nodes outside the embedded component.
     warnings : the text of each warning that the run gave.
     method, seed, version : what reproduces the run.
-    stages : for each stage that ran, a ``(plugin, seconds)`` record.
+    stages : for each stage that shaped the map, a ``(plugin, seconds)`` record.
     dimension_scores : after ``dimension="auto"``, the held-out log-loss of each dimension that was tried.
     thinning : the backbone level or the threshold that chose the links, if any, and ``of_links``, how many there were.
     members : after `renormalize`, the names in each node's block.
     moved : after `align`, each node's angle from its place in the reference; NaN if it has none there.
+    provenance : how the network was read and the map was fitted, which analyses replay; None if that is not known.
     network : the embedded network, with its nodes in this order; None if loaded from a file.
 
     Examples
@@ -70,81 +92,129 @@ class Embedding:
 
     names: list[Any]
     kappa: Floats
-    theta: Floats
     beta: float | None
     mu: float | None
-    _: dataclasses.KW_ONLY
-    r: Floats = dataclasses.field(default_factory=lambda: np.empty(0))
-    kappa_pairs: Floats | None = None
-    nu: float = 0.0
-    side: Ints | None = None
-    beta_bound: str | None = None
-    omitted: list[Any] = dataclasses.field(default_factory=list)
-    warnings: list[str] = dataclasses.field(default_factory=list)
-    method: str | None = None
-    seed: int | None = None
-    version: str | None = None
-    stages: dict[str, StageRecord] = dataclasses.field(default_factory=dict)
-    network: Network | None = None
-    dimension_scores: dict[int, float] = dataclasses.field(default_factory=dict)
-    thinning: dict[str, float] = dataclasses.field(default_factory=dict)
-    members: list[list[Any]] = dataclasses.field(default_factory=list)
-    moved: Floats = dataclasses.field(default_factory=lambda: np.empty(0))
+    r: Floats
+    kappa_pairs: Floats | None
+    nu: float
+    side: Ints | None
+    beta_bound: str | None
+    omitted: list[Any]
+    warnings: list[str]
+    method: str | None
+    seed: int | None
+    version: str | None
+    stages: dict[str, StageRecord]
+    network: Network | None
+    dimension_scores: dict[int, float]
+    thinning: dict[str, float]
+    members: list[list[Any]]
+    moved: Floats
+    provenance: Provenance | None
+    positions: _Positions = _Positions()
 
-    def __post_init__(self) -> None:
-        self.names = list(self.names)
-        self._check_roles()
-        self.kappa, self.theta = self._column("kappa"), located(self.theta, len(self.names))[1]
-        if self.theta.ndim == 2:
-            vars(self)["_vectors"] = vars(self).pop("theta")
+    def __init__(
+        self,
+        names: Iterable[Any],
+        kappa: ArrayLike,
+        theta: ArrayLike | None = None,
+        beta: float | None = None,
+        mu: float | None = None,
+        *,
+        positions: ArrayLike = (),
+        r: ArrayLike = (),
+        kappa_pairs: ArrayLike | None = None,
+        nu: float = 0.0,
+        side: ArrayLike | None = None,
+        beta_bound: str | None = None,
+        omitted: Iterable[Any] = (),
+        warnings: Iterable[str] = (),
+        method: str | None = None,
+        seed: int | None = None,
+        version: str | None = None,
+        stages: Mapping[str, StageRecord] | None = None,
+        network: Network | None = None,
+        dimension_scores: Mapping[int, float] | None = None,
+        thinning: Mapping[str, float] | None = None,
+        members: Iterable[list[Any]] = (),
+        moved: ArrayLike = (),
+        provenance: Provenance | None = None,
+    ) -> None:
+        self.names = distinct_names(names)
+        self._points: Floats  # angles on the circle, and unit vectors on a sphere
+        self._set_roles(np.array(kappa, np.float64), kappa_pairs, side, nu)
+        self.positions = positions if theta is None else theta
         if not self.names or self.kappa.min() <= 0:
             raise InputError("an embedding needs at least one node, and every kappa above zero")
-        self.beta = None if self.beta is None else positive("beta", self.beta)
-        self.mu = None if self.mu is None else positive("mu", self.mu)
-        self.r = self._column("r") if len(self.r) else coordinates_of(self).law.radii(self.kappa)
+        self.beta = None if beta is None else positive("beta", beta)
+        self.mu = None if mu is None else positive("mu", mu)
+        self.r = self._column("r", r) if np.size(r) else coordinates_of(self).law.radii(self.kappa)
+        self.beta_bound = beta_bound
+        self.omitted = list(omitted)
+        self.warnings = list(warnings)
+        self.method = method
+        self.seed = seed
+        self.version = version
+        self.stages = dict(stages or {})
+        self.network = network
+        self.dimension_scores = dict(dimension_scores or {})
+        self.thinning = dict(thinning or {})
+        self.members = list(members)
+        self.moved = np.asarray(moved, np.float64)
+        self.provenance = provenance
+        self._plugins: list[Any] = []  # those of the recipe, if the map was made in this process
 
-    def _check_roles(self) -> None:
-        n, kappa = len(self.names), np.array(self.kappa, np.float64)
-        if kappa.ndim == 2 or self.kappa_pairs is not None:
-            self.kappa_pairs = pairs = kappa if kappa.ndim == 2 else np.array(self.kappa_pairs, np.float64)
-            if pairs.shape != (n, 2) or not np.all(pairs > 0) or self.side is not None:
+    def _set_roles(self, kappa: Floats, pairs: ArrayLike | None, side: ArrayLike | None, nu: float) -> None:
+        """Check and set the fields that decide the kind of the map."""
+        n = len(self.names)
+        pairs = kappa if kappa.ndim == 2 else pairs
+        self.kappa_pairs = None if pairs is None else np.array(pairs, np.float64)
+        if self.kappa_pairs is not None:
+            if self.kappa_pairs.shape != (n, 2) or not np.all(self.kappa_pairs > 0) or side is not None:
                 raise InputError(f"a directed map has two kappas above zero for each of its {n} nodes, and no sides")
-            self.kappa = roles.pooled(pairs)
-            if kappa.ndim != 2 and (kappa.shape != (n,) or not np.allclose(kappa, self.kappa)):
+            total = roles.pooled(self.kappa_pairs)
+            if kappa.ndim != 2 and (kappa.shape != (n,) or not np.allclose(kappa, total)):
                 raise InputError("in a directed map, kappa is the sum of kappa_out and kappa_in")
-        if self.side is not None:
-            if np.shape(self.side) != (n,) or not np.isin(self.side, (0, 1)).all():
-                raise InputError(f"side must be 0 or 1 for each of the {n} nodes")
-            self.side = np.array(self.side, np.intp)
-        if not isinstance(self.nu, numbers.Real) or not abs(self.nu) <= (kind_of(self).directed):
-            raise InputError(f"nu is from -1 to 1 in a directed map, and 0 in any other; not {self.nu!r}")
+            kappa = total
+        if side is not None and (np.shape(side) != (n,) or not np.isin(side, (0, 1)).all()):
+            raise InputError(f"side must be 0 or 1 for each of the {n} nodes")
+        self.side = None if side is None else np.array(side, np.intp)
+        largest_nu = 1 if kind_of(self).directed else 0
+        if not isinstance(nu, numbers.Real) or not abs(nu) <= largest_nu:
+            raise InputError(f"nu is from -1 to 1 in a directed map, and 0 in any other; not {nu!r}")
+        self.kappa, self.nu = self._column("kappa", kappa), nu
 
-    def _column(self, name: str) -> Floats:
-        values = np.array(getattr(self, name), np.float64)
-        if values.shape != (len(self.names),) or not np.isfinite(values).all():
+    def _column(self, name: str, values: ArrayLike) -> Floats:
+        column = np.array(values, np.float64)
+        if column.shape != (len(self.names),) or not np.isfinite(column).all():
             raise InputError(f"{name} must hold one finite number for each of the {len(self.names)} nodes")
-        return values
+        return column
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_index"}
+        return {name: value for name, value in vars(self).items() if name not in ("_index", "_plugins")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for field in dataclasses.fields(self):  # those that the release which made the pickle did not have
-            if field.default_factory is not dataclasses.MISSING:
-                state.setdefault(field.name, field.default_factory())
-        vars(self).update(state)
+        """A pickle from an earlier release lacks some fields, and has the points under another name."""
+        for old_name in {"theta", "_vectors"} & state.keys():
+            state["_points"] = state.pop(old_name)
+        defaults = vars(Embedding([0], kappa=[1], theta=[0], r=[0]))
+        vars(self).update(defaults | state)
 
-    if not TYPE_CHECKING:
+    @property
+    def theta(self) -> Floats:
+        """Each node's angle in radians. Only a map on the circle has these."""
+        if self.dimension > 1:
+            raise NoAnglesError(f"a map of dimension {self.dimension} has no theta; use its positions")
+        return self._points
 
-        def __getattr__(self, name: str) -> Any:
-            if name == "theta" and "_vectors" in vars(self):
-                raise NoAnglesError(f"a map of dimension {self.dimension} has no theta; use its positions")
-            return object.__getattribute__(self, name)
+    @theta.setter
+    def theta(self, angles: ArrayLike) -> None:
+        self.positions = angles
 
     @property
     def dimension(self) -> int:
         """That of the sphere on which the nodes lie: 1 for the circle. The hyperbolic space has one more."""
-        return vars(self)["_vectors"].shape[1] - 1 if "_vectors" in vars(self) else 1
+        return 1 if self._points.ndim == 1 else self._points.shape[1] - 1
 
     @property
     def kind(self) -> str:
@@ -163,11 +233,6 @@ class Embedding:
         """The hidden degree for links that end at a node. It is `kappa` in an undirected map, and zero on side 0."""
         return roles.columns(kappas_of(self))[:, -1]
 
-    @property
-    def positions(self) -> Floats:
-        """Each node's direction, as a unit vector: an array of shape (N, dimension + 1)."""
-        return space_of(self).vectors(points_of(self))
-
     def __len__(self) -> int:
         return len(self.names)
 
@@ -180,9 +245,11 @@ class Embedding:
     def __getitem__(self, name: Hashable) -> Node:
         """One node: ``embedding["a"].kappa``."""
         i = self.index(name)
-        own = {title: column[i] for title, column in (self.network.attributes if self.network else {}).items()}
+        attributes = {title: column[i] for title, column in (self.network.attributes if self.network else {}).items()}
         place = {title: column[i].item() for title, column in columns_of(self).items()}
-        return Node(own | {"name": self.names[i], **place, "position": space_of(self).vectors(points_of(self)[i])})
+        return Node(
+            attributes | {"name": self.names[i], **place, "position": space_of(self).vectors(points_of(self)[i])}
+        )
 
     def __repr__(self) -> str:
         return f"<Embedding: {summary(self)[0]}>"
@@ -222,23 +289,26 @@ class Embedding:
         """
         return self._metric(metric).matrix(self._nodes(rows), self._nodes(columns))
 
-    def nearest(self, k: int = 10, nodes: Iterable[Any] | None = None, *, metric: str = "hyperbolic") -> Nearest:
+    def nearest(
+        self, k: int | None = None, nodes: Iterable[Any] | None = None, *, metric: str = "hyperbolic"
+    ) -> Nearest:
         """The `k` nearest others of each node, or of these names, with no matrix of all pairs.
 
-        The result has ``indices`` into `names`, and ``distances``, each with a row for each node.
+        `k` is 10 by default, or all others in a smaller map. The result has ``indices`` into `names`, and
+        ``distances``, each with a row for each node.
         """
-        return self._metric(metric).nearest(self._nodes(nodes), whole("k", k, 1, len(self) - 1))
+        others = len(self) - 1
+        count = whole("k", min(USUAL_NEAREST, others) if k is None else k, 1, others)
+        return self._metric(metric).nearest(self._nodes(nodes), count)
 
     def _metric(self, metric: str) -> Metric:
         angular = one_of("metric", metric, ("hyperbolic", "angular")) == "angular"
         return Metric(space_of(self), points_of(self), None if angular else self.r)
 
     def _nodes(self, names: Iterable[Any] | None) -> Ints:
-        return (
-            np.arange(len(self))
-            if names is None
-            else self._index.require([names] if isinstance(names, str) else list(names))
-        )
+        if names is None:
+            return np.arange(len(self))
+        return self._index.require([names] if isinstance(names, str) else list(names))
 
     def features(self, width: int = 17) -> Floats:
         """A table for machine learning, with a row for each node, and columns of mean 0 and deviation 1.
@@ -246,9 +316,8 @@ class Embedding:
         The first column is ln kappa; a directed map has two such. The others are smooth functions of the position,
         the broadest first: on the circle, the cosine and sine of theta, of 2 theta, and so on.
         """
-        sizes = roles.columns(
-            np.log(self.kappa if self.kappa_pairs is None else self.kappa_pairs.clip(self.kappa.min() / 10))
-        )
+        floor = self.kappa.min() / 10  # a role without links has a kappa so small that it would dwarf the others
+        sizes = roles.columns(np.log(self.kappa if self.kappa_pairs is None else self.kappa_pairs.clip(floor)))
         waves = whole("width", width, 2, 10_000) - sizes.shape[1]
         table = np.c_[sizes, space_of(self).waves(points_of(self), waves)]
         return (table - table.mean(axis=0)) / np.where(np.ptp(table, axis=0) > 0, table.std(axis=0), 1)
@@ -259,7 +328,7 @@ class Embedding:
         It is zero for a node with itself, and within one side.
         """
         i, j = self._index.require_pairs(pairs)
-        return laws.probability(coordinates_of(self).log_odds(i, j)) * (i != j)
+        return np.where(i == j, 0.0, laws.probability(coordinates_of(self).log_odds(i, j)))
 
     def poincare(self) -> Floats:
         """Coordinates in the Poincaré disk or ball, of shape (N, dimension + 1)."""
@@ -314,9 +383,10 @@ class Embedding:
         return annotate(self, graph)
 
     def save(self, path: StrPath, nodes: Any = None) -> None:
-        """Write the map, atomically: as CSV or GraphML if `path` ends so, and otherwise as ``.inf_coord``.
+        """Write the map, atomically, in the format that the end of `path` names, and otherwise as ``.inf_coord``.
 
-        CSV and GraphML also carry the input's own node attributes, and the columns of the node table `nodes`.
+        The endings are .csv, .graphml, .gml, .net for Pajek and .dot. Where the format has room for them, the file
+        also carries the input's own node attributes, and the columns of the node table `nodes`.
         """
         from mercator.io.maps.export import save
 
@@ -330,7 +400,7 @@ def space_of(embedding: Embedding) -> Space:
 
 def points_of(embedding: Embedding) -> Floats:
     """The nodes' points in that space."""
-    return vars(embedding)["_vectors"] if embedding.dimension > 1 else embedding.theta
+    return embedding._points
 
 
 def columns_of(embedding: Embedding) -> dict[str, Floats]:
@@ -394,9 +464,11 @@ def facts(embedding: Embedding) -> dict[str, str]:
 
 def summary(embedding: Embedding) -> list[str]:
     """The facts, and a line for each dimension that was tried and for each stage."""
-    stages = [f"  {stage:<15}{seconds:8.2f} s  {plugin}" for stage, (plugin, seconds) in embedding.stages.items()]
-    tried = [
-        f"  dimension {dimension:<5}{loss:8.3f}    held-out log-loss{', chosen' * (dimension == embedding.dimension)}"
-        for dimension, loss in embedding.dimension_scores.items()
-    ]
-    return [", ".join(f"{key} {value}" for key, value in facts(embedding).items()), *tried, *stages]
+    lines = [", ".join(f"{key} {value}" for key, value in facts(embedding).items())]
+    for dimension, loss in embedding.dimension_scores.items():
+        verdict = ", chosen" if dimension == embedding.dimension else ""
+        lines.append(f"  dimension {dimension:<5}{loss:8.3f}    held-out log-loss{verdict}")
+    for stage, (plugin, seconds) in embedding.stages.items():
+        time = "earlier" if math.isnan(seconds) else f"{seconds:.2f} s"
+        lines.append(f"  {stage:<15}{time:>10}  {plugin}")
+    return lines

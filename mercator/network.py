@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from pathlib import Path
@@ -13,11 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.kernels import graph as graph_kernels
-from mercator.model.kinds import UNDIRECTED, kind_named, kind_of
+from mercator.model.kinds import kind_named, kind_of
 from mercator.model.reciprocity import returned_share
 from mercator.model.roles import columns
 from mercator.numerics.graphs import Adjacency
 from mercator.numerics.simple import checked_pairs, checked_sides, distinct_links, pair_keys
+from mercator.provenance import Provenance
 
 MAX_NODES = 16_000_000  # the kernels need every whole position to be exact in float32
 LINKS_AT_ONCE = 100_000
@@ -63,34 +65,36 @@ class Network:
         kind: str = "undirected",
         side: ArrayLike | None = None,
     ) -> None:
-        self.names: list[Any] = list(names)
-        check_node_count(n := len(self.names))
-        ends = checked_pairs(links, n)
-        self.kind, proper = kind_named(kind).name, ends[:, 0] != ends[:, 1]
+        self.names = distinct_names(names)
+        check_node_count(self.n_nodes)
+        self.kind = kind_named(kind).name
+        ends = checked_pairs(links, self.n_nodes)
+        proper = ends[:, 0] != ends[:, 1]
         if side is not None and not kind_of(self).sided:
             raise InputError(f'only a network of `kind="bipartite"` has sides, and this is {kind}')
         self.side = checked_sides(self.names, ends[proper], side) if kind_of(self).sided else None
         self.links, self.weights = distinct_links(pair_keys(*as_listed(self, *ends.T)), ends, proper, weights)
-        self.attributes: dict[str, list[Any]] = {}
-        self.thinning: dict[str, float] = {}
-        counts = {
-            "repeated links" if kind_of(self).directed else "repeated or reverse links": int(proper.sum())
-            - len(self.links),
-            "self-loops": int(np.sum(~proper)),
-        }
+        repeats = "repeated links" if kind_of(self).directed else "repeated or reverse links"
+        counts = {repeats: int(proper.sum()) - self.n_links, "self-loops": int(np.sum(~proper))}
         self.ignored: dict[str, int] = {what: count for what, count in counts.items() if count}
-        self.path: Path | None = None
-        self.indptr, self.indices = (
-            role_graph(self._skeleton) if kind_of(self).directed else graph_kernels.adjacency(self.links, n)
-        )
+        if kind_of(self).directed:
+            self.indptr, self.indices = role_graph(self._skeleton)
+        else:
+            self.indptr, self.indices = graph_kernels.adjacency(self.links, self.n_nodes)
         self.degrees: NDArray[np.int64] = np.diff(self.indptr)
         for array in (self.links, self.indptr, self.indices, self.degrees):
             array.flags.writeable = False
 
+        # What `read` knows of the input.
+        self.attributes: dict[str, list[Any]] = {}
+        self.thinning: dict[str, float] = {}
+        self.path: Path | None = None
+        self._provenance = Provenance()
+        self._weak_links: Ints = np.empty((0, 2), np.int32)  # the links of the input that thinning dropped
+
     def __repr__(self) -> str:
-        return (
-            f"<Network: {self.n_nodes:,} nodes, {self.n_links:,} links{f', {self.kind}' * (kind_of(self).two_roles)}>"
-        )
+        kind = f", {self.kind}" if kind_of(self).two_roles else ""
+        return f"<Network: {self.n_nodes:,} nodes, {self.n_links:,} links{kind}>"
 
     @property
     def n_nodes(self) -> int:
@@ -140,8 +144,8 @@ class Network:
         degrees = role_degrees(self)
         inward = np.repeat(np.arange(degrees.size) % 2 == 1, degrees.ravel())
         return [
-            Adjacency(np.r_[0, np.cumsum(column)], self._roles.indices[own])
-            for column, own in zip(degrees.T, (~inward, inward), strict=True)
+            Adjacency(np.r_[0, np.cumsum(column)], self._roles.indices[in_role])
+            for column, in_role in zip(degrees.T, (~inward, inward), strict=True)
         ]
 
     def adjacency(self) -> Any:
@@ -194,8 +198,8 @@ class Network:
         return graph_kernels.onion_layers(self.indptr, self.indices, coreness)
 
     def subnetwork(self, nodes: ArrayLike) -> "Network":
-        """The network among the nodes with these indices, in the order given."""
-        chosen = np.asarray(nodes, np.intp)
+        """The network among the nodes with these indices, in the order given, or among those that a mask marks."""
+        chosen = _node_indices(nodes, self.n_nodes)
         if np.array_equal(chosen, np.arange(self.n_nodes)):
             return self
         new_index = np.full(self.n_nodes, -1, np.int32)
@@ -207,37 +211,85 @@ class Network:
 
         The first of the new nodes may have `known_sides`, with which the others are made to agree.
         """
-        names, links, side = list(names), places[self.links], None
-        if self.side is not None:
-            side, known = np.zeros(len(names), np.uint8), np.zeros(0, np.uint8) if known_sides is None else known_sides
-            side[places[places >= 0]] = self.side[places >= 0]
-            shared = places[(places >= 0) & (places < len(known))]
-            side = np.r_[known, side[len(known) :] ^ (2 * np.sum(side[shared] != known[shared]) > len(shared))]
+        names = list(names)
+        old_index = np.full(len(names), -1)
+        old_index[places[places >= 0]] = np.flatnonzero(places >= 0)
+        side = None if self.side is None else _carried_sides(self.side, old_index, known_sides)
+        links, weak_links = places[self.links], places[self._weak_links]
         inside = np.minimum(*links.T) >= 0
-        result = Network(
-            names, links[inside], None if self.weights is None else self.weights[inside], kind=self.kind, side=side
-        )
-        result.path, result.thinning = self.path, self.thinning
-        if self.attributes:
-            rows = np.full(result.n_nodes, -1)
-            rows[places[places >= 0]] = np.flatnonzero(places >= 0)
-            result.attributes = {
-                title: [column[i] if i >= 0 else None for i in rows.tolist()]
-                for title, column in self.attributes.items()
-            }
+        weights = None if self.weights is None else self.weights[inside]
+        result = Network(names, links[inside], weights, kind=self.kind, side=side)
+        result._inherit(self)
+        result._weak_links = weak_links[np.minimum(*weak_links.T) >= 0]
+        result.attributes = {
+            title: [column[i] if i >= 0 else None for i in old_index.tolist()]
+            for title, column in self.attributes.items()
+        }
         return result
+
+    def _inherit(self, parent: "Network") -> None:
+        """Take over what is known of the input from a network that this one was made from."""
+        self.path, self.thinning, self.attributes = parent.path, parent.thinning, parent.attributes
+        self._provenance, self._weak_links = parent._provenance, parent._weak_links
 
     def largest_component(self) -> "Network":
         """The network of the largest connected component."""
         return self.subnetwork(np.flatnonzero(self.components == 0))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        caches = ("_skeleton", "_roles", "_one_way", "_clustering")
+        return {name: value for name, value in vars(self).items() if name not in caches}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(
-            {"weights": None, "attributes": {}, "thinning": {}, "kind": UNDIRECTED.name, "side": None} | state
-        )  # an earlier release's lacks these
+        """A pickle from an earlier release lacks some attributes, which get those of an empty network."""
+        vars(self).update(vars(Network([], [])) | state)
+
+
+def distinct_names(names: Iterable[Hashable]) -> list[Any]:
+    """The names as a new list, which must hold none twice."""
+    if isinstance(names, range):
+        return list(names)
+    listed = list(names)
+    try:
+        hashes = np.sort(np.fromiter(map(hash, listed), np.int64, len(listed)))  # a set takes far more memory
+    except TypeError as error:
+        raise InputError(f"node names must be hashable: {error}") from None
+    if np.any(hashes[1:] == hashes[:-1]):
+        name, count = Counter(listed).most_common(1)[0]
+        if count > 1:
+            raise InputError(f"each node needs a name of its own, and {count:,} are called {name!r}")
+    return listed
+
+
+def _node_indices(nodes: ArrayLike, n: int) -> Ints:
+    """The indices that a mask or a list of indices chooses among `n` nodes."""
+    chosen = np.asarray(nodes)
+    if chosen.dtype == bool:
+        if chosen.shape != (n,):
+            raise InputError(f"a mask needs one value for each of the {n} nodes, and this has shape {chosen.shape}")
+        return np.flatnonzero(chosen)
+    try:
+        indices = chosen.astype(np.intp)
+    except (TypeError, ValueError):
+        raise InputError("a subnetwork is chosen by a mask or by the indices of its nodes, not by names") from None
+    fractions = chosen.dtype.kind == "f" and np.any(indices != chosen)
+    if indices.ndim != 1 or fractions or np.any((indices < -n) | (indices >= n)):
+        raise InputError(f"the indices of nodes must be a list of whole numbers from 0 to {n - 1}")
+    return indices
+
+
+def _carried_sides(side: Ints, old_index: Ints, known: Ints | None) -> Ints:
+    """The sides of nodes that had these indices, or -1. The first nodes get the `known` sides.
+
+    Which side is called 0 is a matter of chance, so the others are swapped if most of the first nodes were.
+    """
+    carried = np.where(old_index >= 0, side[old_index], 0).astype(np.uint8)
+    if known is None:
+        return carried
+    shared = np.flatnonzero(old_index[: len(known)] >= 0)
+    swapped = np.count_nonzero(carried[shared] != known[shared]) > len(shared) / 2
+    others = carried[len(known) :]
+    return np.r_[known, 1 - others if swapped else others]
 
 
 def local_clustering(network: Network, threads: int) -> Floats:
@@ -270,12 +322,12 @@ def as_listed(network: Network, i: Ints, j: Ints) -> tuple[Ints, Ints]:
 
 def role_graph(network: Network) -> Adjacency:
     """The links, with a row for each role of each node."""
-    return Adjacency(network.indptr, network.indices) if not kind_of(network).two_roles else network._roles
+    return network._roles if kind_of(network).two_roles else Adjacency(network.indptr, network.indices)
 
 
 def role_degrees(network: Network) -> Ints:
     """The degrees, in the shape of kappa."""
-    return network.degrees if not kind_of(network).two_roles else np.diff(network._roles.indptr).reshape(-1, 2)
+    return np.diff(network._roles.indptr).reshape(-1, 2) if kind_of(network).two_roles else network.degrees
 
 
 def possible_roles(network: Network) -> Floats:
@@ -297,7 +349,10 @@ def may_link(network: Network, i: Ints, j: Ints) -> NDArray[np.bool_]:
 
 def one_way(network: Network, backwards: bool = False) -> Adjacency:
     """For each node, those that are one step along a link from it, or else one step against one."""
-    return network._one_way[backwards] if kind_of(network).directed else Adjacency(network.indptr, network.indices)
+    if not kind_of(network).directed:
+        return Adjacency(network.indptr, network.indices)
+    outward, inward = network._one_way
+    return inward if backwards else outward
 
 
 def undirected(network: Network) -> Network:
@@ -308,6 +363,13 @@ def undirected(network: Network) -> Network:
 def with_links(network: Network, links: ArrayLike, weights: ArrayLike | None = None) -> Network:
     """A network of the same kind on the same nodes."""
     return Network(network.names, links, weights, kind=network.kind, side=network.side)
+
+
+def unthinned(network: Network) -> Network:
+    """The network with all links of its input, those that a backbone or a threshold dropped too."""
+    if not len(network._weak_links):
+        return network
+    return with_links(network, np.r_[network.links, network._weak_links])
 
 
 def check_node_count(n: int) -> None:

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import importlib
 import os
 import sys
 from collections.abc import Sequence
@@ -21,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)  # nor need they be searched at the end
     try:
         with terminal.messages(quiet=getattr(args, "quiet", False)):
-            status = importlib.import_module(f"mercator.cli.commands.{args.command}").run(args)
+            status = args.run(args)
         sys.stdout.flush()
     except KeyboardInterrupt:
         terminal.say("interrupted")

@@ -1,43 +1,80 @@
-"""The input and output of the commands that start from a saved map."""
+"""The files that a command reads, and those that it may write.
 
+A command replaces a file that the user names in full, and its own earlier output. Any other needs ``--force``.
+"""
+
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import mercator
-from mercator.analysis.pairing import paired, read_like
-from mercator.cli.arguments import reading_options
+from mercator.analysis.replay import map_and_network, recorded_input
+from mercator.cli.options import reading_options
 from mercator.cli.terminal import printable
+from mercator.common.journal import warn, warn_unused
 from mercator.derived import changed
 from mercator.embedding import Embedding
+from mercator.errors import InputError, OutputError
 from mercator.io.atomic import check_writable, write_text
 from mercator.io.maps.export import csv_lines
+from mercator.io.maps.loading import load
+from mercator.io.own_output import is_own_output
+
+INPUT_OPTIONS = ("map", "network", "nodes", "truth", "align", "hidden", "kappa")
 
 
-def opened(args: Namespace) -> Embedding:
-    """The map, with its network if one is named."""
-    embedding = mercator.load(args.map)
-    if getattr(args, "network", None) is None:
+def open_map(args: Namespace, links_needed: bool = True) -> Embedding:
+    """The map with its network. If no links are needed, it does without a network that was not named and fails."""
+    embedding, reading = load(args.map), reading_options(args)
+    if not links_needed and args.network is None and embedding.network is None and not recorded_input(embedding):
+        warn_unused(reading, "there is no network to read")
         return embedding
-    network = paired(embedding, read_like(embedding, args.network, **reading_options(args)))[1]
+    try:
+        network = map_and_network(embedding, args.network, **reading)[1]
+    except InputError as error:
+        if links_needed or args.network is not None:
+            raise
+        warn(f"the map's network is left out: {error}")
+        return embedding
     return changed(embedding, network=network)
 
 
-def output_path(args: Namespace, path: Any, suffix: str = "") -> Any:
-    """`path`, or else the map's with `suffix`, once it is known to be writable and none of the inputs."""
-    path = path or str(Path(args.map).parent / Path(args.map).stem) + suffix
-    check_writable(path, [getattr(args, name, None) for name in ("map", "network", "nodes", "truth", "align")])
+def named_output(args: Namespace, path: str, embedding: Embedding | None = None) -> str:
+    """A path that the user has named in full, once it is known to be writable and none of the inputs."""
+    inputs = [getattr(args, name, None) for name in INPUT_OPTIONS]
+    if embedding is not None:
+        inputs.append(recorded_input(embedding))
+    check_writable(path, [other for other in inputs if isinstance(other, str | Path)])
     return path
 
 
-def write_table(args: Namespace, rows: Iterable[Iterable[Any]]) -> None:
+def derived_output(args: Namespace, path: str, embedding: Embedding | None = None) -> str:
+    """The same for a path whose name the command has made, and which may therefore be that of a user's file."""
+    named_output(args, path, embedding)
+    if os.path.isfile(path) and os.path.getsize(path) and not args.force and not is_own_output(Path(path)):
+        raise OutputError(f"{path} exists, and is not our own output; choose another name, or replace it with --force")
+    return path
+
+
+def output_beside_map(args: Namespace, embedding: Embedding, ending: str) -> str:
+    """The file that ``-o`` names, or else the map's name with this ending."""
+    if args.output:
+        return named_output(args, args.output, embedding)
+    return derived_output(args, map_root(args) + ending, embedding)
+
+
+def map_root(args: Namespace) -> str:
+    """The map's path without its extension."""
+    return str(Path(args.map).parent / Path(args.map).stem)
+
+
+def write_table(args: Namespace, embedding: Embedding, rows: Iterable[Iterable[Any]]) -> None:
     """CSV, to the output file or else to standard output."""
     if getattr(args, "output", None):
-        write_text(output_path(args, args.output), csv_lines(rows))
-    else:
-        shown = printable if sys.stdout.isatty() else str
-        sys.stdout.writelines(
-            csv_lines([shown(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-        )
+        write_text(named_output(args, args.output, embedding), csv_lines(rows))
+        return
+    if sys.stdout.isatty():
+        rows = ([printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    sys.stdout.writelines(csv_lines(rows))

@@ -15,7 +15,16 @@ from mercator.errors import MercatorWarning
 
 CLEAR_LINE = "\r\x1b[K"
 OPTION = re.compile(r'`([a-z_]+)=("?\w*"?)`')  # as messages name one
-FLAGS = {"output_name": "-o", "inf_coord": "-r"}
+FLAGS = {  # where a flag is not the option's name
+    "output_name": "-o",
+    "inf_coord": "-r",
+    "plugins": "--plugin",
+    "all_beta": "-g",
+    "screen_mode": "-a",
+    "quiet_mode": "-q",
+    "n_nodes": "--nodes",
+    "mean_degree": "--degree",
+}
 BAR_WIDTH, REDRAW_SECONDS, TICK_SECONDS = 28, 0.1, 0.5
 
 
@@ -26,13 +35,14 @@ def printable(text: object) -> str:
 
 def _flag(option: re.Match[str]) -> str:
     name, value = option[1], option[2].strip('"')
-    flag = FLAGS.get(name, f"--{'no-' * (value == 'False')}{name}")
+    flag = FLAGS.get(name, f"--no-{name}" if value == "False" else f"--{name}")
     return flag if value in ("", "True", "False") else f"{flag} {value}"
 
 
 def say(text: str) -> None:
     """One line on standard error, with options spelled as flags."""
-    print(f"{CLEAR_LINE * sys.stderr.isatty()}mercator: {printable(OPTION.sub(_flag, text))}", file=sys.stderr)
+    start = CLEAR_LINE if sys.stderr.isatty() else ""
+    print(f"{start}mercator: {printable(OPTION.sub(_flag, text))}", file=sys.stderr)
 
 
 class _Notes(logging.Handler):

@@ -10,6 +10,7 @@ from mercator.errors import InputError
 from mercator.kernels.openmp import default_threads
 
 MAX_THREADS = 1024
+MAX_EFFORT = 1000
 BETA_LIMITS = (0.01, 100.0)  # for a beta that is given; an inferred one has narrower bounds
 
 
@@ -40,6 +41,13 @@ def valid_beta(beta: Any) -> float:
     if not BETA_LIMITS[0] <= positive("beta", beta) <= BETA_LIMITS[1]:
         raise InputError(f"beta must be from {BETA_LIMITS[0]:g} to {BETA_LIMITS[1]:g}, not {beta!r}")
     return float(beta)
+
+
+def valid_effort(effort: Any) -> float:
+    """`effort`, which must be positive and within reason."""
+    if positive("effort", effort) > MAX_EFFORT:
+        raise InputError(f"effort must be at most {MAX_EFFORT}, not {effort!r}")
+    return float(effort)
 
 
 def thread_count(threads: int | None) -> int:

@@ -3,6 +3,8 @@
 import os
 import secrets
 import shutil
+import signal
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,6 +12,8 @@ from typing import IO, Any
 
 from mercator.common.types import StrPath
 from mercator.errors import OutputError
+
+ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def check_writable(path: StrPath, inputs: Iterable[StrPath | None] = ()) -> None:
@@ -24,8 +28,8 @@ def check_writable(path: StrPath, inputs: Iterable[StrPath | None] = ()) -> None
                 raise OutputError(f"{path}: cannot be written: it is read-only")
         if not _is_device(path):
             trial = _beside(Path(os.path.realpath(path)))
-            trial.touch(exist_ok=False)
-            trial.unlink()
+            with _removed_at_the_end(trial):
+                trial.touch(exist_ok=False)
 
 
 @contextmanager
@@ -41,7 +45,7 @@ def replacing(path: StrPath, inputs: Iterable[StrPath | None] = (), binary: bool
             return
         target = Path(os.path.realpath(path))
         draft = _beside(target)
-        try:
+        with _removed_at_the_end(draft):
             with open(draft, **options) as file:
                 yield file
                 file.flush()
@@ -49,8 +53,27 @@ def replacing(path: StrPath, inputs: Iterable[StrPath | None] = (), binary: bool
             if target.exists():
                 shutil.copymode(target, draft)
             os.replace(draft, target)
-        finally:
-            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _removed_at_the_end(draft: Path) -> Iterator[None]:
+    """Remove the file when the block ends, even if a signal that kills the process ends it."""
+
+    def remove_and_die(number: int, frame: Any) -> None:
+        draft.unlink(missing_ok=True)
+        signal.signal(number, signal.SIG_DFL)
+        os.kill(os.getpid(), number)
+
+    may_handle = threading.current_thread() is threading.main_thread()
+    fatal = [number for number in ENDING_SIGNALS if may_handle and signal.getsignal(number) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, remove_and_die)
+    try:
+        yield
+    finally:
+        draft.unlink(missing_ok=True)
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def write_text(path: StrPath, pieces: Iterable[str], inputs: Iterable[StrPath | None] = ()) -> None:

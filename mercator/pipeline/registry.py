@@ -39,26 +39,24 @@ METHODS = {
     "multiscale": ("degree-classes", "unbiased-clustering", "eigenmap", "expected-gaps", "multiscale", "match-degrees"),
 }
 DEFAULT_METHOD = "multiscale"
-ON_SPHERES = (
-    "degree-classes",
-    "unbiased-clustering",
-    "sphere-eigenmap",
-    "descent",
-    "match-degrees",
-)  # the default method
+DEFAULT_ON_SPHERES = ("degree-classes", "unbiased-clustering", "sphere-eigenmap", "descent", "match-degrees")
 
 
 def plugins_of(method: str, dimension: int, kind: Kind) -> tuple[str, ...]:
     """The built-in plugins that make up a method."""
     if dimension > 1 and method != DEFAULT_METHOD:
         raise InputError(f"{method!r} is a method for the circle; a sphere takes only the default one")
-    hidden_degrees, beta, *rest = METHODS[method] if dimension == 1 else ON_SPHERES
-    return (
-        hidden_degrees,
-        beta if not kind.two_roles else "four-cycles",
-        *rest,
-        *["match-reciprocity"] * (kind.directed),
-    )
+    hidden_degrees, beta, *later = METHODS[method] if dimension == 1 else DEFAULT_ON_SPHERES
+    if kind.two_roles:
+        beta = "four-cycles"
+    if kind.directed:
+        later.append("match-reciprocity")
+    return hidden_degrees, beta, *later
+
+
+def is_built_in(name: str) -> bool:
+    """Whether a plugin's name, perhaps with options, is that of one of ours."""
+    return split_options(name)[0] in BUILT_IN
 
 
 def load_plugin(name: str | Path, /, **options: Any) -> Any:
@@ -73,13 +71,13 @@ def load_plugin(name: str | Path, /, **options: Any) -> Any:
     2.5
     """
     source, written = split_options(str(name))
-    found = provider(source)
+    plugin = provider(source)
     with _blaming(source):
-        if callable(found):
-            return found(**written | options)
+        if callable(plugin):
+            return plugin(**written | options)
     if written or options:
         raise PluginError(f"plugin {source!r} takes no options")
-    return found
+    return plugin
 
 
 def split_options(text: str) -> tuple[str, dict[str, Any]]:
@@ -112,17 +110,17 @@ def provider(source: str) -> Any:
         raise PluginError(f"no plugin is called {source!r}; {hint}")
     with _blaming(source):
         if source in BUILT_IN:
-            found = importlib.import_module(BUILT_IN[source])
+            plugin = importlib.import_module(BUILT_IN[source])
         else:
-            found = _run_file(Path(source)) if source.endswith(".py") else installed()[source].load()
-    if not isinstance(found, ModuleType) or hooks_of(found):
-        return found
-    classes = [item for item in vars(found).values() if inspect.isclass(item) and item.__module__ == found.__name__]
+            plugin = _run_file(Path(source)) if source.endswith(".py") else installed()[source].load()
+    if not isinstance(plugin, ModuleType) or hooks_of(plugin):
+        return plugin
+    classes = [item for item in vars(plugin).values() if inspect.isclass(item) and item.__module__ == plugin.__name__]
     classes = [item for item in classes if hooks_of(item)]
     if len(classes) > 1:
         names = ", ".join(item.__name__ for item in classes)
         raise PluginError(f"plugin {source!r} has several classes with hooks ({names}); keep one in a module")
-    return classes[0] if classes else found
+    return classes[0] if classes else plugin
 
 
 def hooks_of(plugin: Any) -> list[str]:
@@ -136,16 +134,16 @@ def hooks_of(plugin: Any) -> list[str]:
     return [name for name in dir(plugin) if is_hook(name)]
 
 
-def resolve(given: Any) -> tuple[str, Any]:
+def resolve(item: Any) -> tuple[str, Any]:
     """The name to record for an item of `plugins=`, and the plugin itself."""
-    if isinstance(given, str | Path):
-        return str(given), load_plugin(given)
-    if inspect.isroutine(given):  # one hook by itself
-        return given.__name__, SimpleNamespace(**{given.__name__: given})
-    if inspect.isclass(given):
-        with _blaming(given.__name__):
-            given = given()
-    return (given.__name__ if isinstance(given, ModuleType) else type(given).__name__), given
+    if isinstance(item, str | Path):
+        return str(item), load_plugin(item)
+    if inspect.isroutine(item):  # one hook by itself
+        return item.__name__, SimpleNamespace(**{item.__name__: item})
+    if inspect.isclass(item):
+        with _blaming(item.__name__):
+            item = item()
+    return (item.__name__ if isinstance(item, ModuleType) else type(item).__name__), item
 
 
 def _run_file(path: Path) -> ModuleType:

@@ -1,6 +1,7 @@
 """The order of the stages."""
 
 import dataclasses
+import math
 import time
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from mercator.common.types import Floats
 from mercator.derived import embedding_at
-from mercator.embedding import Embedding, StageRecord, coordinates_of, points_of
+from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, points_of
 from mercator.errors import InputError, PluginError
 from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.circle import CIRCLE
@@ -23,11 +24,14 @@ from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
 from mercator.pipeline.manager import Manager
-from mercator.pipeline.recipe import Recipe
+from mercator.pipeline.recipe import Recipe, saved_recipe
 from mercator.pipeline.registry import plugins_of
+from mercator.provenance import SavedRecipe
 
 OPTIONAL_STAGES = ("likelihood", "kappa")
-FAR_FIELD_MARGIN = 2e-4  # a gain in likelihood must exceed the error of the sum that measures it
+# A relative gain in likelihood must exceed the error of the sum that measures it.
+EXACT_MARGIN = 1e-5
+FAR_FIELD_MARGIN = 2e-4
 
 
 class Pipeline:
@@ -45,59 +49,86 @@ class Pipeline:
         )
         self.progress = self.manager.interruptible(recipe.progress or (lambda stage, share: None))
         self.seconds: dict[str, float] = {}
+        self.kept_start = False
+        """Whether the map to continue from was returned, because the stages did not improve it."""
 
     def embed(self, network: Network, start: Embedding | None = None) -> Embedding:
         """A map of all of the network's nodes, perhaps continued from an earlier one."""
-        linked, beta = network.subnetwork(np.flatnonzero(network.degrees)), self.recipe.beta
+        linked = network.subnetwork(np.flatnonzero(network.degrees))
         if linked.n_nodes < fewest_nodes(self.space.dimension):
             raise InputError(
                 f"{linked.n_nodes} linked nodes are too few for dimension {self.space.dimension}, "
                 f"which needs at least {fewest_nodes(self.space.dimension)}"
             )
-        if start is None:
-            result = self._run(linked)
-        else:
-            start = components.continued(start, linked, self._rng("placement"), self.context.threads)
-            if beta is None and (start.beta is None or start.mu is None):
-                raise InputError("the embedding to continue from has no beta and mu in its header; give `beta=`")
-            same_model = start.mu is not None and beta in (None, start.beta)
-            result = self._resume(linked, start) if same_model else self._run(linked, points_of(start))
-        if beta is not None:
+        result = self._run(linked) if start is None else self._continue(linked, start)
+        if self.recipe.beta is not None:
             result.beta_bound = None
         return components.with_lone_nodes(result, network)
 
-    def _run(self, network: Network, points: Floats | None = None) -> Embedding:
-        """Embed a network in which every node has a link. Given points replace the first map."""
+    def _run(self, network: Network, points: Floats | None = None, beta: float | None = None) -> Embedding:
+        """Embed a network in which every node has a link. Known points and a known beta replace their stages."""
 
         def hidden_degrees(beta: float) -> tuple[Floats, float]:
             return self._call("hidden_degrees", network, beta=beta)
 
-        beta = self._stage("beta", network, hidden_degrees=hidden_degrees)
+        if beta is None:
+            beta = self._stage("beta", network, hidden_degrees=hidden_degrees)
         kappa, mu = self._stage("hidden_degrees", network, beta=beta)
         law = Law(self.space, network.n_nodes, beta, mu)
-        start = Coordinates(law, kappa, self._first_points(network, law, kappa) if points is None else points)
-        result = self._result(network, self._refine(network, start))
-        result.beta_bound = dict(zip(self.context.beta_range, ("lower", "upper"), strict=True)).get(beta)
+        if points is None:
+            points = self._first_points(network, law, kappa)
+        result = self._result(network, self._refine(network, Coordinates(law, kappa, points)))
+        lowest, highest = self.context.beta_range
+        result.beta_bound = {lowest: "lower", highest: "upper"}.get(beta)
         return result
 
-    def _resume(self, network: Network, start: Embedding) -> Embedding:
-        """Run the last two stages from a map of this network, which is kept if they do not improve it."""
-        given = coordinates_of(start)
-        refined, exact = self._refine(network, given), network.n_nodes <= EXACT_UP_TO
-        turn = self.space.alignment(refined.points, given.points)  # so that the two maps can be compared
-        refined = dataclasses.replace(refined, points=turn(refined.points))
-        before, after = (
-            one.sums(role_graph(network), exact, self.context.threads).cost.sum() for one in (given, refined)
-        )
-        result = self._result(
-            network, refined if after < before * (1 - (1e-5 if exact else FAR_FIELD_MARGIN)) else given
-        )
-        result.beta_bound = start.beta_bound
+    def _continue(self, network: Network, start: Embedding) -> Embedding:
+        """Start from the positions of a map, and from its beta, mu and kappa as far as the recipe allows them."""
+        earlier_recipe = saved_recipe(start)
+        earlier_stages = {stage: StageRecord(record.plugin, math.nan) for stage, record in start.stages.items()}
+        placed = components.continued(start, network, self._rng("placement"), self.context.threads)
+        if self.recipe.beta is None and not has_law(start):
+            raise InputError("the embedding to continue from has no beta and mu in its header; give `beta=`")
+        keeps_beta = self._keeps_beta(start, earlier_recipe)
+        if keeps_beta and start.mu is not None and self.context.numeric_mu == earlier_recipe.numeric_mu:
+            result = self._improve(network, coordinates_of(placed))
+        else:
+            result = self._run(network, points_of(placed), start.beta if keeps_beta else None)
+            earlier_stages.pop("kappa", None)
+        if keeps_beta:
+            result.beta_bound = start.beta_bound
+        result.stages = self._in_order(earlier_stages | result.stages)
         return result
+
+    def _keeps_beta(self, start: Embedding, earlier_recipe: SavedRecipe) -> bool:
+        """Whether the beta of a map is still what the recipe asks for."""
+        if self.recipe.beta is not None or start.beta is None:
+            return self.recipe.beta == start.beta
+        if not self.recipe.all_beta:
+            return start.beta >= self.context.beta_range[0]
+        was_held_up = start.beta_bound == "lower" and not earlier_recipe.all_beta
+        return not was_held_up
+
+    def _improve(self, network: Network, start: Coordinates) -> Embedding:
+        """Run the last two stages from a map of this network, which is kept if they do not improve it."""
+        refined = self._refine(network, start)
+        turn = self.space.alignment(refined.points, start.points)  # so that the two maps can be compared
+        refined = dataclasses.replace(refined, points=turn(refined.points))
+        exact = network.n_nodes <= EXACT_UP_TO
+
+        def cost(coordinates: Coordinates) -> float:
+            return coordinates.sums(role_graph(network), exact, self.context.threads).cost.sum()
+
+        if cost(refined) < cost(start) * (1 - (EXACT_MARGIN if exact else FAR_FIELD_MARGIN)):
+            return self._result(network, refined)
+        self.kept_start = True
+        self.manager.authors.clear()  # their results are not in the map
+        return self._result(network, start)
 
     def _first_points(self, network: Network, law: Law, kappa: Floats) -> Floats:
         """Each component in its own arc or cap, largest first."""
-        stage, model = "ordering" if self.space is CIRCLE else "placement", {"beta": law.beta, "mu": law.mu}
+        stage = "ordering" if self.space is CIRCLE else "placement"
+        model = {"beta": law.beta, "mu": law.mu}
         parts = [
             (nodes, self._stage(stage, part, kappa=frozen(kappa[nodes]), **model))
             for nodes, part in components.split_components(network)
@@ -108,25 +139,39 @@ class Pipeline:
         return self._stage("gaps", network, kappa=kappa, order=order, **model)
 
     def _refine(self, network: Network, start: Coordinates) -> Coordinates:
-        at = Coordinates(
-            start.law, frozen(start.kappa * (role_degrees(network) > 0)), frozen(start.space.normalised(start.points))
+        """The likelihood stage, and then the kappa stage. Where no plugin answers, the coordinates stand."""
+        kappa = np.where(role_degrees(network) > 0, start.kappa, 0.0)
+        coordinates = Coordinates(start.law, frozen(kappa), frozen(start.space.normalised(start.points)))
+        points = self._on_map("likelihood", network, coordinates)
+        if points is not None:
+            coordinates = dataclasses.replace(coordinates, points=points)
+        adjusted = self._on_map("kappa", network, coordinates) if self.context.adjust_kappa else None
+        return coordinates if adjusted is None else dataclasses.replace(coordinates, kappa=adjusted)
+
+    def _on_map(self, stage: str, network: Network, coordinates: Coordinates) -> Any:
+        """Call a stage that is given a whole map."""
+        return self._stage(
+            stage,
+            network,
+            beta=coordinates.law.beta,
+            mu=coordinates.law.mu,
+            kappa=frozen(coordinates.kappa),
+            theta=coordinates.points if self.space is CIRCLE else None,
+            positions=frozen(self.space.vectors(coordinates.points)),
         )
-        for stage, field in [("likelihood", "points"), ("kappa", "kappa")][: 1 + self.context.adjust_kappa]:
-            answer = self._on_map(stage, network, at)
-            at = at if answer is None else dataclasses.replace(at, **{field: answer})
-        return at
 
-    def _on_map(self, stage: str, network: Network, at: Coordinates) -> Any:
-        places = {"theta": at.points if at.space is CIRCLE else None, "positions": frozen(at.space.vectors(at.points))}
-        return self._stage(stage, network, beta=at.law.beta, mu=at.law.mu, kappa=frozen(at.kappa), **places)
-
-    def _result(self, network: Network, at: Coordinates) -> Embedding:
-        at = dataclasses.replace(at, kappa=components.with_every_role(balanced(at.kappa), network))
+    def _result(self, network: Network, coordinates: Coordinates) -> Embedding:
+        kappa = components.with_every_role(balanced(coordinates.kappa), network)
+        coordinates = dataclasses.replace(coordinates, kappa=kappa)
         if kind_of(network).directed:
-            at = dataclasses.replace(at, nu=self._on_map("reciprocity", network, at))
-        authors, order = self.manager.authors, (*(STAGES if self.space is CIRCLE else SPHERE_STAGES), "reciprocity")
-        stages = {stage: StageRecord(authors[stage], self.seconds[stage]) for stage in order if stage in authors}
-        return embedding_at(network.names, at, stages=stages)
+            coordinates = dataclasses.replace(coordinates, nu=self._on_map("reciprocity", network, coordinates))
+        authors = self.manager.authors
+        stages = {stage: StageRecord(authors[stage], self.seconds[stage]) for stage in self.seconds if stage in authors}
+        return embedding_at(network.names, coordinates, stages=self._in_order(stages))
+
+    def _in_order(self, stages: dict[str, StageRecord]) -> dict[str, StageRecord]:
+        order = (*(STAGES if self.space is CIRCLE else SPHERE_STAGES), "reciprocity")
+        return {stage: stages[stage] for stage in order if stage in stages}
 
     def _stage(self, stage: str, network: Network, **arguments: Any) -> Any:
         """Call a stage, on the clock and with its progress reported."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from mercator.analysis.links.evidence import Evidence
 from mercator.analysis.links.learning import Check, Predictor
-from mercator.common.journal import note
+from mercator.common.journal import note, warn
 from mercator.common.options import chosen_seed, positive, thread_count, whole
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
@@ -17,7 +17,7 @@ from mercator.io.networks.reading import NetworkLike, read
 from mercator.model.kinds import kind_of
 from mercator.model.spaces import space_for
 from mercator.names import NameIndex
-from mercator.network import as_listed, may_link
+from mercator.network import as_listed, may_link, unthinned
 from mercator.numerics.graphs import among, local_order
 from mercator.pipeline.recipe import Progress, Recipe
 from mercator.pipeline.sequence import fewest_nodes
@@ -107,6 +107,8 @@ def missing_links(
     needed = math.ceil(SPARE * count if each is not None else 4 * count / n)
     near = evidence.candidates(candidates)
     keys = evidence.absent(*asked) if asked else evidence.candidates(needed) if needed > candidates else near
+    all_links = unthinned(network)
+    keys = keys[~all_links.has_links(*evidence.ends(keys))]
     chances = np.concatenate(
         [
             predictor.probabilities(evidence.rows(part), among(part, near), share)
@@ -115,10 +117,12 @@ def missing_links(
         ]
         or [np.empty(0)]
     )
+    if not len(keys) and pairs is None and network.thinning:
+        warn("no pair is listed, since each is a link of the input, even if thinning dropped it")
     if asked and node is None:
         i, j = asked
         places = np.searchsorted(keys, evidence.keys(i, j))
-        chances = np.where(network.has_links(i, j), 1, np.r_[chances, 0][places] * may_link(network, i, j))
+        chances = np.where(all_links.has_links(i, j), 1, np.r_[chances, 0][places] * may_link(network, i, j))
         i, j = order[i], order[j]
     elif each is not None:
         i, j = order[np.array(evidence.ends(keys))]

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from mercator.analysis.pairing import shared_nodes
+from mercator.common.types import Ints
 from mercator.derived import changed
 from mercator.embedding import Embedding, points_of, space_of
+from mercator.errors import InputError
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
+from mercator.names import NameIndex
 
 
 def align(embedding: EmbeddingLike, reference: EmbeddingLike) -> Embedding:
@@ -19,3 +21,16 @@ def align(embedding: EmbeddingLike, reference: EmbeddingLike) -> Embedding:
     points, moved = turn(points_of(embedding)), np.full(len(embedding), np.nan)
     moved[mine] = space_of(embedding).angle(points[mine], points_of(reference)[theirs])
     return changed(embedding, points, moved=moved)
+
+
+def shared_nodes(embedding: Embedding, other: Embedding) -> tuple[Ints, Ints]:
+    """The indices, in each map, of the nodes that both have."""
+    if embedding.dimension != other.dimension:
+        raise InputError(
+            f"maps of different dimensions, {embedding.dimension} and {other.dimension}, cannot be compared"
+        )
+    place = NameIndex(other.names).find(embedding.names)
+    mine = np.flatnonzero(place >= 0)
+    if len(mine) < 2:
+        raise InputError(f"the two embeddings need two node names in common, and have {len(mine)}")
+    return mine, place[mine]

@@ -2,21 +2,24 @@
 
 import numpy as np
 
-from mercator.analysis.pairing import read_like, warn_about_absent_nodes
+from mercator.analysis.replay import read_as_recorded, warn_about_absent_nodes
 from mercator.common.journal import warn
 from mercator.common.options import chosen_seed, thread_count
 from mercator.embedding import Embedding
+from mercator.fingerprint import provenance_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
 from mercator.pipeline.components import grown
+from mercator.pipeline.recipe import saved_recipe
 
 
 def extend(
-    embedding: EmbeddingLike, network: NetworkLike, *, seed: int | None = 0, threads: int | None = None
+    embedding: EmbeddingLike, network: NetworkLike | None = None, *, seed: int | None = 0, threads: int | None = None
 ) -> Embedding:
     """The map with the network's new nodes placed from their links, after the old ones, which stay where they were.
 
     Mu is rescaled, so that old pairs keep their probability. A new node with no path to an old one is `omitted`.
+    The network is read and thinned as the map's was, and is by default the same file, which may have grown.
     To let the old nodes move too, give the map to `embed` as `inf_coord`.
 
     Examples
@@ -26,8 +29,11 @@ def extend(
     ['a', 'b', 'c', 'new']
     """
     embedding = as_embedding(embedding)
-    larger = read_like(embedding, network, grown=True)
+    larger = read_as_recorded(embedding, network, grown=True)
     result = grown(embedding, larger, np.random.default_rng(chosen_seed(seed)), thread_count(threads))
+    assert result.network is not None
+    result.provenance = provenance_of(result.network, saved_recipe(embedding))
+    result.thinning = dict(larger.thinning)
     if larger.n_nodes - len(result.omitted) < len(result):
         warn_about_absent_nodes(embedding, larger)
     if result.omitted:

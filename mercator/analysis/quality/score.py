@@ -5,18 +5,22 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from mercator.analysis.pairing import on_nodes_of, paired, read_like, shared_nodes
+from mercator.analysis.placing.align import shared_nodes
 from mercator.analysis.quality import recovery
 from mercator.analysis.quality.distance_scores import Estimate, geometric_scores
+from mercator.analysis.replay import map_and_network, named_like, on_nodes_of
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.derived import changed, restricted
 from mercator.embedding import Embedding, coordinates_of, has_law, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
-from mercator.io.networks.reading import NetworkLike
+from mercator.io.networks.reading import NetworkLike, read
 from mercator.model.field import EXACT_UP_TO, Sums
 from mercator.network import Network, possible_links, role_degrees, role_graph, with_links
 
-MOST_TARGETS, LEAST_TARGETS, WORK = 3500, 200, 40_000_000  # by default, targets times nodes stays within WORK
+# The default number of target nodes keeps targets times nodes within WORK, between these bounds.
+WORK = 40_000_000
+LEAST_TARGETS = 200
+MOST_TARGETS = 3500
 MEANINGS = {
     "log_likelihood": "ln L",
     "nll": "-ln L for each link; lower is better",
@@ -89,22 +93,23 @@ def score(
     Parameters
     ----------
     embedding : an Embedding, or its file.
-    network : its network, which is needed if the embedding was loaded from a file.
+    network : its network. By default it is the one that the map holds or names.
     truth : true coordinates, as an Embedding or a file, for the scores of recovery.
     hidden : links that were kept from the embedding, for `hidden_mrr`.
     sample : how many target nodes to measure from. By default all, up to 3,500; fewer in a large network.
     """
-    embedding, network = paired(embedding, network)
+    embedding, network = map_and_network(embedding, network)
     n, rng = len(embedding), np.random.default_rng(chosen_seed(seed))
     size = min(MOST_TARGETS, max(WORK // n, LEAST_TARGETS)) if sample is None else whole("sample", sample, 2)
-    lost = None
+    hidden_links = None
     if hidden is not None:
-        links = on_nodes_of(embedding, read_like(embedding, hidden)).links
-        lost = with_links(network, links[~network.has_links(*links.T)])
-    estimates = geometric_scores(embedding, network, lost, rng.permutation(n)[:size], rng)
+        links = on_nodes_of(embedding, named_like(embedding, read(hidden, kind=embedding.kind))).links
+        hidden_links = with_links(network, links[~network.has_links(*links.T)])
+    estimates = geometric_scores(embedding, network, hidden_links, rng.permutation(n)[:size], rng)
     if has_law(embedding):
         sums = _sums(embedding, network, threads)
-        cost, gap = float(sums.cost.sum()), float(np.abs(sums.degree - role_degrees(network)).max())
+        cost = float(sums.cost.sum())
+        gap = float(np.abs(sums.degree - role_degrees(network)).max())
         per_link = cost / network.n_links if network.n_links else math.nan
         estimates |= {"log_likelihood": (-cost, None), "nll": (per_link, None), "degree_gap": (gap, None)}
     if truth is not None:
@@ -130,6 +135,6 @@ def _recovery(
     if has_law(embedding) and has_law(truth) and truth.kind == embedding.kind:
         common = network.subnetwork(mine)
         maps = restricted(embedding, mine), changed(restricted(truth, theirs), side=common.side)
-        inferred, real = (_sums(one, common, threads).cost.sum() for one in maps)
+        inferred, real = (_sums(part, common, threads).cost.sum() for part in maps)
         estimates["relative_likelihood"] = math.expm1((real - inferred) / max(possible_links(common), 1)), None
     return estimates

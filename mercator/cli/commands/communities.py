@@ -1,12 +1,25 @@
 """``mercator communities``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.files import opened, write_table
+from mercator.cli import options
+from mercator.cli.options import value
+
+SUMMARY = "list each node's community"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    options.add_table_output(parser)
+    value(parser, "--resolution", "X", "higher gives more and smaller groups (default: 1)", float, default=1.0)
+    value(parser, "-s --seed", "SEED", "default: 0", int, default=0)
+    options.add_threads(parser)
 
 
 def run(args: Namespace) -> None:
-    embedding = opened(args)
+    from mercator.cli.files import open_map, write_table
+
+    embedding = open_map(args)
     groups = mercator.communities(embedding, resolution=args.resolution, seed=args.seed, threads=args.threads)
-    write_table(args, [("name", "community"), *zip(embedding.names, groups.tolist(), strict=True)])
+    write_table(args, embedding, [("name", "community"), *zip(embedding.names, groups.tolist(), strict=True)])

@@ -1,22 +1,45 @@
 """``mercator distances``."""
 
-import itertools
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
 
-from mercator.cli.files import opened, write_table
+import mercator
+from mercator.cli import options
+from mercator.cli.options import value
 from mercator.errors import InputError
+
+SUMMARY = "write the matrix of distances, or each node's nearest nodes"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map(parser)
+    options.add_table_output(parser)
+    value(parser, "--rows", "NAME", "only these nodes' rows", nargs="+")
+    value(parser, "--columns", "NAME", "only these nodes' columns", nargs="+")
+    value(parser, "--nearest", "K", "list each row's K nearest nodes, in place of the matrix", int)
+    value(parser, "--metric", "NAME", "hyperbolic (default) or angular", default="hyperbolic")
 
 
 def run(args: Namespace) -> None:
-    embedding = opened(args)
-    names, rows = embedding.names, args.rows or embedding.names
-    if args.nearest is None:
-        matrix = embedding.distances(args.rows, args.columns, metric=args.metric)
-        lines = ([name, *row.tolist()] for name, row in zip(rows, matrix, strict=True))
-        write_table(args, itertools.chain([["name", *(args.columns or names)]], lines))
-        return
-    if args.columns:
+    from mercator.cli.files import write_table
+
+    if args.nearest is not None and args.columns:
         raise InputError("--nearest looks among all nodes, so it cannot go with --columns")
-    found = zip(rows, *embedding.nearest(args.nearest, args.rows, metric=args.metric), strict=True)
-    lines = ([name, names[j], float(far)] for name, near, fars in found for j, far in zip(near, fars, strict=True))
-    write_table(args, itertools.chain([["source", "target", "distance"]], lines))
+    embedding = mercator.load(args.map)
+    write_table(args, embedding, _matrix(embedding, args) if args.nearest is None else _nearest(embedding, args))
+
+
+def _matrix(embedding: "mercator.Embedding", args: Namespace) -> Iterator[list[Any]]:
+    matrix = embedding.distances(args.rows, args.columns, metric=args.metric)
+    yield ["name", *(args.columns or embedding.names)]
+    for name, row in zip(args.rows or embedding.names, matrix, strict=True):
+        yield [name, *row.tolist()]
+
+
+def _nearest(embedding: "mercator.Embedding", args: Namespace) -> Iterator[list[Any]]:
+    nearest = embedding.nearest(args.nearest, args.rows, metric=args.metric)
+    yield ["source", "target", "distance"]
+    for name, indices, distances in zip(args.rows or embedding.names, *nearest, strict=True):
+        for index, distance in zip(indices, distances.tolist(), strict=True):
+            yield [name, embedding.names[index], distance]

@@ -1,24 +1,77 @@
 """``mercator embed``."""
 
 import io
+import os
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.arguments import reading_options
+from mercator._version import VERSION
+from mercator.cli import options
+from mercator.cli.options import switch, value
 from mercator.cli.terminal import ProgressBar, printable
 from mercator.common.startup import import_igraph_alone
-from mercator.embedding import summary
-from mercator.io.maps import inf_coord
-from mercator.io.maps.outputs import output_root
-from mercator.io.source import path_of
 
+SUMMARY = "embed a network (the default: `mercator FILE`)"
+EXAMPLES = """examples:
+  mercator net.edge                  writes net.inf_coord
+  mercator -s 1 -o map links.csv     the same map.inf_coord on every run
+  mercator report net.inf_coord      writes net.html"""
 LATE_STAGES = "likelihood", "kappa", "reciprocity"  # a run ends with one of them
 
 
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.epilog = EXAMPLES
+    parser.add_argument("network", metavar="FILE", nargs="?", help="the network, perhaps packed; - for standard input")
+    parser.add_argument("--version", action="version", version=f"mercator {VERSION}")
+    group = parser.add_argument_group("method")
+    value(
+        group,
+        "-d --dimension",
+        "D",
+        "1 (the circle; default) to 10, or auto to choose by held-out links",
+        options.or_auto(int),
+    )
+    value(group, "--method", "NAME", "multiscale (default); on the circle also paper or fast")
+    switch(group, "-f --fast", "the same as --method fast")
+    value(group, "--plugin", "NAME", "swap stages: a name or a .py file, then :key=value", action="append")
+    value(group, "--effort", "X", "time to spend, relative to the default of 1", float, default=1.0)
+    value(group, "--components", "WHICH", "largest (default) or all")
+    value(group, "-s --seed", "SEED", "default: drawn, and recorded in the output", int)
+    options.add_threads(group)
+    value(group, "-b --beta", "BETA", "use this beta, and do not infer it", float)
+    switch(group, "-g --geometric", "keep an inferred beta above 1")
+    switch(group, "-k --keep-kappa", "do not adjust kappa to the final angles")
+    switch(group, "-m --analytic-mu", "take mu from the formula for large networks")
+    value(group, "-r --resume", "MAP", "continue from a .inf_coord file; FILE is by default the one that it names")
+    group = parser.add_argument_group("output")
+    value(group, "-o --output", "ROOT", "write ROOT.inf_coord (default: FILE without its extension)")
+    switch(group, "-c --clean", "also write ROOT.inf_coord_raw, with numbers only")
+    switch(group, "-v --validate", "also write the five validation files")
+    switch(group, "-a --screen", "log to standard error, in place of ROOT.inf_log")
+    switch(group, "-q --quiet", "no log, progress or summary")
+    options.add_force(group)
+    options.add_reading(parser)
+    parser.set_defaults(refuse=parser.error)
+
+
 def run(args: Namespace) -> None:
+    if args.network is None and args.resume is None:
+        args.refuse("the following arguments are required: FILE")
     if args.method == "paper" or args.plugin or "gml" in f"{args.network} {args.format}".lower():
         import_igraph_alone()  # nothing else needs it
+
+    from mercator.analysis.replay import required_input
+    from mercator.embedding import summary
+    from mercator.io.maps import inf_coord
+    from mercator.io.maps.outputs import output_root
+    from mercator.io.source import path_of
+
+    start = mercator.load(args.resume) if args.resume else None
+    network = required_input(start) if start and args.network is None else args.network
+    root = output_root(args.output, path_of(network))
+    if root is not None:
+        _check_map_path(args, f"{root}.inf_coord")
 
     def progress(stage: str, share: float) -> None:
         bar("finishing" if share == 1 and stage in LATE_STAGES else stage, share)
@@ -26,33 +79,38 @@ def run(args: Namespace) -> None:
     with ProgressBar(not args.quiet and not args.screen) as bar:
         progress("reading", 0)
         embedding = mercator.embed(
-            args.network,
+            network,
             output_name=args.output,
-            inf_coord=args.resume,
+            inf_coord=start,
             fast_mode=args.fast,
             screen_mode=args.screen,
             post_kappa=not args.keep_kappa,
             quiet_mode=args.quiet,
             validation_mode=args.validate,
             clean_mode=args.clean,
-            seed=args.seed,
-            beta=args.beta,
-            dimension=args.dimension,
-            method=args.method,
             plugins=args.plugin,
-            threads=args.threads,
-            effort=args.effort,
-            components=args.components,
-            all_beta=not args.geometric,
-            numeric_mu=not args.analytic_mu,
+            all_beta=False if args.geometric else None,
+            numeric_mu=False if args.analytic_mu else None,
             progress=progress,
-            **reading_options(args),
+            **options.chosen(args, "seed", "beta", "dimension", "method", "threads", "effort", "components"),
+            **options.reading_options(args),
         )
-    root = output_root(args.output, path_of(args.network))
+    lines = summary(embedding)
     if root is None:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
         sys.stdout.writelines(inf_coord.lines(embedding))
+    else:
+        lines.append(f"wrote {root}.inf_coord")
     if not args.quiet and not args.screen:
-        lines = [*summary(embedding), *[f"wrote {root}.inf_coord"] * bool(root)]
         print(*map(printable, lines), sep="\n", file=sys.stdout if root else sys.stderr)
+
+
+def _check_map_path(args: Namespace, path: str) -> None:
+    """Another program's map is replaced only if -o names it in full, or if the run continues from it."""
+    from mercator.cli.files import derived_output
+
+    if os.path.isfile(path):
+        is_continued = args.resume and os.path.exists(args.resume) and os.path.samefile(path, args.resume)
+        if path != args.output and not is_continued:
+            derived_output(args, path)

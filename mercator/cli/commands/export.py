@@ -1,24 +1,39 @@
 """``mercator export``."""
 
-from argparse import Namespace
-
-import numpy as np
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.files import opened, output_path
+from mercator.cli import options
+from mercator.cli.options import switch, value
 from mercator.cli.terminal import printable, say
 from mercator.errors import InputError
-from mercator.io.node_table import node_columns
+
+SUMMARY = "write a map as CSV, GraphML, GML, Pajek or DOT, or align it to another"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    value(parser, "-o --output", "FILE", "a .csv, .graphml, .gml, .net, .dot or .inf_coord file", required=True)
+    value(parser, "--align", "MAP", "first rotate and reflect the map to match this one")
+    switch(parser, "--moved", "with --align, add a column of the angle that each node has moved")
+    value(parser, "--nodes", "TABLE", "add the columns of this node table")
 
 
 def run(args: Namespace) -> None:
-    path, embedding = output_path(args, args.output), opened(args)
+    import numpy as np
+
+    from mercator.cli.files import named_output, open_map
+    from mercator.io.node_table import node_columns
+
     if args.moved and not args.align:
         raise InputError("--moved needs a map to compare with, as --align")
+    embedding = open_map(args, links_needed=False)
+    path = named_output(args, args.output, embedding)
     table = node_columns(args.nodes, embedding.names) if args.nodes else {}
     if args.align:
         embedding = mercator.align(embedding, args.align)
-        table |= {"moved": embedding.moved.tolist()} if args.moved else {}
         say(f"the nodes moved by {np.nanmedian(embedding.moved):.3g} radians at the median")
+    if args.moved:
+        table["moved"] = embedding.moved.tolist()
     embedding.save(path, table or None)
     print(f"wrote {printable(path)}")

@@ -1,11 +1,25 @@
 """``mercator features``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
-from mercator.cli.files import opened, write_table
+import mercator
+from mercator.cli import options
+from mercator.cli.options import value
+
+SUMMARY = "write a table for machine learning"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map(parser)
+    options.add_table_output(parser)
+    value(parser, "--width", "N", "columns (default: 17)", int, default=17)
 
 
 def run(args: Namespace) -> None:
-    embedding = opened(args)
-    rows = ([name, *row] for name, row in zip(embedding.names, embedding.features(args.width).tolist(), strict=True))
-    write_table(args, [["name", *(f"f{i + 1}" for i in range(args.width))], *rows])
+    from mercator.cli.files import write_table
+
+    embedding = mercator.load(args.map)
+    table = embedding.features(args.width).tolist()
+    titles = ["name", *(f"f{number}" for number in range(1, args.width + 1))]
+    rows = [[name, *row] for name, row in zip(embedding.names, table, strict=True)]
+    write_table(args, embedding, [titles, *rows])

@@ -2,39 +2,70 @@
 
 import re
 import sys
-from argparse import Namespace
-
-import numpy as np
+from argparse import ArgumentParser, Namespace
+from typing import Any
 
 import mercator
-from mercator.analysis.pairing import has_prefixes
-from mercator.cli.arguments import reading_options
+from mercator.cli import options
+from mercator.cli.options import value
 from mercator.cli.terminal import ProgressBar, printable, say
 from mercator.common.startup import import_igraph_alone
-from mercator.io.maps.export import FORMULA
-from mercator.io.networks.edge_list import read_edge_list
-from mercator.io.networks.links import prefixed
-from mercator.io.networks.options import Options
-from mercator.io.source import open_source
+
+SUMMARY = "list the likeliest missing links of a network"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("network", metavar="FILE", help="the network, or a .inf_coord file that names it")
+    value(parser, "-n --top", "M", "this many pairs (default: 10)", int)
+    value(parser, "--each", "K", "this many partners for every node", int)
+    value(parser, "--node", "NAME", "only the pairs of this node")
+    value(parser, "--pairs", "FILE", "the probability of the pairs in this edge list")
+    value(parser, "--share", "X", "of all true links, taken to be missing (default: 0.1)", float)
+    value(parser, "-s --seed", "SEED", "default: drawn", int)
+    options.add_threads(parser)
+    options.add_reading(parser)
 
 
 def run(args: Namespace) -> None:
     import_igraph_alone()
-    network, pairs = mercator.read(args.network, **reading_options(args)), None
-    if args.pairs:
-        listed = read_edge_list(open_source(args.pairs), Options(columns=[1, 2]))
-        pairs = [(listed.names[i], listed.names[j]) for i, j in listed.pairs.tolist()]
-        if has_prefixes(network) and set(network.names).isdisjoint(listed.names):  # named as in the network's file
-            pairs = [tuple(prefixed(pair, np.arange(2))) for pair in pairs]
-    options = {name: getattr(args, name) for name in ("top", "each", "node", "share", "seed", "threads")}
+    from mercator.analysis.replay import read_as_recorded
+
+    if args.network.endswith(".inf_coord"):
+        network = read_as_recorded(mercator.load(args.network), None, **options.reading_options(args))
+    else:
+        network = mercator.read(args.network, **options.reading_options(args))
+    pairs = _pairs(args.pairs, network) if args.pairs else None
+    question = options.chosen(args, "top", "each", "node", "share", "seed", "threads")
     with ProgressBar() as progress:
-        links = mercator.missing_links(network, pairs=pairs, progress=progress, **options)
-    words = {name: _word(printable(name) if sys.stdout.isatty() else name) for name in network.names}
+        links = mercator.missing_links(network, pairs=pairs, progress=progress, **question)
+    words = _words(network.names)
     sys.stdout.writelines(f"{words[first]} {words[second]} {chance:.6g}\n" for first, second, chance in links)
     say(str(links.check))
 
 
-def _word(name: str) -> str:
-    """A name as one field of an edge list, which a spreadsheet would not run."""
-    name = "'" * bool(FORMULA.match(name) and not re.fullmatch(r"-[0-9]+", name)) + name
-    return '"' + name.replace('"', '""') + '"' if re.search(r'^[#%]|[\s"]', name) else name
+def _pairs(path: str, network: "mercator.Network") -> list[tuple[Any, Any]]:
+    """The pairs in a file, in its order."""
+    from mercator.analysis.replay import has_prefixes
+    from mercator.io.networks.edge_list import read_edge_list
+    from mercator.io.networks.options import Options
+    from mercator.io.source import open_source
+
+    listed = read_edge_list(open_source(path), Options(columns=[1, 2]))
+    pairs = [(listed.names[i], listed.names[j]) for i, j in listed.pairs.tolist()]
+    if has_prefixes(network) and set(network.names).isdisjoint(listed.names):  # named as in the network's file
+        return [(f"L{first}", f"R{second}") for first, second in pairs]
+    return pairs
+
+
+def _words(names: list[str]) -> dict[str, str]:
+    """Each name as one field of an edge list, which neither a spreadsheet nor a terminal would run."""
+    from mercator.io.maps.export import FORMULA
+
+    def word(name: str) -> str:
+        if FORMULA.match(name) and not re.fullmatch(r"-[0-9]+", name):
+            name = f"'{name}"
+        needs_quotes = re.search(r'^[#%]|[\s"]', name)
+        return '"' + name.replace('"', '""') + '"' if needs_quotes else name
+
+    shown = printable if sys.stdout.isatty() else str
+    return {name: word(shown(name)) for name in names}

@@ -1,25 +1,38 @@
 """``mercator plugins``."""
 
 import inspect
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from mercator.cli.terminal import printable
 from mercator.errors import PluginError
-from mercator.pipeline import registry
-from mercator.pipeline.manager import stages_of
+
+SUMMARY = "list the plugins and their stages"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """It takes none."""
 
 
 def run(args: Namespace) -> None:
-    installed = {name: getattr(entry.dist, "name", "installed") for name, entry in sorted(registry.installed().items())}
-    rows = [("NAME", "STAGES", "FROM", "WHAT IT DOES")]
-    for name, origin in (dict.fromkeys(registry.BUILT_IN, "built in") | installed).items():
-        try:
-            found = registry.provider(name)
-            plugin = registry.load_plugin(name) if inspect.isfunction(found) else found
-            stages = ", ".join(stages_of(name, plugin).values())
-            rows.append((name, stages, origin, (inspect.getdoc(found) or "").partition("\n")[0]))
-        except PluginError as error:
-            rows.append((name, "BROKEN", origin, str(error)))
-    widths = [max(len(row[i]) for row in rows) + 2 for i in range(3)]
+    from mercator.pipeline import registry
+
+    origins = dict.fromkeys(registry.BUILT_IN, "built in")
+    for name, entry in sorted(registry.installed().items()):
+        origins[name] = getattr(entry.dist, "name", "installed")
+    rows = [("NAME", "STAGES", "FROM", "WHAT IT DOES"), *(_row(name, origin) for name, origin in origins.items())]
+    widths = [max(len(row[column]) for row in rows) + 2 for column in range(3)]
     for *cells, about in rows:
         print(printable("".join(map(str.ljust, cells, widths)) + about))
+
+
+def _row(name: str, origin: str) -> tuple[str, str, str, str]:
+    from mercator.pipeline import registry
+    from mercator.pipeline.manager import stages_of
+
+    try:
+        provider = registry.provider(name)
+        plugin = registry.load_plugin(name) if inspect.isfunction(provider) else provider
+        stages = ", ".join(stages_of(name, plugin).values())
+    except PluginError as error:
+        return name, "BROKEN", origin, str(error)
+    return name, stages, origin, (inspect.getdoc(provider) or "").partition("\n")[0]

@@ -1,12 +1,23 @@
 """``mercator predict``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.files import opened, write_table
+from mercator.cli import options
+from mercator.cli.options import value
+
+SUMMARY = "list the unlinked pairs that one map makes likeliest"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    value(parser, "-n --top", "N", "how many links (default: 10)", int, default=10)
+    value(parser, "--node", "NAME", "only the links of this node")
 
 
 def run(args: Namespace) -> None:
-    write_table(
-        args, [("source", "target", "probability"), *mercator.predict(opened(args), top=args.top, node=args.node)]
-    )
+    from mercator.cli.files import open_map, write_table
+
+    embedding = open_map(args)
+    links = mercator.predict(embedding, top=args.top, node=args.node)
+    write_table(args, embedding, [("source", "target", "probability"), *links])

@@ -1,27 +1,35 @@
 """``mercator renormalize``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.analysis.pairing import paired
-from mercator.cli.files import opened, output_path
+from mercator.cli import options
+from mercator.cli.options import value
 from mercator.cli.terminal import printable
-from mercator.io.atomic import write_text
-from mercator.io.maps.export import csv_lines
-from mercator.io.networks.edge_writer import edge_lines
+
+SUMMARY = "merge near nodes, and write the coarser network with its map"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    value(parser, "-o --output", "ROOT", "writes ROOT.inf_coord, ROOT.edge and ROOT.members.csv (default: beside MAP)")
+    value(parser, "--block", "N", "nodes in each block (default: 2)", int, default=2)
+    options.add_force(parser)
 
 
 def run(args: Namespace) -> None:
-    endings = ".inf_coord", ".edge", ".members.csv"
-    paths = [
-        output_path(args, args.output and args.output.removesuffix(".inf_coord") + ending, ".coarse" + ending)
-        for ending in endings
-    ]
-    coarse = mercator.renormalize(opened(args), block=args.block)
-    coarse.save(paths[0])
-    write_text(paths[1], edge_lines(paired(coarse, None)[1]))
-    write_text(
-        paths[2],
-        csv_lines([("name", "block"), *((name, i) for i, names in enumerate(coarse.members) for name in names)]),
-    )
+    from mercator.cli.files import derived_output, map_root, open_map
+    from mercator.io.atomic import write_text
+    from mercator.io.maps.export import csv_lines
+    from mercator.io.own_output import write_with_network
+
+    embedding = open_map(args)
+    root = args.output.removesuffix(".inf_coord") if args.output else f"{map_root(args)}.coarse"
+    paths = [derived_output(args, root + ending, embedding) for ending in (".inf_coord", ".edge", ".members.csv")]
+    map_path, edge_path, members_path = paths
+    coarse = mercator.renormalize(embedding, block=args.block)
+    assert coarse.network is not None
+    write_with_network(coarse, map_path, coarse.network, edge_path)
+    members = [(name, block) for block, names in enumerate(coarse.members) for name in names]
+    write_text(members_path, csv_lines([("name", "block"), *members]))
     print(printable(f"{len(coarse):,} blocks; wrote {', '.join(paths)}"))

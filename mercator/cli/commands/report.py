@@ -1,21 +1,30 @@
 """``mercator report``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.files import opened, output_path
+from mercator.cli import options
+from mercator.cli.options import switch, value
 from mercator.cli.terminal import printable
+
+SUMMARY = "write an HTML page with a map to explore"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    value(parser, "-o --output", "PAGE", "default: MAP with the extension .html")
+    options.add_coloring(parser)
+    value(parser, "--title", "TEXT", "default: the network's file name")
+    switch(parser, "--no-missing", "leave out each node's missing links, which saves time")
+    options.add_threads(parser)
+    options.add_force(parser)
 
 
 def run(args: Namespace) -> None:
-    path = output_path(args, args.output, ".html")
-    mercator.report(
-        opened(args),
-        path,
-        nodes=args.nodes,
-        color=args.color,
-        title=args.title,
-        missing=not args.no_missing,
-        threads=args.threads,
-    )
+    from mercator.cli.files import open_map, output_beside_map
+
+    embedding = open_map(args)
+    path = output_beside_map(args, embedding, ".html")
+    page_options = options.chosen(args, "nodes", "color", "title", "threads")
+    mercator.report(embedding, path, missing=not args.no_missing, **page_options)
     print(f"wrote {printable(path)}")

@@ -1,15 +1,26 @@
 """``mercator route``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.files import opened
+from mercator.cli import options
 from mercator.cli.terminal import printable, say
+
+SUMMARY = "follow the greedy route between two nodes"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    parser.add_argument("source", metavar="FROM", help="the name of a node")
+    parser.add_argument("target", metavar="TO", help="the name of another; the exit status is 1 if it is not reached")
 
 
 def run(args: Namespace) -> int:
-    found = mercator.route(opened(args), args.source, args.target)
-    print(*map(printable, found.path), sep="\n")
-    if not found.arrived:
-        say(f"the route does not reach {args.target}: no step leads on from {found.path[-1]}")
-    return int(not found.arrived)
+    from mercator.cli.files import open_map
+
+    route = mercator.route(open_map(args), args.source, args.target)
+    print(*map(printable, route.path), sep="\n")
+    if route.arrived:
+        return 0
+    say(f"the route does not reach {args.target}: no step leads on from {route.path[-1]}")
+    return 1

@@ -1,19 +1,37 @@
 """``mercator uncertainty``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.files import opened, output_path
+from mercator.cli import options
+from mercator.cli.options import value
 from mercator.cli.terminal import ProgressBar, printable
 from mercator.errors import InputError
 
+SUMMARY = "give error bars for a map's positions, kappa and beta"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    value(parser, "-o --output", "FILE", "a .csv or .graphml file of the map with its regions (default: beside MAP)")
+    value(parser, "--replicas", "N", "maps to make (default: 15)", int)
+    value(parser, "--plugin", "NAME", "a plugin that made the map, and is not built in", action="append")
+    value(parser, "--scheduler", "ADDRESS", "send the replicas to this Dask scheduler")
+    value(parser, "-s --seed", "SEED", "default: drawn", int)
+    options.add_threads(parser)
+    options.add_force(parser)
+
 
 def run(args: Namespace) -> None:
-    path, embedding = output_path(args, args.output, ".uncertainty.csv"), opened(args)
+    from mercator.cli.files import open_map, output_beside_map
+
+    embedding = open_map(args)
+    path = output_beside_map(args, embedding, ".uncertainty.csv")
     if not path.lower().endswith((".csv", ".graphml")):
         raise InputError(f"{path}: the regions need a file that ends in .csv or .graphml")
-    options = {name: getattr(args, name) for name in ("replicas", "seed", "threads", "scheduler")}
+    settings = options.chosen(args, "replicas", "seed", "threads", "scheduler")
     with ProgressBar() as progress:
-        regions = mercator.uncertainty(embedding, progress=progress, **options)
+        regions = mercator.uncertainty(embedding, progress=progress, plugins=args.plugin, **settings)
     embedding.save(path, nodes=regions.columns)
-    print(repr(regions)[1:-1].partition(": ")[2], f"wrote {printable(path)}", sep="\n")
+    print(repr(regions).removeprefix("<Uncertainty: ").removesuffix(">"))
+    print(f"wrote {printable(path)}")

@@ -1,23 +1,40 @@
 """``mercator validate``."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import mercator
-from mercator.cli.files import opened, output_path
-from mercator.io.maps.validation_files import SUFFIXES
-from mercator.plot._canvas import new_figure, picture_format, save_figure
-from mercator.plot._checks import PANEL_SIZE
+from mercator.cli import options
+from mercator.cli.options import value
+
+SUMMARY = "compare a network with networks drawn from its map"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_map_and_network(parser)
+    value(parser, "-o --output", "ROOT", "write the five validation files")
+    value(parser, "--plot", "PICTURE", "draw the validation panel")
+    value(parser, "--samples", "N", "networks to draw (default: 100)", int, default=100)
+    value(parser, "-s --seed", "SEED", "default: 0", int, default=0)
+    options.add_threads(parser)
 
 
 def run(args: Namespace) -> None:
+    from mercator.cli.files import named_output, open_map
+    from mercator.io.maps.validation_files import SUFFIXES
+    from mercator.plot._canvas import new_figure, picture_format, save_figure
+    from mercator.plot._checks import PANEL_SIZE
+
+    embedding = open_map(args)
     figure = new_figure(*PANEL_SIZE) if args.plot else None
     if figure:
-        picture_format(figure, output_path(args, args.plot))
-    for suffix in SUFFIXES if args.output else ():
-        output_path(args, args.output + suffix)
-    result = mercator.validate(opened(args), samples=args.samples, seed=args.seed, threads=args.threads)
-    for name, (value, word, meaning) in result.verdicts.items():
-        print(f"{name:<26}{value:{'+' if name.endswith('_gap') else ' '}.4f}  {word}: {meaning}")
+        picture_format(figure, named_output(args, args.plot, embedding))
+    if args.output:
+        for suffix in SUFFIXES:
+            named_output(args, args.output + suffix, embedding)
+    result = mercator.validate(embedding, samples=args.samples, seed=args.seed, threads=args.threads)
+    for name, verdict in result.verdicts.items():
+        sign = "+" if name.endswith("_gap") else " "
+        print(f"{name:<26}{verdict.value:{sign}.4f}  {verdict.word}: {verdict.meaning}")
     if args.output:
         result.save(args.output)
     if figure:

@@ -41,7 +41,7 @@ def save(embedding: Embedding, path: StrPath, nodes: Any = None) -> None:
                 f"{path} is written in the .inf_coord format; the endings that choose one are .inf_coord, "
                 f"{', '.join(writers)}"
             )
-        lines = inf_coord.lines(embedding)
+        lines = inf_coord.lines(embedding, folder=Path(path).parent)
     write_text(path, lines, [embedding.network.path] if embedding.network else [])
 
 

@@ -6,7 +6,7 @@ from mercator.common.types import FileLike
 from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.io.maps.coordinate_table import as_coordinate_table, read_graphml_map
-from mercator.io.maps.inf_coord import read_inf_coord
+from mercator.io.maps.read_inf_coord import read_inf_coord
 from mercator.io.source import open_source
 
 EmbeddingLike = Embedding | FileLike

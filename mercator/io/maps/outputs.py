@@ -44,8 +44,9 @@ class Outputs:
             if self.raw or self.validation:
                 raise InputError("the clean and validation modes write files, so they need `output_name=`")
             return
-        suffixes = [".inf_coord", *[".inf_coord_raw"] * bool(self.raw), *[".inf_log"] * self.log]
-        for suffix in [*suffixes, *(validation_files.SUFFIXES if self.validation else ())]:
+        wanted = {".inf_coord": True, ".inf_coord_raw": self.raw, ".inf_log": self.log}
+        wanted |= dict.fromkeys(validation_files.SUFFIXES, self.validation)
+        for suffix in filter(wanted.__getitem__, wanted):
             check_writable(self.root + suffix, [source])
         if set(map(type, names)) - {str}:
             tokens.spell(names)
@@ -54,7 +55,7 @@ class Outputs:
         """`validate` gives the map's Validation, if that is wanted."""
         if self.root is None:
             return
-        write_text(f"{self.root}.inf_coord", inf_coord.lines(embedding, threads))
+        write_text(f"{self.root}.inf_coord", inf_coord.lines(embedding, threads, Path(self.root).parent))
         journal.note(f"wrote {self.root}.inf_coord")
         if self.raw:
             write_text(f"{self.root}.inf_coord_raw", inf_coord.raw_lines(embedding))

@@ -82,6 +82,7 @@ def _from_columns(columns: list[Any], titles: list[Any], options: Options) -> Li
     links = (
         read(settled) if settled else best_columns("input", read((0, 1)), sample, str(titles[0]), read, options.kind)
     )
+    links.format = "a table"
     return links.by_columns() if options.kind.sided else links
 
 

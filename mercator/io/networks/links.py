@@ -38,6 +38,8 @@ class Links:
     """Whether the input says that a link runs both ways: for all, or for each."""
     side: Ints | None = None
     """Each node's side, if the layout of the input gives it."""
+    format: str | None = None
+    """What the input turned out to be, where its reader takes several things."""
 
     def network(self, sort: bool, kind: Kind = UNDIRECTED) -> Network:
         """The simple network. With `sort`, its nodes are in an order that does not depend on the input's."""

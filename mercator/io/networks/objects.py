@@ -19,11 +19,17 @@ from mercator.model.kinds import Kind
 from mercator.network import Network
 
 
-def read_object(given: Any, options: Options) -> Network:
-    """Graphs and matrices keep their order of nodes. Lists of links get the order that a file would."""
+def read_object(given: Any, options: Options) -> tuple[Network, str]:
+    """The network, and what the object is: "a graph", "a matrix" or "a table".
+
+    Graphs and matrices keep their order of nodes. Lists of links get the order that a file would.
+    """
     given = list(given) if isinstance(given, Iterator) else given
     links = _ordered_links(given, options)
-    return (links or rows_of(given, options)).network(sort=not links, kind=options.kind)
+    if links is None:
+        return rows_of(given, options).network(sort=True, kind=options.kind), "a table"
+    is_graph = is_instance(given, "igraph", "Graph") or is_instance(given, "networkx", "Graph")
+    return links.network(sort=False, kind=options.kind), "a graph" if is_graph else "a matrix"
 
 
 def _ordered_links(given: Any, options: Options) -> Links | None:

@@ -1,88 +1,114 @@
 """Thinning a weighted network to its strong links, and what to say about one that is not thinned."""
 
 import bisect
+import dataclasses
 import math
 import numbers
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mercator.common.journal import note, warn
-from mercator.common.types import Floats
+from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
+from mercator.fingerprint import fingerprint
 from mercator.kernels.graph import component_roots
 from mercator.model.kinds import kind_of
 from mercator.network import Network, possible_links, with_links
+from mercator.provenance import Cut
 
 CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="auto" keeps in one piece
-DENSE, FEWEST_DENSE = 0.3, 9  # a share of all pairs; a mean degree
+DENSE = 0.3  # a network is dense if this share of all pairs are linked,
+FEWEST_DENSE = 9  # and its mean degree is at least this
 
 
 def thinning_of(backbone: Any, threshold: Any) -> dict[str, Any]:
-    """The two options, checked, and without those that are unset."""
+    """The two options, checked, in the order in which they act, and without those that are unset."""
+    thinning: dict[str, Any] = {}
+    if threshold is not None:
+        if not (_is_real(threshold) and threshold >= 0):
+            raise InputError(f"threshold must be a weight of 0 or more, not {threshold!r}")
+        thinning["threshold"] = float(threshold)
+    if isinstance(backbone, str) and backbone == "auto":
+        thinning["backbone"] = "auto"
+    elif backbone is not None:
+        if not (_is_real(backbone) and 0 < backbone <= 1):
+            raise InputError(
+                f'backbone must be a level above 0 and at most 1, such as 0.05, or "auto"; not {backbone!r}'
+            )
+        thinning["backbone"] = float(backbone)
+    return thinning
 
-    def is_real(value: Any) -> bool:
-        return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
 
-    if backbone is not None and not (
-        0 < backbone <= 1 if is_real(backbone) else isinstance(backbone, str) and backbone == "auto"
-    ):
-        raise InputError(f'backbone must be a level above 0 and at most 1, such as 0.05, or "auto"; not {backbone!r}')
-    if threshold is not None and not (is_real(threshold) and threshold >= 0):
-        raise InputError(f"threshold must be a weight of 0 or more, not {threshold!r}")
-    given = {"threshold": threshold, "backbone": backbone}
-    return {key: value if value == "auto" else float(value) for key, value in given.items() if value is not None}
+def _is_real(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def thinned(network: Network, thinning: dict[str, Any]) -> Network:
-    """The same nodes, with the links above the threshold that the disparity filter then keeps."""
+def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
+    """The same nodes, with the links that these rules keep in turn. Each is "threshold" or "backbone", and a level."""
+    thinning = list(thinning)
     if not thinning:
         return network
-    if network.weights is None:
-        raise InputError(
-            f"`{next(iter(thinning))}=` needs weights, and the network has none that differ; see `weights=`"
-        )
-    if negative := int(np.sum(network.weights < 0)):
+    weights = network.weights
+    if weights is None:
+        raise InputError(f"`{thinning[0][0]}=` needs weights, and the network has none that differ; see `weights=`")
+    if negative := int(np.sum(weights < 0)):
         warn(f"{negative:,} links of negative weight are left out")
-    kept, done = (network.weights > 0) & (network.weights >= thinning.get("threshold", 0)), dict(thinning)
-    if "backbone" in thinning and kept.any():
-        levels = np.full(network.n_links, np.inf)
-        ends = (
-            network.links * 2 + [0, 1] if kind_of(network).directed else network.links
-        )  # each role has its own weight
-        levels[kept] = _significance(ends[kept], network.weights[kept])
-        done["backbone"] = _sparsest_level(network, levels) if thinning["backbone"] == "auto" else thinning["backbone"]
-        kept = levels < done["backbone"]
-    told = " and ".join(f"{key} {value:.4g}" for key, value in done.items() if value != "auto") or "the filter"
+    kept, cuts = weights > 0, []
+    for rule, level in thinning:
+        if rule == "threshold":
+            kept &= weights >= level
+        elif not kept.any():
+            break
+        else:
+            kept, level = _backbone(network, weights, kept, level)
+        cuts.append(Cut(rule, level))
+    rules = " and ".join(f"{rule} {level:.4g}" for rule, level in cuts) or "the filter"
     if not kept.any():
-        raise InputError(
-            f"no link is left by {told}; the weights run from {network.weights.min():g} to {network.weights.max():g}"
-        )
-    note(f"{told} kept {kept.sum():,} of {network.n_links:,} links")
-    result = with_links(network, network.links[kept], network.weights[kept])
-    result.path, result.attributes, result.thinning = (
-        network.path,
-        network.attributes,
-        {"of_links": network.n_links} | network.thinning | done,
+        raise InputError(f"no link is left by {rules}; the weights run from {weights.min():g} to {weights.max():g}")
+    note(f"{rules} kept {kept.sum():,} of {network.n_links:,} links")
+
+    result, earlier = with_links(network, network.links[kept], weights[kept]), network._provenance
+    result._inherit(network)
+    result._weak_links = np.r_[network._weak_links, network.links[~kept]]
+    result._provenance = dataclasses.replace(
+        earlier, thinning=(*earlier.thinning, *cuts), unthinned=earlier.unthinned or fingerprint(network)
     )
+    result.thinning = {"of_links": network.n_links} | network.thinning | dict(cuts)
     result.ignored = {what: count for what, count in network.ignored.items() if "weights" not in what}
     return result
 
 
-def _significance(links: NDArray[np.int32], weights: Floats) -> Floats:
+def _backbone(network: Network, weights: Floats, among: NDArray[np.bool_], level: Any) -> tuple[np.ndarray, float]:
+    """Which of the links that `among` marks pass the disparity filter; and its level, which may have been "auto"."""
+    ends: Ints = network.links
+    if kind_of(network).directed:
+        ends = 2 * ends + np.array([0, 1])  # a node's outgoing and incoming weights are split apart
+    levels = np.full(network.n_links, np.inf)
+    levels[among] = _significance(ends[among], weights[among])
+    if level == "auto":
+        level = _sparsest_level(network, levels)
+    return levels < level, level
+
+
+def _significance(links: Ints, weights: Floats) -> Floats:
     """The chance of so large a share of a node's weight, were it split at random: the lesser from the two ends."""
     degrees, totals = np.bincount(links.ravel()), np.bincount(links.ravel(), np.repeat(weights, 2))
     return np.minimum(*(np.maximum(1 - weights / totals[end], 0) ** (degrees[end] - 1) for end in links.T))
 
 
 def _sparsest_level(network: Network, levels: Floats) -> float:
+    """The lowest level whose links keep nearly all of the largest component in one piece."""
+
     def largest(level: float) -> int:
         return int(np.bincount(component_roots(network.links[levels <= level], network.n_nodes)).max())
 
     steps = np.unique(levels[np.isfinite(levels)])
     place = bisect.bisect_left(steps, CONNECTED_SHARE * largest(1), key=largest)
-    return float(np.mean(np.r_[steps, 1.001][place : place + 2]))
+    last_kept_and_first_dropped = np.r_[steps, 1.001][place : place + 2]
+    return float(np.mean(last_kept_and_first_dropped))
 
 
 def warn_about_weights(network: Network, unused: bool = False) -> None:
@@ -92,8 +118,8 @@ def warn_about_weights(network: Network, unused: bool = False) -> None:
     options = '`backbone="auto"` or `threshold=` keeps only the strong links'
     counts = {"negative": int(np.sum(network.weights < 0)), "zero": int(np.sum(network.weights == 0))}
     if any(counts.values()):
-        told = " and ".join(f"{count:,} of {kind} weight" for kind, count in counts.items() if count)
-        warn(f"the links include {told}, which count as any other; `threshold=0` leaves them out")
+        listed = " and ".join(f"{count:,} of {sign} weight" for sign, count in counts.items() if count)
+        warn(f"the links include {listed}, which count as any other; `threshold=0` leaves them out")
     if is_dense(network):
         warn(
             "the network is weighted and so dense that its links alone say little, "

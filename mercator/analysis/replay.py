@@ -1,0 +1,250 @@
+"""Replaying a map's provenance: every analysis and command gets the map's network here."""
+
+import io
+import math
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mercator.common import journal
+from mercator.embedding import Embedding
+from mercator.errors import InputError
+from mercator.fingerprint import fingerprint
+from mercator.io.maps.loading import EmbeddingLike, as_embedding
+from mercator.io.networks.links import prefixed
+from mercator.io.networks.reading import NetworkLike, checked_layout, read_unthinned
+from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
+from mercator.io.source import is_file, open_content, path_of
+from mercator.names import NameIndex
+from mercator.network import Network
+from mercator.provenance import Cut, Fingerprint, Layout, Provenance
+
+
+def map_and_network(
+    embedding: EmbeddingLike, source: NetworkLike | None = None, **reading: Any
+) -> tuple[Embedding, Network]:
+    """The map, and its network on exactly the map's nodes, in the map's order.
+
+    Without a `source`, the network is the one that the map holds, or else the file that its provenance names.
+    `reading` are options of `read`, which take the place of the recorded ones.
+    """
+    embedding = as_embedding(embedding)
+    if source is None and embedding.network is not None:
+        journal.warn_unused([name for name, value in reading.items() if value is not None], "the map holds its links")
+        return embedding, embedding.network
+    whole = read_as_recorded(embedding, source, **reading)
+    network = on_nodes_of(embedding, whole)
+    warn_about_absent_nodes(embedding, whole)
+    if change := difference(embedding, network) or _difference_before_thinning(embedding, whole):
+        journal.warn(change)
+    return embedding, network
+
+
+def recorded_input(embedding: Embedding) -> Path | None:
+    """The file that the map was made from, if it is where the map's provenance says."""
+    path = embedding.provenance.input if embedding.provenance else None
+    return path if path is not None and path.is_absolute() and path.is_file() else None
+
+
+def required_input(embedding: Embedding) -> Path:
+    """The same, or an error that asks for the network."""
+    if path := recorded_input(embedding):
+        return path
+    if embedding.provenance is None or embedding.provenance.input is None:
+        raise InputError("a saved embedding holds no links, and this one names no file of them: pass its network too")
+    raise InputError(
+        f"a saved embedding holds no links, and its network, {embedding.provenance.input.name!r}, "
+        "is not beside it or below it: pass its network too"
+    )
+
+
+class _Reading(NamedTuple):
+    """One way of reading the source, with what was to be said about it."""
+
+    network: Network
+    messages: journal.Withheld
+
+
+def read_as_recorded(
+    embedding: Embedding,
+    source: NetworkLike | None,
+    *,
+    grown: bool = False,
+    kind: str | None = None,
+    backbone: float | str | None = None,
+    threshold: float | None = None,
+    **layout_options: Any,
+) -> Network:
+    """The whole of a network, read and thinned as the map's was. With `grown`, it is expected to be larger.
+
+    The source may be the same network in another form, such as an export. If the recorded layout does not give the
+    map's links, the source is therefore read a second time, without it.
+    """
+    if kind not in (None, embedding.kind):
+        raise InputError(f"the embedding is {embedding.kind}, so its network cannot be {kind}")
+    source = required_input(embedding) if source is None else source
+    layout = checked_layout(**layout_options)
+    thinning = list(thinning_of(backbone, threshold).items())
+    recorded_layout = _provenance(embedding).layout
+
+    def reading(source: NetworkLike, defaults: Layout) -> _Reading:
+        with journal.withholding() as messages:
+            network = read_unthinned(source, embedding.kind, layout, bool(thinning or embedding.thinning), defaults)
+            network = named_like(embedding, network)
+            network = thinned(network, thinning or _cuts_to_replay(embedding, network, grown))
+            if not embedding.thinning and not isinstance(source, Network):
+                warn_about_weights(network)
+        return _Reading(network, messages)
+
+    if isinstance(source, Network) or recorded_layout.options().keys() <= layout.options().keys():
+        chosen = reading(source, Layout())
+    else:
+        reopened = _reopener(source)
+        chosen = _better_reading(embedding, lambda defaults: reading(reopened(), defaults), recorded_layout)
+    chosen.messages.give()
+    return chosen.network
+
+
+def _better_reading(embedding: Embedding, reading: Callable[[Layout], _Reading], recorded_layout: Layout) -> _Reading:
+    """The reading with the recorded layout, unless the plain one is right, or finds far more of the map's nodes."""
+    try:
+        replayed = reading(recorded_layout)
+    except InputError as error:
+        plain = reading(Layout())
+        if not _has_the_maps_links(embedding, plain.network):
+            plain.messages.warnings.append(f"the network cannot be read as the map's was ({error}), so it is read anew")
+        return plain
+    if _has_the_maps_links(embedding, replayed.network):
+        return replayed
+    try:
+        plain = reading(Layout())
+    except InputError:
+        return replayed
+    if _has_the_maps_links(embedding, plain.network):
+        return plain
+    nodes_replayed, nodes_plain = (np.sum(_places(embedding, way.network) >= 0) for way in (replayed, plain))
+    return plain if nodes_plain > 2 * nodes_replayed else replayed
+
+
+def _reopener(source: Any) -> Callable[[], NetworkLike]:
+    """A function that gives the source again at each call, even if it is a stream, a pipe or an iterator."""
+    path = path_of(source)
+    if not is_file(source) or (path is not None and path.is_file()):
+        whole = list(source) if isinstance(source, Iterator) else source
+        return lambda: whole
+    if path is not None:
+        data: Any = open_content(path).data
+    else:
+        data = (getattr(sys.stdin, "buffer", sys.stdin) if source == "-" else source).read()
+
+    def reopened() -> Any:
+        stream: Any = io.StringIO(data) if isinstance(data, str) else io.BytesIO(data)
+        stream.name = "standard input" if source == "-" else path or getattr(source, "name", None)
+        return stream
+
+    return reopened
+
+
+def _cuts_to_replay(embedding: Embedding, network: Network, grown: bool) -> tuple[Cut, ...]:
+    """How the map's network was thinned; or nothing, if this network is the thinned one already."""
+    if network.weights is None or network.thinning:
+        return ()
+    provenance = _provenance(embedding)
+    if provenance.unthinned is None or provenance.embedded is None:
+        # A map from an earlier release knows only the levels, and how many links there were.
+        rules = [rule for rule in ("threshold", "backbone") if rule in embedding.thinning]
+        applies = grown or network.n_links == embedding.thinning.get("of_links")
+        return tuple(Cut(rule, embedding.thinning[rule]) for rule in rules) if applies else ()
+    if fingerprint(network) == provenance.unthinned:
+        return provenance.thinning
+    halfway = math.sqrt(provenance.unthinned.links * provenance.embedded.links)
+    is_thin = _has_the_maps_links(embedding, network) or (network.n_links < halfway and not grown)
+    return tuple(cut for cut in provenance.thinning if cut.rule == "threshold" or not is_thin)
+
+
+def _provenance(embedding: Embedding) -> Provenance:
+    return embedding.provenance or Provenance()
+
+
+def _places(embedding: Embedding, network: Network) -> np.ndarray:
+    """For each node of the network, its index in the map, or -1."""
+    return NameIndex(embedding.names).find(network.names)
+
+
+def _has_the_maps_links(embedding: Embedding, network: Network) -> bool:
+    return fingerprint(shared_part(embedding, network)) == _provenance(embedding).embedded
+
+
+def shared_part(embedding: Embedding, network: Network) -> Network:
+    """The network among those of its nodes that are in the map."""
+    return network.subnetwork(_places(embedding, network) >= 0)
+
+
+def difference(embedding: Embedding, network: Network) -> str | None:
+    """A sentence on how a network on the map's nodes differs from the one that was embedded, if it does."""
+    embedded = _provenance(embedding).embedded
+    if embedded is None or (now := fingerprint(network)) == embedded:
+        return None
+    sentence = f"this is not the network that the map was made from: among the map's nodes, {_change(embedded, now)}"
+    if embedding.thinning and network.weights is None:
+        sentence += "; that one was thinned by its weights, and this has none"
+    elif embedding.thinning and network._provenance.unthinned == _provenance(embedding).unthinned:
+        sentence += "; the input has the same links, but its weights or its thinning differ"
+    return sentence
+
+
+def _difference_before_thinning(embedding: Embedding, network: Network) -> str | None:
+    then, now = _provenance(embedding).unthinned, network._provenance.unthinned
+    if then is None or now is None or now == then or now == _provenance(embedding).embedded:
+        return None
+    return f"the input is not the one that the map was made from: {_change(then, now)}; thinning leaves the same links"
+
+
+def _change(then: Fingerprint, now: Fingerprint) -> str:
+    if now.links == then.links:
+        return f"it has as many links, {now.links:,}, but not the same ones"
+    more_or_fewer = "more" if now.links > then.links else "fewer"
+    return f"it has {now.links:,} links where that had {then.links:,} ({abs(now.links - then.links):,} {more_or_fewer})"
+
+
+def named_like(embedding: Embedding, network: Network) -> Network:
+    """The network with the prefixes L and R if the map has them. A part of a network may not have needed them."""
+    if network.side is None or not has_prefixes(embedding) or not set(embedding.names).isdisjoint(network.names):
+        return network
+    return network._renamed(prefixed(network.names, network.side), np.arange(network.n_nodes))
+
+
+def has_prefixes(nodes: Embedding | Network) -> bool:
+    """Whether the names are those that `read` gives to two sides which share some."""
+    return nodes.side is not None and nodes.names == prefixed((str(name)[1:] for name in nodes.names), nodes.side)
+
+
+def on_nodes_of(embedding: Embedding, network: Network) -> Network:
+    """The links of `network` among the map's nodes, which are matched by name."""
+    if network.names == embedding.names and np.array_equal(network.side, embedding.side):  # type: ignore[arg-type]
+        return network
+    places = _places(embedding, network)
+    result = network._renamed(embedding.names, places, embedding.side)
+    if not result.n_links:
+        raise InputError(
+            f"no link of the network joins two nodes of the embedding, whose names are like {embedding.names[0]!r}"
+        )
+    outside = [network.names[i] for i in np.flatnonzero(places < 0).tolist()]
+    if unexpected := int(np.sum(NameIndex(embedding.omitted).find(outside) < 0)):
+        journal.warn(f"{unexpected:,} nodes of the network are not in the embedding, and are left out with their links")
+    return result
+
+
+def warn_about_absent_nodes(embedding: Embedding, network: Network) -> None:
+    """Say so if the map has nodes that the network lacks, as it would if the two did not belong together."""
+    if network.names == embedding.names:
+        return
+    absent = np.flatnonzero(NameIndex(network.names).find(embedding.names) < 0)
+    if len(absent):
+        journal.warn(
+            f"the network lacks {len(absent):,} of the embedding's {len(embedding):,} nodes, "
+            f"such as {embedding.names[absent[0]]!r}"
+        )
