@@ -23,8 +23,19 @@ def blocks(page):
     ("page", "made"),
     [
         ("tutorial.md", "net.html"),
-        ("recipes.md", "brain.pdf"),
+        ("model.md", None),
+        ("commands.md", "net.inf_coord"),
+        ("weights.md", "brain.pdf"),
         ("kinds.md", "net.inf_coord"),
+        ("fitting.md", None),
+        ("scores.md", None),
+        ("validation.md", "validation.png"),
+        ("error-bars.md", None),
+        ("figures.md", "map.html"),
+        ("missing-links.md", None),
+        ("communities.md", None),
+        ("distances.md", None),
+        ("changing-networks.md", None),
         ("plugins.md", "results/gaps/summary.md"),
     ],
 )
@@ -40,7 +51,7 @@ def test_the_code_runs(root, page, made, tmp_path, monkeypatch):
         else:
             for program, *arguments in map(shlex.split, code.splitlines()):
                 assert (program, main(arguments)) == ("mercator", 0)
-    assert Path(made).exists()
+    assert made is None or Path(made).exists()
     assert all(", of which 0 failed" in path.read_text("utf-8") for path in tmp_path.rglob("summary.md"))
 
 
