@@ -15,17 +15,25 @@ from typing import Any
 from mercator.errors import InputError, MercatorError
 
 MAX_BYTES = 4 << 30
-MAX_EXPANSION, FREE_EXPANSION = 200, 64 << 20  # a packed file may grow by this factor, or else to this size
-MAX_LAYERS, MOST_LISTED = 4, 20
+MAX_EXPANSION = 200  # a packed file may grow by this factor
+FREE_EXPANSION = 64 << 20  # or to this size, if that is more
+MAX_LAYERS = 4
+MOST_LISTED = 20  # of the members that an error offers
+LONGEST_CAUSE = 200  # of a library's message in an error
 CHUNK = 16 << 20
 
-COMPRESSIONS: dict[bytes, tuple[str, Callable[..., Any]]] = {
+COMPRESSIONS: dict[bytes, tuple[str, Callable[..., Any]]] = {  # by the pattern of their first bytes
     rb"\x1f\x8b": ("gzip", gzip.open),
     rb"BZh[1-9](1AY&SY|\x17rE8P)": ("bz2", bz2.open),
     rb"\xfd7zXZ": ("xz", lzma.open),
 }
-PACKED_ENDING = re.compile(r"(?i)(\.(gz|bz2|xz|zip|tar|tgz))+$")
+ZIP_SIGNATURE = b"PK\x03\x04"
+TAR_SIGNATURES = (b"ustar\0", b"ustar ")
+TAR_SIGNATURE_OFFSET = 257
+PACKED_ENDING = re.compile(r"(?i)(\.(gz|bz2|xz|zip|tar|tgz))+$")  # one or more, as in .tar.gz
+# The members of an archive that are no network: hidden files, notes and licences, documents and pictures.
 NOT_DATA = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|meta\.)|\.(md|pdf|png|jpe?g|html?|bib)$")
+DESCRIBED_ENDINGS = (".gml", ".graphml", ".net")  # a .txt of the same name beside such a file describes it
 
 
 @dataclass
@@ -47,15 +55,21 @@ class Content:
 
     def pick(self, kind: str, names: Sequence[str], likely: Sequence[str] = ()) -> str:
         """The one of `names` that the user chose; or else the only one, or the only `likely` one."""
-        for same in (lambda name: name == self.member), (lambda name: PurePosixPath(name).name == self.member):
-            if len(chosen := list(filter(same, names))) == 1:
+        by_path = [name for name in names if name == self.member]
+        by_file_name = [name for name in names if PurePosixPath(name).name == self.member]
+        for matches in by_path, by_file_name:
+            if len(matches) == 1:
                 self.member = None
-                return chosen[0]
+                return matches[0]
         if not names:
             raise InputError(f"{self.name}: it holds no {kind} that could be a network")
-        if len(names) == 1 or (len(likely) == 1 and self.member is None):
-            return (likely or names)[0]
-        listed = ", ".join(map(repr, names[:MOST_LISTED])) + ", ..." * (len(names) > MOST_LISTED)
+        if len(names) == 1:
+            return names[0]
+        if len(likely) == 1 and self.member is None:
+            return likely[0]
+        listed = ", ".join(map(repr, names[:MOST_LISTED]))
+        if len(names) > MOST_LISTED:
+            listed += ", ..."
         wrong = "" if self.member is None else f", and none is called {self.member!r}"
         raise InputError(f"{self.name}: it holds {len(names)} {kind}{wrong}; choose one with `member=`: {listed}")
 
@@ -72,12 +86,12 @@ class Content:
         except MercatorError:
             raise
         except Exception as error:
-            cause = " ".join(str(error).split())[:200] or type(error).__name__
+            cause = " ".join(str(error).split())[:LONGEST_CAUSE] or type(error).__name__
             raise InputError(f"{self.name}: the {kind} data is truncated or damaged: {cause}") from None
 
     def zipped_names(self) -> list[str]:
         """The files in a zip that a library is to open whole, such as a workbook; none if this is no zip."""
-        if not self.data.startswith(b"PK\x03\x04"):
+        if not self.data.startswith(ZIP_SIGNATURE):
             return []
         import zipfile
 
@@ -90,13 +104,14 @@ class Content:
 
 def read_all(name: str, file: Any, limit: int | None = None, what: str = "the file") -> Any:
     """The bytes or the text of an open file. It is read in chunks, between which Ctrl-C is heard."""
-    limit, chunk = limit or MAX_BYTES, file.read(CHUNK) or b""
+    limit = limit or MAX_BYTES
+    chunk = file.read(CHUNK) or b""
     whole: Any = io.StringIO(newline="") if isinstance(chunk, str) else io.BytesIO()
     on_disk = isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO)
-    known = os.fstat(file.fileno()).st_size if on_disk else 0
+    size_on_disk = os.fstat(file.fileno()).st_size if on_disk else 0
     while chunk:
         whole.write(chunk)
-        if max(whole.tell(), known) > limit:
+        if max(whole.tell(), size_on_disk) > limit:
             raise InputError(f"{name}: {what} is larger than the limit of {limit:,} bytes")
         chunk = file.read(CHUNK)
     return whole.getvalue()
@@ -104,7 +119,9 @@ def read_all(name: str, file: Any, limit: int | None = None, what: str = "the fi
 
 def unpacked(content: Content) -> Content:
     """The content, once each layer of packing is off."""
-    for _ in range(0 if content.is_utf8 else MAX_LAYERS):
+    if content.is_utf8:
+        return content
+    for _ in range(MAX_LAYERS):
         with _inner_file(content) as file:
             if file is None:
                 break
@@ -113,18 +130,20 @@ def unpacked(content: Content) -> Content:
 
 
 def _is_document(names: Sequence[str]) -> bool:
+    """Whether a zip with these members is a workbook or a .npz file, and not an archive."""
     return "xl/workbook.xml" in names or all(name.endswith(".npy") for name in names)
 
 
 @contextmanager
 def _inner_file(content: Content) -> Iterator[Any]:
+    """The open file inside one layer of packing; None if the content is not packed."""
     packed = io.BytesIO(content.data)
     for signature, (kind, opener) in COMPRESSIONS.items():
         if re.match(signature, content.data):
             with content.decoding(kind):
                 yield opener(packed)
             return
-    if content.data[257:263] in (b"ustar\0", b"ustar "):
+    if content.data.startswith(TAR_SIGNATURES, TAR_SIGNATURE_OFFSET):
         import tarfile
 
         with content.decoding("tar"), tarfile.open(fileobj=packed, mode="r:") as tar:
@@ -143,9 +162,7 @@ def _inner_file(content: Content) -> Iterator[Any]:
 def _chosen(content: Content, names: list[str]) -> str:
     """Notes that come with the data, such as a README or the .txt beside a .gml, are passed over."""
     data = [name for name in names if not NOT_DATA.search(name)]
-    described = {
-        f"{stem}.txt" for stem, ending in map(os.path.splitext, data) if ending in (".gml", ".graphml", ".net")
-    }
-    name = content.pick("files", names, [name for name in data if name not in described])
+    descriptions = {f"{stem}.txt" for stem, ending in map(os.path.splitext, data) if ending in DESCRIBED_ENDINGS}
+    name = content.pick("files", names, [name for name in data if name not in descriptions])
     content.name = f"{content.name}/{name}"
     return name

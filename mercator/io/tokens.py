@@ -1,6 +1,7 @@
 """Node names as single words in a ``.inf_coord`` file, and back."""
 
 import ast
+import math
 import numbers
 import re
 from collections.abc import Sequence
@@ -10,7 +11,10 @@ from urllib.parse import unquote_to_bytes
 from mercator.errors import OutputError
 
 NAME_TYPES = ("text", "integer", "literal")
-UNSAFE = r'^"|[\s#\x00-\x1f\x7f-\x9f\ufeff\ud800-\udfff]'
+# What a word cannot hold: a leading quote, white space, #, control characters, a byte-order mark or a lone surrogate.
+UNSAFE = re.compile(r'^"|[\s#\x00-\x1f\x7f-\x9f\ufeff\ud800-\udfff]')
+# Once any word is escaped, so is each percent sign that could be taken for an escape.
+TO_ESCAPE = re.compile(UNSAFE.pattern + "|%(?=[0-9A-Fa-f]{2})")
 EMPTY = "%FF"  # no UTF-8 text has this byte
 
 
@@ -36,21 +40,37 @@ class Spelling(NamedTuple):
 
 def spell(names: Sequence[Any]) -> tuple[list[str], Spelling]:
     """A distinct word for each name. Only a name that needs it is escaped."""
-    kinds = set(map(type, names))
-    if all(issubclass(kind, str) for kind in kinds):
-        name_type, texts = "text", list(names if kinds == {str} else map(str, names))
-    elif all(isinstance(name, numbers.Integral) and not isinstance(name, bool) for name in names):
-        name_type, texts = "integer", [str(int(name)) for name in names]
-    elif None not in (literals := [_literal(name) for name in names]):
-        name_type, texts = "literal", [str(text) for text in literals]
-    else:
-        name_type, texts = "text", distinct_texts(names)
-    unsafe, together = re.compile(UNSAFE), "".join(texts)
-    suspect = not together.encode(errors="replace").isalnum() and ('"' in together or unsafe.search(together))
-    if all(texts) and not (suspect and any(map(unsafe.search, texts))):
+    name_type, texts = _typed_texts(names)
+    if _are_safe(texts):
         return texts, Spelling(name_type)
-    unsafe = re.compile(UNSAFE + "|%(?=[0-9A-Fa-f]{2})")
-    return [unsafe.sub(_percent, text) or EMPTY for text in texts], Spelling(name_type, escaped=True)
+    return [TO_ESCAPE.sub(_percent_encoded, text) or EMPTY for text in texts], Spelling(name_type, escaped=True)
+
+
+def _typed_texts(names: Sequence[Any]) -> tuple[str, list[str]]:
+    """The one of `NAME_TYPES` that keeps these names best, and the names in its notation."""
+    types = set(map(type, names))
+    if types == {str}:
+        return "text", list(names)
+    if all(issubclass(name_type, str) for name_type in types):
+        return "text", list(map(str, names))
+    if bool not in types and all(issubclass(name_type, numbers.Integral) for name_type in types):
+        return "integer", [str(int(name)) for name in names]
+    literals = [_literal(name) for name in names]
+    if None not in literals:
+        return "literal", list(map(str, literals))
+    return "text", distinct_texts(names)
+
+
+def _are_safe(texts: list[str]) -> bool:
+    """Whether each text is a word as it stands. Tests on all texts at once settle the usual cases quickly."""
+    if not all(texts):
+        return False
+    together = "".join(texts)
+    if together.encode(errors="replace").isalnum():
+        return True
+    if '"' not in together:
+        return not UNSAFE.search(together)
+    return not any(map(UNSAFE.search, texts))
 
 
 def distinct_texts(names: Sequence[Any]) -> list[str]:
@@ -62,15 +82,22 @@ def distinct_texts(names: Sequence[Any]) -> list[str]:
     raise OutputError("two nodes have names that print alike, so a file could not tell them apart")
 
 
-def _percent(found: re.Match[str]) -> str:
-    return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="surrogatepass"))
+def _percent_encoded(match: re.Match[str]) -> str:
+    return "".join(f"%{byte:02X}" for byte in match[0].encode(errors="surrogatepass"))
 
 
 def _literal(name: Any) -> str | None:
     """Python's notation for strings, numbers and tuples of them; None for anything else."""
     if isinstance(name, tuple):
         parts = [_literal(part) for part in name]
-        return None if None in parts else f"({','.join(map(str, parts))}{',' * (len(parts) == 1)})"
+        if None in parts:
+            return None
+        if len(parts) == 1:
+            return f"({parts[0]},)"
+        return f"({','.join(map(str, parts))})"
     value = name.item() if type(name).__module__ == "numpy" else name
-    plain = value is None or type(value) in (str, bytes, int, bool)
-    return repr(value) if plain or (type(value) is float and value - value == 0) else None
+    if value is None or type(value) in (str, bytes, int, bool):
+        return repr(value)
+    if type(value) is float and math.isfinite(value):
+        return repr(value)
+    return None
