@@ -9,12 +9,14 @@ from mercator.io.source import Source
 def read_sif(source: Source, options: Options) -> Links:
     """Rows of a node, a kind of link, and any number of partners. Tabs, where a file has any, separate them."""
     source.check_line_lengths()
-    nodes, pairs = [], []
-    for offset, cells in table.rows(source, "\t" if b"\t" in source.text else table.BLANKS):
+    delimiter = "\t" if b"\t" in source.text else table.BLANKS
+    nodes = []
+    pairs = []
+    for offset, cells in table.rows(source, delimiter):
         fields = [cell for cell in cells if cell]
         if len(fields) == 2:
             cause = "a SIF row has a node alone, or a node, a kind of link and its partners; this has two fields"
             raise source.error(cause, source.line_at(offset))
         nodes += fields[:1]
-        pairs += [(fields[0], other) for other in fields[2:]]
+        pairs += [(fields[0], partner) for partner in fields[2:]]
     return numbered(pairs, nodes)

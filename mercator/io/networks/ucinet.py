@@ -1,7 +1,9 @@
-"""UCINET's DL language."""
+"""UCINET's DL language. igraph's reader refuses triangles, two-mode data, and matrices of weights."""
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +12,16 @@ from mercator.io.networks.options import Options
 from mercator.io.source import Source
 from mercator.io.table import as_number, is_number
 
+# What opens a block, such as "data:" or "column labels:". The groups are its qualifier and its subject.
 HEADING = re.compile(r"(?i)\b((?:row|col(?:umn)?|matrix|level)\s+)?(labels|data)\s*:")
-WORD = re.compile(r'"([^"\n]*)"|([^\s,]+)')
-SHORT = {
+# The statement that the data has names in the place of numbers.
+LABELS_EMBEDDED = re.compile(r"(?i)(?:(?:row|col(?:umn)?)\s+)?labels\s*=?\s*embedded")
+# A setting and its value, such as "n=5" or "format edgelist1".
+SETTING = re.compile(r"\b(nm|nr|nc|n|format|diagonal)\s*[= ]\s*(\w+)")
+WORD = re.compile(r'"([^"\n]*)"|([^\s,]+)')  # in quotes, or up to a blank or a comma
+MOST_DIGITS = 9  # of a node's number
+END_OF_RELATION = ["!"]
+LAYOUTS = {  # by their abbreviations
     "fm": "fullmatrix",
     "el1": "edgelist1",
     "el2": "edgelist2",
@@ -21,85 +30,160 @@ SHORT = {
     "uh": "upperhalf",
     "lh": "lowerhalf",
 }
+TWO_MODE_LAYOUTS = ("edgelist2", "nodelist2")
+TRIANGLES = ("upperhalf", "lowerhalf")
+
+Entry = tuple[str, str, float]  # a row and a column, as the data spells them, and a weight
+
+
+class Axis(NamedTuple):
+    """The nodes of the rows, or those of the columns."""
+
+    size: int
+    labels: list[str]
+    prefix: str = ""
+    """Tells the two sides of a two-mode network apart, if they have no labels."""
+
+    def name(self, number: int) -> str:
+        return self.labels[number - 1] if len(self.labels) == self.size else f"{self.prefix}{number}"
+
+    def names(self) -> list[str]:
+        return [self.name(number) for number in range(1, self.size + 1)]
+
+
+@dataclass
+class Header:
+    """What a file says before its data."""
+
+    layout: str
+    rows: Axis
+    columns: Axis
+    two_mode: bool
+    labels_embedded: bool
+    has_diagonal: bool
 
 
 def read_dl(source: Source, options: Options) -> Links:
     """Matrices, edge lists and node lists. Several relations are read as one network."""
-    head, *parts = HEADING.split(source.text.decode())
-    blocks = {
-        (edge or "").lower()[:3] + kind.lower(): text
-        for edge, kind, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
-    }
-    if "data" not in blocks:
-        raise source.error("a DL file needs a line that says data:")
-    embedded = r"(?i)(?:(?:row|col(?:umn)?)\s+)?labels\s*=?\s*embedded"
-    inline = bool(re.search(embedded, source.text.decode().rpartition(blocks["data"])[0]))
-    settings = dict(re.findall(r"\b(nm|nr|nc|n|format|diagonal)\s*[= ]\s*(\w+)", head.lower()))
-    layout = SHORT.get(settings.get("format", "fm"), settings.get("format", ""))
-    if layout not in SHORT.values():
-        raise source.error(f"the DL format {layout!r:.30} is not supported; these are: {', '.join(SHORT.values())}")
-    sizes = [source.node_count(settings.get(key, settings.get("n", "")), 1) for key in ("nr", "nc")]
-    given = [
-        _words(re.sub(embedded, "", blocks.get(f"{edge}labels", blocks.get("labels", "")))) for edge in ("row", "col")
-    ]
-    two_mode = "nr" in settings and (sizes[0] != sizes[1] or given[0] != given[1] or layout.endswith("2"))
-    rows = [words for line in blocks["data"].split("\n") if (words := _words(line)) and words != ["!"]]
-
-    def name(word: str, edge: int) -> str:
-        if inline:
-            return word
-        if not (word.isdecimal() and len(word) < 10 and 1 <= int(word) <= sizes[edge]):
-            raise source.error(f"{word!r:.40} is not among the {sizes[edge]:,} nodes that the file declares")
-        return given[edge][int(word) - 1] if len(given[edge]) == sizes[edge] else "LR"[edge] * two_mode + str(int(word))
-
-    if layout.startswith("edgelist"):
-        found = [
-            (row[0], "".join(row[1:2]), as_number("".join(row[2:3]))) for row in rows if len(row) > 1 or not inline
-        ]
-    elif layout.startswith("nodelist"):
-        found = [(row[0], word, 1.0) for row in rows for word in row[1:]]
+    header, data = _header_and_data(source)
+    lines = [words for words in map(_words, data.split("\n")) if words and words != END_OF_RELATION]
+    entries = list(_entries(source, header, lines))
+    if header.labels_embedded:
+        nodes = [words[0] for words in lines] if "list" in header.layout else []
+        links = numbered(entries, nodes)
     else:
-        found = list(
-            _entries(
-                source,
-                [word for row in rows for word in row],
-                layout,
-                sizes,
-                inline,
-                settings.get("diagonal", "").startswith("a"),
-            )
-        )
-    nodes = (
-        [row[0] for row in rows if "list" in layout]
-        if inline
-        else [name(str(i + 1), edge) for edge in range(1 + two_mode) for i in range(sizes[edge])]
-    )
-    links = numbered([(name(first, 0), name(second, 1)) for first, second, _ in found], nodes)
-    links.weights = np.array([weight for _, _, weight in found])
-    links.directed, links.mutual = links.is_asymmetric(), layout.endswith("half")
-    if options.kind.sided and (two_mode or layout.endswith("2")):
-        return links.by_columns()
-    return links
+        nodes = header.rows.names()
+        if header.two_mode:
+            nodes += header.columns.names()
+        pairs = [(_name(source, header.rows, row), _name(source, header.columns, column)) for row, column, _ in entries]
+        links = numbered(pairs, nodes)
+    links.weights = np.array([weight for _, _, weight in entries])
+    links.directed = links.is_asymmetric()
+    links.mutual = header.layout in TRIANGLES
+    has_sides = header.two_mode or header.layout in TWO_MODE_LAYOUTS
+    return links.by_columns() if options.kind.sided and has_sides else links
 
 
 def _words(text: str) -> list[str]:
     return [quoted or bare for quoted, bare in WORD.findall(text)]
 
 
-def _entries(
-    source: Source, words: list[str], layout: str, sizes: list[int], inline: bool, no_diagonal: bool
-) -> Iterator[tuple[str, str, float]]:
-    """The entries that are not zero, of each matrix in turn."""
-    (height, width), at = sizes, 0
-    while at < len(words) and height * width > 1:
-        top, at = words[at : at + width * inline], at + width * inline
-        for i in range(height):
-            span = range(i if layout == "upperhalf" else 0, i + 1 if layout == "lowerhalf" else width)
-            count = len(span) - (no_diagonal and i in span)
-            cells, at = words[at : at + inline + count], at + inline + count
-            if at > len(words) or not all(map(is_number, cells[inline:])) or span.stop > width:
-                raise source.error(f"the matrix is truncated, or row {i + 1} is not {count} numbers")
-            columns = (j for j in span if j != i or not no_diagonal)
-            for j, value in zip(columns, map(as_number, cells[inline:]), strict=True):
-                if value:
-                    yield (cells[0], top[j], value) if inline else (str(i + 1), str(j + 1), value)
+def _header_and_data(source: Source) -> tuple[Header, str]:
+    text = source.text.decode()
+    opening, blocks = _blocks(text)
+    if "data" not in blocks:
+        raise source.error("a DL file needs a line that says data:")
+    settings = dict(SETTING.findall(opening.lower()))
+    layout = settings.get("format", "fullmatrix")
+    layout = LAYOUTS.get(layout, layout)
+    if layout not in LAYOUTS.values():
+        raise source.error(f"the DL format {layout!r:.30} is not supported; these are: {', '.join(LAYOUTS.values())}")
+
+    def axis(size_setting: str, label_block: str) -> Axis:
+        size = settings.get(size_setting, settings.get("n", ""))
+        labels = blocks.get(label_block, blocks.get("labels", ""))
+        return Axis(source.node_count(size, 1), _words(LABELS_EMBEDDED.sub("", labels)))
+
+    rows = axis("nr", "rowlabels")
+    columns = axis("nc", "collabels")
+    two_mode = "nr" in settings and (rows != columns or layout in TWO_MODE_LAYOUTS)
+    if two_mode:
+        rows = rows._replace(prefix="L")
+        columns = columns._replace(prefix="R")
+    before_data = text.rpartition(blocks["data"])[0]
+    labels_embedded = LABELS_EMBEDDED.search(before_data) is not None
+    has_diagonal = not settings.get("diagonal", "").startswith("a")  # "absent", which may be cut short
+    return Header(layout, rows, columns, two_mode, labels_embedded, has_diagonal), blocks["data"]
+
+
+def _blocks(text: str) -> tuple[str, dict[str, str]]:
+    """The text before any heading, and the text under each, by keys such as "data", "labels" and "collabels"."""
+    opening, *parts = HEADING.split(text)
+    blocks = {}
+    for qualifier, subject, block in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        abbreviation = qualifier[:3] if qualifier else ""
+        blocks[(abbreviation + subject).lower()] = block
+    return opening, blocks
+
+
+def _name(source: Source, axis: Axis, word: str) -> str:
+    """The name of the node with this number."""
+    if word.isdecimal() and len(word) <= MOST_DIGITS and 1 <= int(word) <= axis.size:
+        return axis.name(int(word))
+    raise source.error(f"{word!r:.40} is not among the {axis.size:,} nodes that the file declares")
+
+
+def _entries(source: Source, header: Header, lines: list[list[str]]) -> Iterator[Entry]:
+    if header.layout.startswith("edgelist"):
+        return _edge_list_entries(header, lines)
+    if header.layout.startswith("nodelist"):
+        return ((words[0], neighbour, 1.0) for words in lines for neighbour in words[1:])
+    return _matrix_entries(source, header, [word for words in lines for word in words])
+
+
+def _edge_list_entries(header: Header, lines: list[list[str]]) -> Iterator[Entry]:
+    for words in lines:
+        if header.labels_embedded and len(words) == 1:  # a node with no link
+            continue
+        row, column, weight, *_ = *words, "", ""
+        yield row, column, as_number(weight)
+
+
+def _matrix_entries(source: Source, header: Header, words: list[str]) -> Iterator[Entry]:
+    """The entries that are not zero, of each matrix in turn. The ends of the lines mean nothing."""
+    height = header.rows.size
+    width = header.columns.size
+    if height * width <= 1:
+        return
+    position = 0
+    while position < len(words):
+        column_labels = []
+        if header.labels_embedded:
+            column_labels = words[position : position + width]
+            position += width
+        for row in range(height):
+            columns = _columns_in_row(header, row)
+            first_cell = position + 1 if header.labels_embedded else position
+            end = first_cell + len(columns)
+            cells = words[first_cell:end]
+            too_wide = header.layout == "lowerhalf" and row >= width
+            if end > len(words) or too_wide or not all(map(is_number, cells)):
+                raise source.error(f"the matrix is truncated, or row {row + 1} is not {len(columns)} numbers")
+            for column, weight in zip(columns, map(as_number, cells), strict=True):
+                if not weight:
+                    continue
+                if header.labels_embedded:
+                    yield words[position], column_labels[column], weight
+                else:
+                    yield str(row + 1), str(column + 1), weight
+            position = end
+
+
+def _columns_in_row(header: Header, row: int) -> list[int]:
+    """The columns for which this row of a matrix has a cell."""
+    start = row if header.layout == "upperhalf" else 0
+    stop = row + 1 if header.layout == "lowerhalf" else header.columns.size
+    columns = list(range(start, stop))
+    if not header.has_diagonal and start <= row < stop:
+        columns.remove(row)
+    return columns

@@ -1,6 +1,5 @@
 """One guarded pass over an XML file: nothing is fetched, no entity is declared, and nesting is bounded."""
 
-import re
 from collections.abc import Callable
 from xml.parsers import expat
 
@@ -15,10 +14,11 @@ Closer = Callable[[str, str], None]
 
 def scan(source: Source, root: str, visit: Visitor, leave: Closer = lambda tag, text: None) -> None:
     """Call `visit` with each element's local name and attributes, and `leave` with its name and text."""
-    parser, depth, pieces = expat.ParserCreate("utf-8"), 0, list[str]()
-    blank = re.match(rb"\s*", source.text)
-    skipped = blank.end() if blank else 0
-    lines_skipped = source.line_at(skipped) - 1
+    parser = expat.ParserCreate("utf-8")
+    depth = 0
+    pieces: list[str] = []  # of the text since the latest tag
+    document = source.text.lstrip()  # XML allows nothing before its declaration
+    lines_skipped = source.line_at(len(source.text) - len(document)) - 1
 
     def refuse(cause: str) -> InputError:
         return source.error(cause, parser.CurrentLineNumber + lines_skipped)
@@ -26,7 +26,8 @@ def scan(source: Source, root: str, visit: Visitor, leave: Closer = lambda tag, 
     def opened(name: str, attributes: dict[str, str]) -> None:
         nonlocal depth
         pieces.clear()
-        tag, depth = name.rpartition(":")[2], depth + 1
+        depth += 1
+        tag = name.rpartition(":")[2]
         if depth == 1 and tag != root:
             raise refuse(f"the root element is <{tag[:40]}>, not <{root}>; see `format=`")
         if depth > MAX_NESTING:
@@ -45,10 +46,13 @@ def scan(source: Source, root: str, visit: Visitor, leave: Closer = lambda tag, 
     def declared(*details: object) -> None:
         raise refuse("the file declares XML entities or default attributes, which are not expanded")
 
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = opened, closed, pieces.append
-    parser.EntityDeclHandler = parser.AttlistDeclHandler = declared
+    parser.StartElementHandler = opened
+    parser.EndElementHandler = closed
+    parser.CharacterDataHandler = pieces.append
+    parser.EntityDeclHandler = declared
+    parser.AttlistDeclHandler = declared
     try:
-        parser.Parse(source.text[skipped:], True)
+        parser.Parse(document, True)
     except expat.ExpatError as error:
         cause = f"the XML is truncated or malformed: {expat.ErrorString(error.code)}"
         raise source.error(cause, error.lineno + lines_skipped) from None
