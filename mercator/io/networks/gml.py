@@ -3,47 +3,51 @@
 import html
 import html.entities
 import re
-import tempfile
-import warnings
-from pathlib import Path
+from typing import Any
 
 from mercator.common.journal import warn
-from mercator.errors import InputError
+from mercator.io.networks.igraph_reading import read_with
 from mercator.io.networks.links import Links, labelled
 from mercator.io.networks.objects import from_igraph
 from mercator.io.networks.options import Options
 from mercator.io.source import Source
 
+ENTITY = re.compile(r"&#?\w{1,32};")  # such as &eacute; or &#233;
 ESCAPED = {"&": "&amp;", '"': "&quot;"}
+# A pattern that starts with this passes over strings and comments, and finds its own group only outside them.
+SKIPPING_TEXT = r'"[^"]*"|(?m:^[ \t]*#.*)|'
+LONG_NAME = r"\b(?P<key>(?:label|name)\s+)(?P<digits>-?\d{15,})(?=\s|\])"  # a number that igraph would round
+LINK_START = re.compile(SKIPPING_TEXT + r"\b(edge)\s*\[")
 
 
 def read_gml(source: Source, options: Options) -> Links:
+    return labelled(from_igraph(gml_graph(source), options.weights, named=False))
+
+
+def gml_graph(source: Source) -> Any:
+    """The file's graph, as igraph's object."""
     import igraph
 
-    text = re.sub(r"&#?\w{1,32};", _letter, source.text.decode())
-    text = re.sub(r"\b((?:label|name)\s+)(-?\d{15,})(?=\s|\])", r'\1"\2"', text)  # igraph would round it
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about nested attributes, which are not used
-        (path := Path(folder, "network")).write_bytes(text.encode(errors="replace"))
-        try:
-            graph = igraph.Graph.Read_GML(str(path))
-            links = from_igraph(graph, options.weights, named=False)
-        except InputError:
-            raise
-        except (igraph.InternalError, NotImplementedError, ValueError, OverflowError) as error:
-            cause = " ".join(re.sub(r"^Error at \S+:\d+: | -- .*$", "", str(error).strip()).split())
-            line = re.search(r"[Ll]ine (\d+)", cause)
-            raise source.error(f"not valid GML: {cause}", line and int(line[1])) from None
-    declared = re.findall(r'"[^"]*"|(?m:^[ \t]*#.*)|\b(edge)\s*\[', text).count("edge")
+    text = ENTITY.sub(_letter, source.text.decode())
+    if re.search(LONG_NAME, text):
+        text = re.sub(SKIPPING_TEXT + LONG_NAME, _quoted_name, text)
+    graph = read_with(igraph.Graph.Read_GML, text.encode(errors="replace"), source, "GML")
+    declared = LINK_START.findall(text).count("edge")
     if declared > graph.ecount():
         warn(
             f"{source.name}: only {graph.ecount():,} of its {declared:,} links are read; "
             "it has several graphs, or nested ones"
         )
-    return labelled(links)
+    return graph
 
 
-def _letter(entity: re.Match[str]) -> str:
-    """igraph knows only the five entities of XML."""
-    letter = html.unescape(entity[0]) if entity[0][1] == "#" else html.entities.html5.get(entity[0][1:], entity[0])
+def _letter(match: re.Match[str]) -> str:
+    """The letter that an entity stands for, since igraph knows only the five entities of XML."""
+    entity = match[0]
+    is_numeric = entity.startswith("&#")
+    letter = html.unescape(entity) if is_numeric else html.entities.html5.get(entity.removeprefix("&"), entity)
     return ESCAPED.get(letter, letter)
+
+
+def _quoted_name(match: re.Match[str]) -> str:
+    return f'{match["key"]}"{match["digits"]}"' if match["digits"] else match[0]
