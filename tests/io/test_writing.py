@@ -187,3 +187,21 @@ def test_a_table_without_kappa_gives_it_from_the_radii_up_to_a_factor(tmp_path, 
     truth = mercator.generate(60, dimension=dimension, seed=1)[1]
     truth.to_dataframe().drop(columns="kappa").to_csv(tmp_path / "map.csv", index=False)
     assert mercator.load(tmp_path / "map.csv").kappa == pytest.approx(truth.kappa / truth.kappa.min())
+
+
+@pytest.mark.parametrize("passed_as", ["path", "link", "open file", "descriptor"])
+def test_no_output_overwrites_the_node_table(tmp_path, passed_as):
+    table = "name,group\na,1\nb,2\n"
+    (path := tmp_path / "nodes.csv").write_text(table)
+    (link := tmp_path / "link.csv").symlink_to(path)
+    with open(path) as file, open(os.open(path, os.O_RDONLY)) as unnamed_file:
+        nodes = {"path": str(path), "link": link, "open file": file, "descriptor": unnamed_file}[passed_as]
+        with pytest.raises(mercator.OutputError, match="overwrite the node table"):
+            named(["a", "b"]).save(path, nodes=nodes)
+    assert path.read_text() == table
+
+
+def test_a_node_table_in_memory_may_go_into_an_existing_file(tmp_path):
+    (path := tmp_path / "map.csv").write_text("earlier")
+    named(["a", "b"]).save(path, nodes=io.StringIO("name,group\na,1\nb,2\n"))
+    assert pd.read_csv(path)["group"].tolist() == [1, 2]

@@ -5,34 +5,51 @@ import re
 from mercator.common.types import FileLike
 from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.io.maps.coordinate_table import as_coordinate_table, read_graphml_map
+from mercator.io.maps import graph_maps
+from mercator.io.maps.coordinate_table import as_coordinate_table
 from mercator.io.maps.inf_coord import read_inf_coord
+from mercator.io.networks.formats import DOT_OPENING, GML_OPENING, OPENING_BYTES, PAJEK_OPENING
 from mercator.io.source import open_source
 
 EmbeddingLike = Embedding | FileLike
 
+XML_OPENING = re.compile(rb"\s*<")
+GRAPH_READERS = {
+    GML_OPENING: graph_maps.read_gml_map,
+    PAJEK_OPENING: graph_maps.read_pajek_map,
+    DOT_OPENING: graph_maps.read_dot_map,
+}
+# A comment that only the header of a .inf_coord file has: the titles of the columns, beta, or the number of nodes.
+INF_COORD_HEADER = re.compile(rb"(?m)^#(.*Inf\.Kappa|[ -]*(beta|nb\. vertices):)")
+HEADER_BYTES = 4096
+
 
 def load(path: FileLike, *, encoding: str | None = None) -> Embedding:
-    """Open a map: a ``.inf_coord`` file, our CSV or GraphML export, or a table of names, r and theta.
+    """Open a map: a ``.inf_coord`` file, any file that `Embedding.save` wrote, or a table of names, r and theta.
 
-    The ``.inf_coord`` may be ours, the original program's or D-Mercator's. The nodes come in the file's order.
-    If the file does not hold `beta` and `mu`, they are None.
+    The ``.inf_coord`` may be ours, the original program's or D-Mercator's. The content tells the format, whatever
+    the file's ending. The nodes come in the file's order. If the file does not hold `beta` and `mu`, they are None.
+    A map from GraphML, GML or Pajek has its `network`.
 
     Raises
     ------
     InputError : with the file, the line and the cause.
     """
     source = open_source(path, encoding)
-    if re.match(rb"\s*<", source.text):
-        return read_graphml_map(source)
-    has_header = re.search(rb"(?m)^#(.*Inf\.Kappa|[ -]*(beta|nb\. vertices):)", source.text[:4096])
-    return (None if has_header else as_coordinate_table(source)) or read_inf_coord(source)
+    if XML_OPENING.match(source.text):
+        return graph_maps.read_graphml_map(source)
+    for opening, read_map in GRAPH_READERS.items():
+        if opening.match(source.text[:OPENING_BYTES]):
+            return read_map(source)
+    if INF_COORD_HEADER.search(source.text[:HEADER_BYTES]):
+        return read_inf_coord(source)
+    return as_coordinate_table(source) or read_inf_coord(source)
 
 
-def as_embedding(given: EmbeddingLike | None) -> Embedding:
+def as_embedding(embedding: EmbeddingLike | None) -> Embedding:
     """An Embedding as it is, or the one in a file."""
-    if isinstance(given, Embedding):
-        return given
-    if given is None:
+    if isinstance(embedding, Embedding):
+        return embedding
+    if embedding is None:
         raise InputError("an embedding, or the path of a .inf_coord file, is needed")
-    return load(given)
+    return load(embedding)
