@@ -9,6 +9,8 @@ from mercator.common.types import Floats, Ints
 from mercator.kernels import coarsen
 from mercator.kernels.graph import row_sums
 
+FEW_TO_SORT = 4096  # values: NumPy's own stable sort is quick enough for fewer
+
 
 class Adjacency(NamedTuple):
     """The neighbours of node i are ``indices[indptr[i]:indptr[i + 1]]``."""
@@ -48,42 +50,75 @@ def ranks(order: Ints) -> NDArray[np.int32]:
 
 
 def sorting_order(values: Floats | Ints) -> Ints:
-    """A stable argsort. Many values are first rounded and sorted with their indices attached, which is far quicker."""
-    if len(values) < 1 << 12:
+    """The result of ``np.argsort(values, kind="stable")``, found far more quickly for many values."""
+    if len(values) < FEW_TO_SORT:
         return np.argsort(values, kind="stable")
-    low, bits = values.min(), len(values).bit_length()
-    rough = ((values - low) * (2.0 ** (62 - bits) / (values.max() - low or 1))).astype(np.int64) << bits
-    rough |= np.arange(len(values))
-    rough.sort()
-    rough &= (1 << bits) - 1
-    ordered = values[rough]
-    return rough[np.argsort(ordered, kind="stable")] if np.any(ordered[1:] < ordered[:-1]) else rough
+    order = _rough_order(values)
+    ordered = values[order]
+    if np.any(ordered[1:] < ordered[:-1]):
+        return order[np.argsort(ordered, kind="stable")]  # quick, since nearly all are in place
+    return order
 
 
-def coarsened(graph: WeightedGraph, size: int, threads: int) -> tuple[list[WeightedGraph], list[Ints]]:
-    """Ever coarser graphs, down to `size` nodes or to no link, and each node's group in the next."""
-    graphs, labels = [graph], []
-    while len(graphs[-1].volume) > size and len(graphs[-1].indices):
-        labels.append(coarsen.pair_up(*graphs[-1]))
-        graphs.append(graphs[-1].contracted(labels[-1], threads))
-    return graphs, labels
+def _rough_order(values: Floats | Ints) -> Ints:
+    """The stable order of the values after rounding.
+
+    Each value is rounded into the high bits of an integer, whose low bits hold its index. NumPy sorts plain integers
+    much faster than it finds an order.
+    """
+    index_bits = len(values).bit_length()
+    value_bits = 62 - index_bits
+    lowest = values.min()
+    spread = values.max() - lowest
+    if spread == 0:
+        return np.arange(len(values))
+    packed = ((values - lowest) * (2.0**value_bits / spread)).astype(np.int64) << index_bits
+    packed |= np.arange(len(values))
+    packed.sort()
+    packed &= (1 << index_bits) - 1
+    return packed
 
 
-def nested_ranks(labels: list[Ints], groups: int) -> list[Ints]:
-    """For each of those graphs, a numbering in which the nodes of a group are adjacent."""
-    numbers: list[Ints] = [np.arange(groups, dtype=np.int32)]
-    for label in reversed(labels):
-        numbers.append(ranks(sorting_order(numbers[-1][label])))
-    return numbers[::-1]
+class Hierarchy:
+    """Ever coarser versions of a graph, down to `size` nodes or to no link.
+
+    ``graphs[0]`` is the graph itself, and ``labels[level]`` gives each node's group, which is a node of the next level.
+    """
+
+    def __init__(self, graph: WeightedGraph, size: int, threads: int) -> None:
+        self.threads = threads
+        self.graphs = [graph]
+        self.labels: list[Ints] = []
+        while len(graph.volume) > size and len(graph.indices):
+            label = coarsen.pair_up(*graph)
+            graph = graph.contracted(label, threads)
+            self.labels.append(label)
+            self.graphs.append(graph)
+
+    def nested_numbers(self) -> list[Ints]:
+        """For each level, a new number for each node, such that the nodes of any group have consecutive numbers."""
+        numbers: list[Ints] = [np.arange(len(self.graphs[-1].volume), dtype=np.int32)]
+        for label in reversed(self.labels):
+            group_numbers = numbers[-1]
+            numbers.append(ranks(sorting_order(group_numbers[label])))
+        return numbers[::-1]
+
+    def renumber(self) -> Ints:
+        """Give all nodes their `nested_numbers`, so that a group is adjacent in memory. Returns those of level 0."""
+        numbers = self.nested_numbers()
+        for level, label in enumerate(self.labels):
+            self.labels[level] = numbers[level + 1][label][ranks(numbers[level])]
+            self.graphs[level] = self.graphs[level].contracted(numbers[level], self.threads)
+        return numbers[0]
 
 
 def local_order(indptr: Ints, indices: Ints, threads: int) -> Ints:
     """An order of the nodes in which linked ones are mostly near, so that walks stay in the processor's cache."""
     graph = WeightedGraph(indptr, indices, np.ones(len(indices), np.float32), np.diff(indptr).astype(np.float64))
-    graphs, labels = coarsened(graph, 1, threads)
-    return ranks(nested_ranks(labels, len(graphs[-1].volume))[0])
+    return ranks(Hierarchy(graph, 1, threads).nested_numbers()[0])
 
 
 def among(keys: Ints, ordered: Ints) -> NDArray[np.bool_]:
-    """`numpy.isin`, for keys that are sorted already."""
-    return np.r_[ordered, -1][np.searchsorted(ordered, keys)] == keys
+    """``np.isin(keys, ordered)``, where `ordered` is sorted already and no key is negative."""
+    padded = np.r_[ordered, -1]  # a key above all the others is compared with this last entry
+    return padded[np.searchsorted(ordered, keys)] == keys

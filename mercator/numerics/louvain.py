@@ -1,13 +1,16 @@
 """Groups of high modularity, by Louvain moves."""
 
+import math
+
 import numpy as np
 
 from mercator.common.types import Ints
 from mercator.kernels.coarsen import improve_groups
 from mercator.numerics.graphs import WeightedGraph
+from mercator.numerics.indexing import places_among
 
 RUN = 32  # nodes are visited in shuffled runs, which keeps memory access local
-ROUNDS = 8
+ROUNDS = 8  # of moves over all nodes, at each level
 RUNS_AT_ONCE = 1024  # a batch has one node of each
 
 
@@ -24,21 +27,26 @@ def moved_groups(
     label = np.arange(count, dtype=np.int32) if start is None else start.astype(np.int32)
     for _ in range(rounds):
         improve_groups(*graph, label, _batches(count, rng), resolution / graph.volume.sum(), threads)
-    return (np.cumsum(np.bincount(label) > 0, dtype=np.int32) - 1)[label]
+    in_use = np.bincount(label) > 0
+    return places_among(in_use).astype(np.int32)[label]
 
 
 def louvain(graph: WeightedGraph, resolution: float, rng: np.random.Generator, threads: int) -> Ints:
     """Move nodes, then groups of them, and so on; and at each level the nodes once more."""
     label = moved_groups(graph, resolution, ROUNDS, rng, threads)
-    if label.max() + 1 == len(label):
+    if label.max() + 1 == len(label):  # no node has joined another
         return label
     coarse = louvain(graph.contracted(label, threads), resolution, rng, threads)
     return moved_groups(graph, resolution, ROUNDS, rng, threads, coarse[label])
 
 
 def _batches(count: int, rng: np.random.Generator) -> Ints:
-    """Every node once, in rows of one length, which numbers past the last node fill up."""
-    parts = -(-count // (RUN * RUNS_AT_ONCE))
-    width = -(-count // (RUN * parts))
-    runs = rng.permutation(parts * width).astype(np.int32).reshape(parts, 1, width)
-    return (runs * RUN + rng.permutation(RUN).astype(np.int32)[:, None]).reshape(-1, width)
+    """Every node once, with a row for each batch. Numbers past the last node fill the rows to one length.
+
+    The runs of RUN consecutive nodes are dealt at random into parts. A batch takes one node from each run of a part.
+    """
+    parts = math.ceil(count / (RUN * RUNS_AT_ONCE))
+    runs_per_part = math.ceil(count / (RUN * parts))
+    runs = rng.permutation(parts * runs_per_part).astype(np.int32).reshape(parts, 1, runs_per_part)
+    places_in_run = rng.permutation(RUN).astype(np.int32)[:, None]
+    return (runs * RUN + places_in_run).reshape(-1, runs_per_part)

@@ -5,31 +5,44 @@ from collections.abc import Callable
 
 TOLERANCE = 1e-3  # in the logarithm of the root
 MAX_TRIALS = 30
+STRIDES = (1.4, 2, 2, math.inf)  # the factors by which the search steps out; the last reaches the bound
 
 
 def rising_root(excess: Callable[[float], float], first: float, lowest: float, highest: float) -> float:
-    """Where a rising function is zero, or the nearer bound: step out until it changes sign, then use secants."""
+    """Where a rising function of a positive number is zero, or else the nearer bound.
+
+    The search steps out from `first` until the function changes sign, and then closes in by secants.
+    """
     near = min(max(first, lowest), highest)
-    at_near = excess(near)
-    for factor in (1.4, 2, 2, math.inf):
-        far = max(near / factor, lowest) if at_near > 0 else min(near * factor, highest)
-        at_far = excess(far)
-        if at_far * at_near <= 0:
+    near_excess = excess(near)
+    for stride in STRIDES:
+        far = max(near / stride, lowest) if near_excess > 0 else min(near * stride, highest)
+        far_excess = excess(far)
+        if far_excess * near_excess <= 0:
             break
         if far in (lowest, highest):
             return far
-        near, at_near = far, at_far
-    for _ in range(MAX_TRIALS):  # the Anderson-Bjorck form of false position
-        if at_far == 0:
+        near, near_excess = far, far_excess
+    return _false_position(excess, near, near_excess, far, far_excess)
+
+
+def _false_position(
+    excess: Callable[[float], float], older: float, older_excess: float, latest: float, latest_excess: float
+) -> float:
+    """The root between two points, by the Anderson-Björck form of false position on a logarithmic scale."""
+    for _ in range(MAX_TRIALS):
+        if latest_excess == 0:
             break
-        step = math.log(near / far) * at_far / (at_far - at_near)
-        trial = far * math.exp(step)
+        step = math.log(older / latest) * latest_excess / (latest_excess - older_excess)
+        trial = latest * math.exp(step)
         if abs(step) < TOLERANCE:
             return trial
-        at_trial = excess(trial)
-        if at_trial * at_far < 0:
-            near, at_near = far, at_far
+        trial_excess = excess(trial)
+        if trial_excess * latest_excess < 0:
+            older, older_excess = latest, latest_excess
+        elif abs(trial_excess) < abs(latest_excess):  # an end that stays counts for less, so that it moves in time
+            older_excess *= 1 - trial_excess / latest_excess
         else:
-            at_near *= 1 - at_trial / at_far if abs(at_trial) < abs(at_far) else 0.5
-        far, at_far = trial, at_trial
-    return far
+            older_excess *= 0.5
+        latest, latest_excess = trial, trial_excess
+    return latest

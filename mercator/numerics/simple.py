@@ -7,7 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
-from mercator.kernels.graph import component_roots
+from mercator.numerics.indexing import differs_from_previous
+from mercator.numerics.sides import link_on_odd_cycle, two_colouring
+
+SAME_WEIGHT = 1e-6  # a relative difference that is only the rounding of a file's numbers
 
 
 def checked_pairs(links: ArrayLike, n: int) -> Ints:
@@ -23,7 +26,7 @@ def checked_pairs(links: ArrayLike, n: int) -> Ints:
 
 
 def pair_keys(first: Ints, second: Ints) -> Ints:
-    """One number for each pair, by which they sort."""
+    """One 64-bit number for each pair, by which the pairs sort: `first` in its high half, and `second` in its low."""
     keys: Ints = first.astype(np.int64) << 32
     keys |= second.astype(np.uint32, copy=False)
     return keys
@@ -32,9 +35,18 @@ def pair_keys(first: Ints, second: Ints) -> Ints:
 def distinct_links(
     keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLike | None
 ) -> tuple[NDArray[np.int32], Floats | None]:
-    """Each proper link once and in order, and its weight. `ends` are the pairs as they were given."""
-    keys, summed = _sorted(keys, ends, proper, weights)
-    distinct = keys[_firsts(keys)]
+    """Each link once and in order, and its weight.
+
+    `ends` are the pairs as they were listed, `keys` are from `pair_keys`, and `proper` is false for a self-loop.
+    """
+    if weights is None:
+        if not proper.all():
+            keys = keys[proper]
+        keys.sort()
+        summed = None
+    else:
+        keys, summed = _sorted_with_weights(keys, ends, proper, weights)
+    distinct = keys[differs_from_previous(keys)]
     links = np.empty((len(distinct), 2), np.int32)
     np.right_shift(distinct, 32, out=links[:, 0], casting="unsafe")
     links[:, 1] = distinct  # its low half
@@ -42,56 +54,56 @@ def distinct_links(
 
 
 def checked_sides(names: list[Any], links: Ints, given: ArrayLike | None) -> NDArray[np.uint8]:
-    side = two_colouring(links, len(names)) if given is None else np.asarray(given)
+    """Each node's side: the `given` one, once no link is found to lie within a side, or else the one the links tell."""
+
+    def not_bipartite(i: int, j: int, fault: str) -> InputError:
+        return InputError(f"the network is not bipartite: the link between {names[i]!r} and {names[j]!r} {fault}")
+
+    if given is None:
+        colouring = two_colouring(links, len(names))
+        if colouring is None:
+            i, j = link_on_odd_cycle(links, len(names))
+            raise not_bipartite(i, j, "closes a cycle of odd length")
+        return colouring
+
+    side = np.asarray(given)
     if side.shape != (len(names),) or not np.isin(side, (0, 1)).all():
         raise InputError(f"side must be 0 or 1 for each of the {len(names)} nodes")
-    for i, j in links[side[links[:, 0]] == side[links[:, 1]]][:1].tolist():
-        fault = "closes a cycle of odd length" if given is None else "lies within one side"
-        raise InputError(f"the network is not bipartite: the link between {names[i]!r} and {names[j]!r} {fault}")
+    within_a_side = side[links[:, 0]] == side[links[:, 1]]
+    if within_a_side.any():
+        i, j = links[within_a_side.argmax()].tolist()
+        raise not_bipartite(i, j, "lies within one side")
     return side.astype(np.uint8)
 
 
-def _firsts(keys: Ints) -> NDArray[np.bool_]:
-    return np.r_[True, keys[1:] != keys[:-1]][: len(keys)]
-
-
-def _sorted(keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLike | None) -> tuple[Ints, Floats | None]:
+def _sorted_with_weights(keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLike) -> tuple[Ints, Floats]:
     """The keys of the proper links in order, and the weight of each distinct one."""
-    if weights is None:
-        keys = keys if proper.all() else keys[proper]
-        keys.sort()
-        return keys, None
     values = np.asarray(weights)
     if values.shape != keys.shape or values.dtype.kind not in "biuf" or not np.isfinite(values[proper]).all():
         raise InputError(f"weights must be one finite number for each of the {len(keys)} links")
-    keys, values, forward = (
-        keys[proper],
-        values[proper].astype(np.float64, copy=False),
-        (ends[:, 0] == keys >> 32)[proper],
-    )
+    forward = (ends[:, 0] == keys >> 32)[proper]  # whether a pair was listed in the direction of its key
+    keys = keys[proper]
+    values = values[proper].astype(np.float64, copy=False)
     if np.all(keys[1:] > keys[:-1]):
         return keys, values
     order = np.argsort(keys)
     keys, values, forward = keys[order], values[order], forward[order]
-    starts = np.flatnonzero(_firsts(keys))
+    starts = np.flatnonzero(differs_from_previous(keys))
     if len(starts) == len(keys):
         return keys, values
-    there, back = np.add.reduceat(values * forward, starts), np.add.reduceat(values * ~forward, starts)
-    both = (there != 0) & (back != 0)
-    return keys, (there + back) / (1 + both * np.allclose(there[both], back[both], rtol=1e-6, atol=0))
+    return keys, _summed_repeats(values, forward, starts)
 
 
-def two_colouring(links: Ints, n: int) -> Ints:
-    """A side, 0 or 1, for each node. Only a link on a cycle of odd length can have both ends on one.
+def _summed_repeats(weights: Floats, forward: NDArray[np.bool_], starts: Ints) -> Floats:
+    """The sum of the weights of each link, whose repeats begin at `starts`.
 
-    In each component, the first end of the first link is on side 0.
+    If every link that is listed in both directions has one weight in both, the list is symmetric: that counts once.
     """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import dijkstra
-
-    if not len(links):
-        return np.zeros(n, np.uint8)
-    graph = csr_array((np.ones(len(links), bool), links.T.astype(np.int32)), (n, n))
-    first = np.unique(component_roots(np.ascontiguousarray(links, np.int32), n)[links[:, 0]], return_index=True)[1]
-    hops = dijkstra(graph, directed=False, indices=links[first, 0], unweighted=True, min_only=True)
-    return (np.nan_to_num(hops, posinf=0) % 2).astype(np.uint8)
+    there = np.add.reduceat(np.where(forward, weights, 0.0), starts)
+    back = np.add.reduceat(np.where(forward, 0.0, weights), starts)
+    both = (there != 0) & (back != 0)
+    symmetric = np.allclose(there[both], back[both], rtol=SAME_WEIGHT, atol=0)
+    total = there + back
+    if symmetric:
+        total[both] /= 2
+    return total
