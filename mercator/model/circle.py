@@ -12,12 +12,16 @@ from mercator.kernels.field import Field
 from mercator.model.circle_averages import CircleAverages
 from mercator.model.field import Accuracy, Graph
 from mercator.model.space import Sampler, Space
-from mercator.numerics.graphs import sorting_order
+from mercator.numerics.graphs import ranks, sorting_order
+from mercator.numerics.indexing import differs_from_previous
 
 TWO_PI = 2 * math.pi
 
-# Fitted on planted networks, in units of 2 pi / sqrt(N). More than MOST_DRIFT is real structure.
-DRIFT_BY_GAPS, DRIFT_BY_KAPPA, UNKNOWN_DRIFT, MOST_DRIFT = 0.33, 0.49, 0.24, 0.7
+# The slow drift of a map's angles. These are fitted on planted networks, in units of 2 pi / sqrt(N).
+DRIFT_BY_GAPS = 0.33  # how much of it the wide gaps predict
+DRIFT_BY_KAPPA = 0.49  # how much the high kappas predict
+UNKNOWN_DRIFT = 0.24  # the deviation of the rest
+MOST_DRIFT = 0.7  # more than this is real structure
 
 # The arguments of `Field`; docs/method.md gives the error of each.
 ACCURACIES: dict[Accuracy, dict[str, float]] = {
@@ -28,9 +32,10 @@ ACCURACIES: dict[Accuracy, dict[str, float]] = {
 
 
 class Circle(Space):
-    """See `Space`."""
+    """The space of the S1 model. `Space` describes the methods."""
 
-    dimension, ball_volume = 1, 2.0
+    dimension = 1
+    ball_volume = 2.0
 
     def radius(self, n: int) -> float:
         return n / TWO_PI
@@ -61,9 +66,11 @@ class Circle(Space):
     def vacancies(self, points: Floats, count: int) -> Floats:
         starts = np.sort(points)
         gaps = np.diff(starts, append=starts[0] + TWO_PI)
-        turn, which = np.divmod(np.arange(count), len(gaps))
-        gap = np.argsort(-gaps, kind="stable")[which]
-        return self.normalised(starts[gap] + gaps[gap] * (turn + 1) / (np.bincount(which)[which] + 1))
+        # The new points are dealt to the gaps, widest first. Those that share a gap divide it evenly.
+        deal, gap_rank = np.divmod(np.arange(count), len(gaps))
+        gap = np.argsort(-gaps, kind="stable")[gap_rank]
+        sharers = np.bincount(gap_rank)[gap_rank]
+        return self.normalised(starts[gap] + gaps[gap] * (deal + 1) / (sharers + 1))
 
     def order(self, points: Floats) -> Ints:
         return sorting_order(points)
@@ -76,29 +83,35 @@ class Circle(Space):
 
     def blocks(self, points: Floats, size: int) -> Ints:
         order = self.order(self.normalised(points))
-        return np.roll(order, -int(np.argmax((points[order] - np.roll(points[order], 1)) % TWO_PI)))
+        after_widest_gap = int(np.argmax(_gaps_before(points[order])))
+        return np.roll(order, -after_widest_gap)
 
     def waves(self, points: Floats, count: int) -> Floats:
+        """The Fourier series: cos(theta), sin(theta), cos(2 theta), sin(2 theta), and so on."""
         harmonic, phase = np.divmod(np.arange(count), 2)
         return np.cos(np.outer(points, harmonic + 1) - phase * (math.pi / 2))
 
     def alignment(self, points: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
+        """The mean of ``exp(i (wanted - theta))`` points along the best rotation, and its length is the fit."""
         resultants = {sign: complex(np.exp(1j * (wanted - sign * points)).mean()) for sign in (1, -1)}
         sign = max(resultants, key=lambda sign: abs(resultants[sign]))
-        return lambda theta: self.normalised(sign * theta + float(np.angle(resultants[sign])))
+        rotation = float(np.angle(resultants[sign]))
+        return lambda theta: self.normalised(sign * theta + rotation)
 
     def drift(self, points: Floats, kappa: Floats) -> tuple[Floats, float]:
         """Stretching an arc and raising its kappas leaves the links as likely, so the errors add up round the circle.
 
         An arc with wider gaps or higher kappas than the rest was probably stretched.
         """
-        order, n = self.order(self.normalised(points)), len(points)
-        gaps = (points[order] - np.roll(points[order], 1)) % TWO_PI / TWO_PI * n
-        rank = (np.argsort(np.argsort(kappa[order])) - (n - 1) / 2) * (math.sqrt(12) / n)
-        shift = np.cumsum(DRIFT_BY_GAPS * (gaps - gaps.mean()) + DRIFT_BY_KAPPA * rank) / math.sqrt(n)
-        shift = (shift - shift.mean()) * min(MOST_DRIFT / max(shift.std(), 1e-12), 1)
+        n = len(points)
+        order = self.order(self.normalised(points))
+        gaps = _gaps_before(points[order]) / TWO_PI * n
+        kappa_scores = _standardised_ranks(kappa[order])
+        shift = np.cumsum(DRIFT_BY_GAPS * (gaps - gaps.mean()) + DRIFT_BY_KAPPA * kappa_scores) / math.sqrt(n)
+        shrinkage = min(MOST_DRIFT / max(shift.std(), 1e-12), 1)
+        shift = (shift - shift.mean()) * shrinkage
         unit = TWO_PI / math.sqrt(n)
-        return unit * shift[np.argsort(order)], unit * UNKNOWN_DRIFT
+        return unit * shift[ranks(order)], unit * UNKNOWN_DRIFT
 
     def averages(self, beta: float) -> CircleAverages:
         return CircleAverages(beta)
@@ -116,8 +129,9 @@ class Circle(Space):
     ) -> Sampler:
         x = arcs(points)
         order = np.lexsort((x, bands))
-        starts = np.r_[0, np.flatnonzero(np.diff(bands[order])) + 1, len(order)].astype(np.int64)
-        return Sampler(order, sampler.CircleSampler(x[order], strengths[order], starts, beta, generous, threads).draw)
+        band_starts = np.r_[np.flatnonzero(differs_from_previous(bands[order])), len(order)].astype(np.int64)
+        kernel = sampler.CircleSampler(x[order], strengths[order], band_starts, beta, generous, threads)
+        return Sampler(order, kernel.draw)
 
 
 CIRCLE = Circle()
@@ -136,3 +150,14 @@ def angles(x: NDArray[np.floating]) -> Floats:
 def arc_field(graph: Graph, x: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int) -> Field:
     """The far-field tree for a graph at arc lengths `x`."""
     return Field(graph.indptr, graph.indices, x, strengths, beta, threads=threads, **ACCURACIES[accuracy])
+
+
+def _gaps_before(theta: Floats) -> Floats:
+    """The angle from each point back to the one before it, for points in circular order."""
+    return (theta - np.roll(theta, 1)) % TWO_PI
+
+
+def _standardised_ranks(values: Floats) -> Floats:
+    """The ranks of the values, shifted and scaled to a mean of 0 and a variance of about 1."""
+    n = len(values)
+    return (ranks(np.argsort(values)) - (n - 1) / 2) * (math.sqrt(12) / n)

@@ -25,15 +25,18 @@ class Coordinates:
 
     @cached_property
     def kind(self) -> Kind:
-        """That of a finished map, in which only a bipartite network's nodes lack a role."""
-        return UNDIRECTED if self.kappa.ndim == 1 else DIRECTED if self.kappa.all() else BIPARTITE
+        """The kind of network, as a finished map shows it: there, only a bipartite network's nodes lack a role."""
+        if self.kappa.ndim == 1:
+            return UNDIRECTED
+        return DIRECTED if self.kappa.all() else BIPARTITE
 
     @cached_property
     def envelope(self) -> "Coordinates":
         """A map with one role, in which a pair's odds are at least the sum of those of its two directions here."""
-        if self.kappa.ndim == 1:
+        if not self.kind.two_roles:
             return self
-        return Coordinates(self.law, self.law.kappa_of(np.logaddexp(*self.strengths.T)), self.points)
+        both_roles = np.logaddexp(*self.strengths.T)
+        return Coordinates(self.law, self.law.kappa_of(both_roles), self.points)
 
     @property
     def space(self) -> Space:
@@ -61,6 +64,7 @@ class Coordinates:
         return Coordinates(self.law.resized(len(nodes)), self.kappa[nodes], self.points[nodes], self.nu)
 
     def field(self, graph: Graph, accuracy: Accuracy, threads: int) -> Field:
+        """The far-field sum for a graph with these coordinates."""
         return self.space.field(graph, self.points, self.strengths, self.law.beta, accuracy, threads)
 
     def sums(self, graph: Graph, exact: bool, threads: int) -> Sums:

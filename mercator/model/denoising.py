@@ -13,44 +13,67 @@ from mercator.model.clustering import DRAWS, Population
 from mercator.model.law import Law
 from mercator.model.uniform import Classes, classes
 
-LEAST_MEAN, MEAN_RATIO = 1.0, 1.06  # the grid of expected degrees
+LEAST_MEAN = 1.0  # the grid of expected degrees starts here
+MEAN_RATIO = 1.06  # between neighbours on that grid
 NOISY_BELOW = 100  # a larger degree is close enough to its expected value
-PASSES = 500
-DRAWS_PER_NODE, MOST_DRAWS = 4, 50_000  # keep the error of the average below the noise of the network
+PASSES = 500  # of expectation and maximisation
+DRAWS_PER_NODE = 4  # keeps the error of an average below the noise of the network
+MOST_DRAWS = 50_000
 
 
 class Denoised:
-    """Classes of nodes with the likeliest expected degrees, `means`, in each role."""
+    """Classes of nodes with the likeliest expected degrees in each role.
+
+    Each class has its expected degree in `means`, its number of nodes in `sizes` and its `role`. `draws` is how many
+    walks an average over them deserves.
+    """
 
     def __init__(self, degrees: Ints) -> None:
-        self.seen, member = classes(degrees)
-        self.member, self.draws = member.ravel() + 1, min(max(DRAWS_PER_NODE * len(degrees), DRAWS), MOST_DRAWS)
-        self.roles = [self.seen.role == role for role in range(degrees.ndim)]
-        self.parts = [expected_degree_classes(self.seen.kappa[own], self.seen.sizes[own]) for own in self.roles]
-        self.means, self.sizes = map(np.concatenate, zip(*self.parts, strict=True))
+        self.draws = min(max(DRAWS_PER_NODE * len(degrees), DRAWS), MOST_DRAWS)
+        self.observed, member = classes(degrees)  # the "kappa" of these classes is their degree
+        self.bins = member.ravel() + 1  # bin 0 takes the roles without a link
+        means, sizes, roles = [], [], []
+        for role in range(degrees.ndim):
+            in_role = self.observed.role == role
+            role_means, role_sizes = expected_degree_classes(self.observed.kappa[in_role], self.observed.sizes[in_role])
+            means.append(role_means)
+            sizes.append(role_sizes)
+            roles.append(np.full(len(role_means), role))
+        self.means = np.concatenate(means)
+        self.sizes = np.concatenate(sizes)
+        self.role = np.concatenate(roles)
 
     def population(self, law: Law, kappa: Floats) -> Population:
         """The classes, with as much kappa for each link as the observed nodes of their degree have."""
-        per_link = np.bincount(self.member, kappa.ravel())[1:] / self.seen.sizes / self.seen.kappa
-        hidden = [
-            means * np.interp(means, self.seen.kappa[own], per_link[own])
-            for own, (means, _) in zip(self.roles, self.parts, strict=True)
-        ]
-        role = np.repeat(np.arange(len(hidden)), list(map(len, hidden)))
-        counted = self.sizes * (1 - np.exp(-self.means) * (1 + self.means))
-        return Population(law, Classes(np.concatenate(hidden), self.sizes, role), counted)
+        degrees = self.observed.kappa
+        mean_kappa = np.bincount(self.bins, kappa.ravel())[1:] / self.observed.sizes
+        kappa_per_link = mean_kappa / degrees
+        hidden = self.means.copy()
+        for role in range(kappa.ndim):
+            observed = self.observed.role == role
+            fitted = self.role == role
+            hidden[fitted] *= np.interp(self.means[fitted], degrees[observed], kappa_per_link[observed])
+        above_one_link = 1 - np.exp(-self.means) * (1 + self.means)  # under a Poisson law
+        return Population(law, Classes(hidden, self.sizes, self.role), self.sizes * above_one_link)
 
 
 def expected_degree_classes(degrees: Floats, counts: Floats | Ints) -> tuple[Floats, Floats]:
     """Expected degrees, and how many nodes have each, those that drew no link included.
 
-    This fits a mixture of Poisson laws without their zeros, by expectation and maximisation.
+    This fits a mixture of Poisson laws without their zeros, by expectation and maximisation. `counts` is the number
+    of nodes with each of the `degrees`.
     """
     top = min(int(degrees.max()), NOISY_BELOW)
-    means = np.geomspace(LEAST_MEAN, top, math.ceil(math.log(top / LEAST_MEAN, MEAN_RATIO)) + 1)
-    noisy, seen = degrees <= top, -np.expm1(-means)
-    logs = degrees[noisy, None] * np.log(means) - means - np.log(seen)
-    chances, shares = np.exp(logs - logs.max(axis=1, keepdims=True)), np.ones(len(means)) * noisy.any()
+    grid_size = math.ceil(math.log(top / LEAST_MEAN, MEAN_RATIO)) + 1
+    means = np.geomspace(LEAST_MEAN, top, grid_size)
+    visible = -np.expm1(-means)  # the chance of at least one link
+    noisy = degrees <= top
+
+    # The chance of each degree k (rows) for each mean m (columns), up to a factor for each row.
+    log_chances = degrees[noisy, None] * np.log(means) - means - np.log(visible)
+    chances = np.exp(log_chances - log_chances.max(axis=1, keepdims=True))
+    visible_sizes = np.ones(grid_size) if noisy.any() else np.zeros(grid_size)
     for _ in range(PASSES):
-        shares *= np.einsum("k,km->m", counts[noisy] / np.einsum("km,m->k", chances, shares), chances)
-    return np.r_[means, degrees[~noisy]], np.r_[shares / seen, counts[~noisy]]
+        predicted = np.einsum("km,m->k", chances, visible_sizes)
+        visible_sizes *= np.einsum("k,km->m", counts[noisy] / predicted, chances)
+    return np.r_[means, degrees[~noisy]], np.r_[visible_sizes / visible, counts[~noisy]]

@@ -1,4 +1,8 @@
-"""Drawing networks from a map. With two roles, a generous draw of its envelope is thinned."""
+"""Drawing networks from a map.
+
+The kernels draw undirected networks. For a map with two roles they first draw too many pairs, from the map's
+`envelope`, and each of those candidates is then kept with the share of its chance that the map itself gives it.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,7 +14,7 @@ from mercator.model.coordinates import Coordinates
 from mercator.model.law import probability
 from mercator.model.reciprocity import drawn_links
 
-PAIRS_AT_ONCE = 50_000
+PAIRS_AT_ONCE = 50_000  # bounds the memory of the intermediate arrays
 
 
 class Candidates(NamedTuple):
@@ -23,33 +27,42 @@ class Candidates(NamedTuple):
 
 
 class Draws:
-    """Its pairs are places in `order`, and they depend on a key alone."""
+    """Networks drawn from one map. Each depends on its key alone, and names its nodes by their places in `order`."""
 
     def __init__(self, at: Coordinates, threads: int) -> None:
-        outer, self.thinned = at.envelope, at.kappa.ndim == 2
+        envelope = at.envelope
+        self.thinned = at.kind.two_roles
         self.order, self._draw = at.space.sampler(
-            at.points, outer.strengths, outer.bands, at.law.beta, self.thinned, threads
+            at.points, envelope.strengths, envelope.bands, at.law.beta, self.thinned, threads
         )
-        self.at = at.of_nodes(self.order)
+        self.coordinates = at.of_nodes(self.order)
 
     def links(self, key: int) -> Ints:
-        """Those of one network."""
+        """The links of one network."""
         if not self.thinned:
             return self._draw(key)
         rng = np.random.default_rng(key)
+        nu = self.coordinates.nu
         return np.concatenate(
             [
-                drawn_links(pairs, there, back, self.at.nu, chance * rng.random(len(pairs)))
+                drawn_links(pairs, there, back, nu, luck=chance * rng.random(len(pairs)))
                 for pairs, chance, there, back in self.candidates(key)
             ]
         )
 
     def candidates(self, key: int) -> Iterator[Candidates]:
-        """The generous draw, in batches."""
-        at, drawn = self.at, self._draw(key)
-        (sending, receiving), outer = at.strengths.T, at.envelope.strengths
+        """The pairs that the envelope gives for this key, in batches."""
+        law = self.coordinates.law
+        points = self.coordinates.points
+        drawn = self._draw(key)
+        sending, receiving = self.coordinates.strengths.T
+        envelope = self.coordinates.envelope.strengths
         for pairs in np.array_split(drawn, len(drawn) // PAIRS_AT_ONCE + 1):
             i, j = pairs.T.astype(np.intp)
-            nearness = at.law.log_odds(at.space.angle(at.points[i], at.points[j]), 0)
-            there, back = (probability(nearness + sending[a] + receiving[b]) for a, b in ((i, j), (j, i)))
-            yield Candidates(pairs, np.exp(np.minimum(nearness + outer[i] + outer[j], 0)), there, back)
+            nearness = law.log_odds(law.space.angle(points[i], points[j]), 0)  # the log-odds without the strengths
+            yield Candidates(
+                pairs,
+                chance=np.exp(np.minimum(nearness + envelope[i] + envelope[j], 0)),
+                there=probability(nearness + sending[i] + receiving[j]),
+                back=probability(nearness + sending[j] + receiving[i]),
+            )

@@ -2,23 +2,29 @@
 
 import numpy as np
 
+from mercator.common.types import Floats
 from mercator.kernels.graph import shared_neighbours
 from mercator.model.field import Graph
 from mercator.model.law import Law
 from mercator.numerics.lanczos import second_eigenvalue
 
 CLEAR_SHARPNESS = 1.3  # chance never gives this much clustering
-REGULAR = 0.2  # the variance of the degrees over their mean
-WEAKEST_LINK = 0.2  # its triangles, relative to those of the strongest
+REGULAR = 0.2  # a lattice's variance of the degrees, over their mean, is at most this
+WEAKEST_LINK = 0.2  # and each of its links has at least this share of the triangles of the strongest
 MARGIN = 2.0  # over the edge of a random graph's spectrum, in units of its fluctuation
-FEWEST_NODES = 20
+FEWEST_NODES = 20  # a smaller network is not tested
 
 
 def shows_groups(graph: Graph, law: Law) -> bool:
-    """Clustering shows them, and so does an eigenvalue that no random graph has. A lattice has both, and no groups."""
+    """Whether the graph has clear clustering, or an eigenvalue that no random graph has.
+
+    A lattice has both, and yet no groups.
+    """
     if law.n < FEWEST_NODES:
         return True
-    return not is_lattice(graph) and (law.sharpness > CLEAR_SHARPNESS or _has_outlier(graph))
+    if is_lattice(graph):
+        return False
+    return law.sharpness > CLEAR_SHARPNESS or _has_outlier(graph)
 
 
 def is_lattice(graph: Graph) -> bool:
@@ -31,10 +37,19 @@ def is_lattice(graph: Graph) -> bool:
 
 
 def _has_outlier(graph: Graph) -> bool:
-    """Whether the Bethe Hessian has a second negative eigenvalue (Saade, Krzakala and Zdeborová, NIPS 2014)."""
+    """Whether the Bethe Hessian has a second negative eigenvalue (Saade, Krzakala and Zdeborová, NIPS 2014).
+
+    The Hessian is ``(b - 1 + D) - sqrt(b) A``, for the adjacency matrix A, the degrees D and the branching ratio b. It
+    has a negative eigenvalue for each eigenvalue above 1 of ``S A S``, where ``S**2 = sqrt(b) / (b - 1 + D)``.
+    """
     degrees = np.diff(graph.indptr).astype(np.float64)
-    n, branching = len(degrees), max(np.sum(degrees**2) / degrees.sum() - 1, 1)
+    n = len(degrees)
+    branching = max(np.sum(degrees**2) / degrees.sum() - 1, 1)
     scale = np.sqrt(np.sqrt(branching) / (branching - 1 + degrees))
     indices = graph.indices.astype(np.intp)
-    second = second_eigenvalue(lambda vector: scale * np.add.reduceat((scale * vector)[indices], graph.indptr[:-1]), n)
-    return second > 1 + MARGIN * n ** (-2 / 3)
+
+    def scaled_adjacency_times(vector: Floats) -> Floats:
+        return scale * np.add.reduceat((scale * vector)[indices], graph.indptr[:-1])
+
+    fluctuation = n ** (-2 / 3)
+    return second_eigenvalue(scaled_adjacency_times, n) > 1 + MARGIN * fluctuation

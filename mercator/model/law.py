@@ -16,6 +16,8 @@ from mercator.kernels.simd import SEPARATION_FLOOR
 from mercator.model.space import Space
 
 NO_STRENGTH = -1e6  # that of a kappa of zero. The kernels leave such a role out, and its odds underflow to zero
+LARGEST_EXPONENT = 700  # exp() overflows soon after
+LEAST_PROBABILITY = 1e-300  # stands in for zero in a divisor or a logarithm
 
 
 @dataclasses.dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Law:
 
     @property
     def radius(self) -> float:
+        """The radius of the circle or sphere."""
         return self.space.radius(self.n)
 
     def strength(self, kappa: ArrayLike) -> Floats:
@@ -56,7 +59,7 @@ class Law:
         return np.subtract(pair_strength, self.beta * np.log(distance))
 
     def against_antipode(self, pair_strength: Floats) -> Floats:
-        """The argument of the space's averages."""
+        """Minus the log-odds of a pair whose nodes are opposite. This is the `z` that `Averages` takes."""
         return -self.log_odds(math.pi, pair_strength)
 
     def resized(self, n: int) -> "Law":
@@ -64,8 +67,12 @@ class Law:
         return dataclasses.replace(self, n=n, mu=self.mu * (n / self.n) ** min(self.sharpness, 1))
 
     def disk_radius(self, rim_kappa: float) -> float:
-        """The radius of the hyperbolic disk or ball whose rim is at this kappa."""
-        scale, size = 2 / self.space.dimension, 2 * min(self.sharpness, 1) * math.log(2 * self.radius)
+        """The radius of the hyperbolic disk or ball whose rim is at this kappa.
+
+        It is ``2 min(beta / D, 1) ln(2 R) - (2 / D) ln(mu rim_kappa**2)``, where R is the radius of the space.
+        """
+        scale = 2 / self.space.dimension
+        size = 2 * min(self.sharpness, 1) * math.log(2 * self.radius)
         return size - scale * math.log(self.mu) - 2 * scale * math.log(rim_kappa)
 
     def rim_kappa(self, kappa: Floats) -> float:
@@ -74,14 +81,15 @@ class Law:
         return float(min(kappa.min(), hub_at_centre))
 
     def radii(self, kappa: Floats) -> Floats:
-        """Radial coordinates in the hyperbolic disk or ball."""
+        """Radial coordinates in the hyperbolic disk or ball: ``disk_radius - (2 / D) ln(kappa / rim_kappa)``."""
         rim = self.rim_kappa(kappa)
         return np.maximum(self.disk_radius(rim) - 2 / self.space.dimension * np.log(kappa / rim), 0)
 
 
 def analytic_law(space: Space, n: int, beta: float, mean_degree: float) -> Law:
     """The law with the mu at which kappa is the expected degree, for large `n`."""
-    sharpness, volume = beta / space.dimension, space.ball_volume
+    sharpness = beta / space.dimension
+    volume = space.ball_volume
     if sharpness > 1:
         mu = sharpness * math.sin(math.pi / sharpness) / (volume * math.pi * mean_degree)
     elif sharpness == 1:
@@ -92,6 +100,6 @@ def analytic_law(space: Space, n: int, beta: float, mean_degree: float) -> Law:
 
 
 def probability(log_odds: ArrayLike) -> Floats:
-    """The link probability for given log-odds."""
+    """The link probability ``1 / (1 + exp(-log_odds))``, in a form that cannot overflow."""
     small = np.exp(-np.abs(log_odds))
     return np.where(np.greater(log_odds, 0), 1.0, small) / (1 + small)

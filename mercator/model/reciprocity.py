@@ -6,6 +6,7 @@ At 0 they are independent. At 1 they occur together as often as they can, and at
 import numpy as np
 
 from mercator.common.types import Floats, Ints
+from mercator.model.law import LEAST_PROBABILITY
 
 CLOSE_RECIPROCITY = 0.03  # a model whose reciprocity is this near the network's reproduces it
 
@@ -24,13 +25,17 @@ def both_ways(there: Floats, back: Floats, nu: float) -> Floats:
 def given_reverse(there: Floats, back: Floats, linked_back: np.ndarray, nu: float) -> Floats:
     """The probability of a link, once it is known whether its reverse exists."""
     both = both_ways(there, back, nu)
-    return np.clip(
-        np.where(linked_back, both, there - both) / np.maximum(np.where(linked_back, back, 1 - back), 1e-300), 0, 1
-    )
+    joint = np.where(linked_back, both, there - both)
+    condition = np.maximum(np.where(linked_back, back, 1 - back), LEAST_PROBABILITY)
+    return np.clip(joint / condition, 0, 1)
 
 
 def drawn_links(pairs: Ints, there: Floats, back: Floats, nu: float, luck: Floats) -> Ints:
-    """The links of these pairs. One uniform number, `luck`, settles both directions of a pair."""
+    """The links of these pairs. One uniform number, `luck`, settles both directions of a pair.
+
+    From zero upwards, its range is divided into: both links, only the link there, only the link back, and no link.
+    """
     both = both_ways(there, back, nu)
-    reverse = (luck < both) | ((there <= luck) & (luck < there + back - both))
-    return np.concatenate([pairs[luck < there], pairs[reverse, ::-1]])
+    only_back = (there <= luck) & (luck < there + back - both)
+    goes_back = (luck < both) | only_back
+    return np.concatenate([pairs[luck < there], pairs[goes_back, ::-1]])

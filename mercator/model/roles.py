@@ -31,5 +31,8 @@ def by_side(values: Floats, side: Ints) -> Floats:
 
 
 def balanced(kappa: Floats) -> Floats:
-    """Only the product of two kappas counts. This gives the two roles one sum."""
-    return kappa if kappa.ndim == 1 else kappa * np.sqrt(kappa.sum(axis=0)[::-1] / kappa.sum(axis=0))
+    """The kappas, scaled so that the two roles have one sum. A link depends only on a product, which stays the same."""
+    if kappa.ndim == 1:
+        return kappa
+    totals = kappa.sum(axis=0)
+    return kappa * np.sqrt(totals[::-1] / totals)

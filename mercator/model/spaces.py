@@ -17,7 +17,9 @@ MAX_DIMENSION = 10
 
 def space_for(dimension: Any) -> Space:
     """The circle, or a sphere."""
-    return CIRCLE if whole("dimension", dimension, 1, MAX_DIMENSION) == 1 else Sphere(int(dimension))
+    if whole("dimension", dimension, 1, MAX_DIMENSION) == 1:
+        return CIRCLE
+    return Sphere(int(dimension))
 
 
 def located(given: ArrayLike, n: int) -> tuple[Space, Floats]:

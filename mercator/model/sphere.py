@@ -23,14 +23,17 @@ from mercator.model.sphere_averages import SphereAverages
 # docs/method.md gives the resulting errors.
 ACCURACIES: dict[Accuracy, tuple[float, float]] = {"coarse": (0.1, 0.3), "fine": (0.04, -0.3), "exact": (1e-300, 0)}
 SLACK = 1.3  # on that error, for each further dimension, in which a box bounds its nodes more loosely
-LOOSER_FROM, LOOSEST = 10_000, 4  # nodes; a larger map is as good with a coarse sum that errs so many times more
-TRIES_PER_VACANCY = 20
+LOOSER_FROM = 10_000  # nodes: a larger map is as good with a coarse sum whose error grows in proportion
+LOOSEST = 4  # the limit of that growth
+TRIES_PER_VACANCY = 20  # random points, of which the farthest from any node is taken
+BUMP_POWER = 0.75  # below 1, the bumps of `waves` narrow more slowly than their spacing does, and so they overlap
+OPENING_STEPS = 512  # of the table of the angle between two random directions
 
 _averages = functools.lru_cache(maxsize=2)(SphereAverages)
 
 
 class Sphere(Space):
-    """See `Space`."""
+    """The space of the S^D model. `Space` describes the methods."""
 
     def __init__(self, dimension: int) -> None:
         self.dimension = dimension
@@ -55,7 +58,7 @@ class Sphere(Space):
         return CIRCLE.from_vectors(points)
 
     def angle(self, points: Floats, others: Floats) -> Floats:
-        return 2 * np.arcsin(np.minimum(_length(points - others) / 2, 1))
+        return angle_of_chord(_length(points - others))
 
     def uniform(self, n: int, rng: np.random.Generator) -> Floats:
         return self.normalised(rng.normal(size=(n, self.dimension + 1)))
@@ -64,7 +67,8 @@ class Sphere(Space):
         from scipy.spatial import KDTree
 
         tries = self.uniform(count * TRIES_PER_VACANCY, np.random.default_rng(0)).reshape(count, TRIES_PER_VACANCY, -1)
-        return tries[np.arange(count), KDTree(points).query(tries, eps=1)[0].argmax(axis=1)]
+        clearance, _ = KDTree(points).query(tries, eps=1)
+        return tries[np.arange(count), clearance.argmax(axis=1)]
 
     def order(self, points: Floats) -> Ints:
         return partition.arranged(points, None, *partition.shape(len(points)), 1)
@@ -81,10 +85,12 @@ class Sphere(Space):
     def waves(self, points: Floats, count: int) -> Floats:
         """The coordinates, and then bumps around fixed points."""
         centres = self.uniform(count, np.random.default_rng(0))
-        bumps = np.exp((points @ centres.T - 1) * (2 * count ** (2 / self.dimension)) ** 0.75)
+        concentration = (2 * count ** (2 / self.dimension)) ** BUMP_POWER
+        bumps = np.exp((points @ centres.T - 1) * concentration)
         return np.c_[points, bumps][:, :count]
 
     def alignment(self, points: Floats, wanted: Floats) -> Callable[[Floats], Floats]:
+        """The solution of the orthogonal Procrustes problem."""
         left, _, right = np.linalg.svd(np.einsum("ni,nj->ij", points, wanted))
         return lambda vectors: self.normalised(vectors @ (left @ right))
 
@@ -92,30 +98,45 @@ class Sphere(Space):
         return _averages(self.dimension, beta)
 
     def third_sides(self, first: Floats, second: Floats, share: Floats) -> Floats:
-        edges = np.linspace(0, math.pi, 513)  # of the angle between the two directions
-        reached = np.r_[0, np.cumsum(np.sin((edges[1:] + edges[:-1]) / 2) ** (self.dimension - 2))]
-        opening = np.sin(np.interp(share * reached[-1], reached, edges) / 2) ** 2
+        """The law of haversines, for a random opening between the two sides and for its supplement.
+
+        Where ``hav(x) = sin(x / 2) ** 2``, it is ``hav(third) = hav(a - b) + sin(a) sin(b) hav(opening)``.
+        """
+        opening = np.sin(self._opening_quantile(share) / 2) ** 2
         haversine = np.sin((first - second) / 2) ** 2 + np.sin(first) * np.sin(second) * [opening, 1 - opening]
         return 2 * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+
+    def _opening_quantile(self, share: Floats) -> Floats:
+        """Quantiles of the angle between two random directions from a point, whose density is ``sin ** (D - 2)``."""
+        edges = np.linspace(0, math.pi, OPENING_STEPS + 1)
+        middles = (edges[1:] + edges[:-1]) / 2
+        cumulative = np.r_[0, np.cumsum(np.sin(middles) ** (self.dimension - 2))]
+        return np.interp(share * cumulative[-1], cumulative, edges)
 
     def field(
         self, graph: Graph, points: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int
     ) -> Cloud:
-        links, growth = ACCURACIES[accuracy]
-        links *= SLACK ** (self.dimension - 2)
+        leaf_error, growth = ACCURACIES[accuracy]
+        leaf_error *= SLACK ** (self.dimension - 2)
         if accuracy == "coarse":
-            links *= min(max(len(points) / LOOSER_FROM, 1), LOOSEST)
-        tolerance, radius = links * np.maximum(np.diff(graph.indptr), 1.0) ** growth, self.radius(len(points))
+            leaf_error *= min(max(len(points) / LOOSER_FROM, 1), LOOSEST)
+        tolerance = leaf_error * np.maximum(np.diff(graph.indptr), 1.0) ** growth
+        radius = self.radius(len(points))
         return Cloud(graph.indptr, graph.indices, points, strengths, beta, radius, tolerance=tolerance, threads=threads)
 
     def sampler(
         self, points: Floats, strengths: Floats, bands: Floats, beta: float, generous: bool, threads: int
     ) -> Sampler:
-        shape, radius = partition.shape(len(points)), self.radius(len(points))
+        shape = partition.shape(len(points))
+        radius = self.radius(len(points))
         order = partition.arranged(points, strengths, *shape, threads)
-        return Sampler(
-            order, SphereSampler(points[order] * radius, strengths[order], *shape, beta, radius, generous, threads).draw
-        )
+        kernel = SphereSampler(points[order] * radius, strengths[order], *shape, beta, radius, generous, threads)
+        return Sampler(order, kernel.draw)
+
+
+def angle_of_chord(chord: Floats) -> Floats:
+    """The angle between two unit vectors that are this far apart in a straight line."""
+    return 2 * np.arcsin(np.minimum(chord / 2, 1))
 
 
 def _length(vectors: Floats) -> Floats:
