@@ -15,7 +15,7 @@ from mercator.numerics.indexing import differs_from_previous, places_among
 MAX_CLASSES = 2000  # more distinct values than this are merged with their near equals
 MAX_PASSES = 100  # of Newton's method
 FEW_CLASSES = 100  # so few partners are not worth merging
-BIN_WIDTH = 0.06  # of ln kappa, within which partners are merged
+BIN_WIDTH = 0.06  # of ln kappa, within which partners are merged; the tests hold the error of a degree to 0.01%
 TOLERANCE = 1e-6  # of mu's fit, in the logarithm of the mean degree
 LONGEST_STEP = 2  # of ln mu
 FULLEST = 0.9999  # the share of all pairs that may be asked for: no finite mu links every pair for certain

@@ -18,6 +18,7 @@ def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, context: Cont
         kappa, mu = hidden_degrees(beta)
         group, member = uniform.classes(kappa)
         law = Law(space_for(dimension), network.n_nodes, beta, mu)
-        return expected_clustering(Population(law, group, np.bincount(member, network.degrees > 1).astype(np.float64)))
+        counted = np.bincount(member[network.degrees > 1], minlength=len(group.sizes)).astype(np.float64)
+        return expected_clustering(Population(law, group, counted))
 
     return matching_beta(mean_clustering(network, context.threads), expected, dimension, context.beta_range)

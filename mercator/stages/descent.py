@@ -1,12 +1,16 @@
-"""The likelihood stage on a sphere: noisy gradient descent on softened distances."""
+"""The likelihood stage on a sphere: noisy gradient descent on softened distances.
+
+A pair's squared distance is softened by adding a share of its squared reach, so that near nodes can pass each other.
+"""
 
 import dataclasses
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from mercator.common.effort import extra_effort, size_of
-from mercator.common.types import Floats
+from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
 from mercator.kernels.moves import drift
@@ -14,22 +18,38 @@ from mercator.model.law import Law, analytic_law
 from mercator.model.roles import pooled
 from mercator.model.sphere import Sphere
 from mercator.network import Network, role_degrees, role_graph
+from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, ranks
 
 STEPS = 100  # at an effort of 1
-STEPS_BETWEEN_TREES = 8
-MOMENTUM = 0.85
+STEPS_BETWEEN_TREES = 8  # a stale tree makes the far-field sum slower, but not biased
+MOMENTUM = 0.85  # of the points' steps
 SCATTER = 0.3  # of the start, in units of the nodes' spacing; it parts nodes with the same neighbours
 SHARPEST = 2.4  # beta for each dimension: positions fitted under a sharper law predict hidden links worse
 STIFFNESS = 0.05  # of the spring that holds ln a to its degree class
-STRENGTH_RATE, STRENGTH_DAMPING, LONGEST_STRENGTH_STEP = 0.3, 0.3, 0.3
+STRENGTHS_FROM = 0.1  # the share of the run after which the strengths move
+STRENGTH_RATE = 0.3  # relative to Newton's step
+STRENGTH_DAMPING = 0.3  # is added to the curvature, of which a node may have almost none
+LONGEST_STRENGTH_STEP = 0.3
 
-# Schedules, as shares of the run and the values there.
-RATE = (0, 0.7, 1), (1.9, 1.9, 0.3)  # relative to Newton's step for each node alone
-HEAT = (0, 0.85), (0.3, 0)
-LOG_SOFTNESS = (0, 1), (math.log(2), math.log(0.5))  # as a share of a pair's reach
-STRENGTHS_FROM = 0.1
-USUAL_DEGREE, SOFTNESS_POWER = 10, -0.2  # fewer links fix a node less sharply
+# Fewer links fix a node less sharply, so its softness is scaled by (degree / USUAL_DEGREE) ** SOFTNESS_POWER.
+USUAL_DEGREE = 10
+SOFTNESS_POWER = -0.2
+
+
+class _Schedule(NamedTuple):
+    """A setting that has these `values` at these `shares` of the run, and changes linearly between them."""
+
+    shares: tuple[float, ...]
+    values: tuple[float, ...]
+
+    def __call__(self, share: float) -> float:
+        return float(np.interp(share, self.shares, self.values))
+
+
+RATE = _Schedule(shares=(0, 0.7, 1), values=(1.9, 1.9, 0.3))  # relative to Newton's step for each node alone
+HEAT = _Schedule(shares=(0, 0.85), values=(0.3, 0))
+LOG_SOFTNESS = _Schedule(shares=(0, 1), values=(math.log(2), math.log(0.5)))  # as a share of a pair's reach
 
 
 @hookimpl
@@ -48,34 +68,55 @@ def mercator_likelihood(
     if dimension == 1:
         return None
     space = Sphere(dimension)
-    law, order = _tempered(Law(space, network.n_nodes, beta, mu)), space.order(positions)
+    law = _tempered(Law(space, network.n_nodes, beta, mu))
+    order = space.order(positions)  # near nodes are then close in memory
     graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
-    degrees, anchors = role_degrees(network)[order], law.strength(kappa[order])
+    degrees = role_degrees(network)[order]
+    relative_softness = (pooled(degrees) / USUAL_DEGREE) ** SOFTNESS_POWER
+    anchors = law.strength(kappa[order])
+
+    strengths = anchors
     points = space.normalised(positions[order] + rng.normal(size=positions.shape) * (SCATTER / law.radius))
-    strengths, velocity, softer = anchors, np.zeros_like(points), (pooled(degrees) / USUAL_DEGREE) ** SOFTNESS_POWER
+    velocity = np.zeros_like(points)
     cloud = space.field(graph, points, strengths, law.beta, "coarse", context.threads)
     steps = math.ceil(STEPS * context.effort * extra_effort(size_of(network.n_nodes, network.n_links)))
     for step in range(1, steps + 1):
-        share, cloud.key = step / steps, int(rng.integers(2**63))
+        share = step / steps
+        cloud.key = random_key(rng)
         if step % STEPS_BETWEEN_TREES == 0:
             cloud.arrange(points, strengths)
-        softness = softer * math.exp(np.interp(share, *LOG_SOFTNESS))
-        widening = 1 + softness**2  # the strengths rise with the softness, so that the odds stay 1 at the reach
-        cloud.place(points, (strengths.T + law.beta / 4 * np.log(widening)).T, softness / np.sqrt(widening))
+        softness = relative_softness * math.exp(LOG_SOFTNESS(share))
+        cloud.place(points, *_softened(strengths, softness, law.beta))
         gradient, (stiffness, expected, curvature, _) = cloud.forces()
 
-        rate, heat = np.interp(share, *RATE) / pooled(stiffness), float(np.interp(share, *HEAT))
-        points = drift(points, velocity, gradient, rate, MOMENTUM, heat, int(rng.integers(2**63)), context.threads)
+        rate = RATE(share) / pooled(stiffness)
+        points = drift(points, velocity, gradient, rate, MOMENTUM, HEAT(share), random_key(rng), context.threads)
         if context.adjust_kappa and share > STRENGTHS_FROM:
-            excess = (expected - degrees + STIFFNESS * (strengths - anchors)) / (curvature + STRENGTH_DAMPING)
-            strengths = strengths - np.clip(STRENGTH_RATE * excess, -LONGEST_STRENGTH_STEP, LONGEST_STRENGTH_STEP)
+            strengths = _stepped_strengths(strengths, anchors, expected, degrees, curvature)
         context.progress(share)
     return points[ranks(order)]
+
+
+def _softened(strengths: Floats, softness: Floats, beta: float) -> tuple[Floats, Floats]:
+    """The strengths and softness for the kernel. The strengths rise, so that a pair's odds stay 1 at its reach."""
+    widening = 1 + softness**2
+    rise = beta / 4 * np.log(widening)
+    return (strengths.T + rise).T, softness / np.sqrt(widening)
+
+
+def _stepped_strengths(
+    strengths: Floats, anchors: Floats, expected: Floats, degrees: Ints, curvature: Floats
+) -> Floats:
+    """The strengths after a damped Newton's step, which brings the `expected` degrees nearer the real ones."""
+    gradient = expected - degrees + STIFFNESS * (strengths - anchors)
+    step = STRENGTH_RATE * (gradient / (curvature + STRENGTH_DAMPING))
+    return strengths - np.clip(step, -LONGEST_STRENGTH_STEP, LONGEST_STRENGTH_STEP)
 
 
 def _tempered(law: Law) -> Law:
     """The law at a beta no sharper than the limit, with the same expected degrees."""
     if law.sharpness <= SHARPEST:
         return law
-    sharp, mild = (analytic_law(law.space, law.n, beta, 1) for beta in (law.beta, SHARPEST * law.space.dimension))
+    sharp = analytic_law(law.space, law.n, law.beta, mean_degree=1)
+    mild = analytic_law(law.space, law.n, SHARPEST * law.space.dimension, mean_degree=1)
     return dataclasses.replace(mild, mu=law.mu * mild.mu / sharp.mu)

@@ -10,7 +10,8 @@ from mercator.model.law import Law
 from mercator.model.spaces import space_for
 from mercator.network import Network, role_degrees, role_graph
 
-PATHS_PER_LINK, MOST_PATHS = 20, 300_000
+PATHS_PER_LINK = 20  # that are drawn to estimate the network's share of closed ones
+MOST_PATHS = 300_000
 REDRAWS = 6  # of a directed path that ends where it began
 
 
@@ -29,28 +30,40 @@ def mercator_beta(
     def expected(beta: float) -> float:
         kappa, mu = hidden_degrees(beta)
         population = nodes.population(Law(space_for(dimension), network.n_nodes, beta, mu), kappa)
-        return expected_four_cycles(population, -np.expm1(-nodes.means), nodes.draws)
+        onward = -np.expm1(-nodes.means)  # a Poisson degree's chance of a further link
+        return expected_four_cycles(population, onward, nodes.draws)
 
     return matching_beta(closed_share(network, rng), expected, dimension, context.beta_range)
 
 
 def closed_share(network: Network, rng: np.random.Generator) -> float:
-    """The share of paths that a link closes, of those to one neighbour of a node, and on through another."""
-    (indptr, indices), degrees = role_graph(network), role_degrees(network).ravel()
-    if not len(counted := np.flatnonzero(degrees > 1)):
+    """The share of random paths ``left - start - middle - right`` that a link between their two ends closes.
+
+    `start` and `middle` are rows of the role graph, which has the row ``2 * node + role`` for each role of each node.
+    """
+    indptr, indices = role_graph(network)
+    degrees = role_degrees(network).ravel()
+    counted = np.flatnonzero(degrees > 1)
+    if not len(counted):
         return 0.0
 
-    def other_than(avoided: Ints, rows: Ints) -> Ints:
+    def random_neighbour(rows: Ints, avoided: Ints) -> Ints:
+        """Draw among all of a row's neighbours but the last, which stands in for the avoided one."""
         picked = indices[indptr[rows] + rng.integers(degrees[rows] - 1)]
         return np.where(picked == avoided, indices[indptr[rows + 1] - 1], picked)
 
     start = np.sort(rng.choice(counted, min(PATHS_PER_LINK * network.n_links, MOST_PATHS)))
-    one = indices[indptr[start] + rng.integers(degrees[start])]
-    middle = 2 * other_than(one, start) + 1 - start % 2
-    start, one, middle = (column[degrees[middle] > 1] for column in (start, one, middle))
-    other = other_than(start // 2, middle)
+    left = indices[indptr[start] + rng.integers(degrees[start])]
+    middle = 2 * random_neighbour(start, avoided=left) + (1 - start % 2)  # in the role that the start does not have
+    goes_on = degrees[middle] > 1
+    start, left, middle = start[goes_on], left[goes_on], middle[goes_on]
+
+    start_node, start_role = np.divmod(start, 2)
+    right = random_neighbour(middle, avoided=start_node)
     for _ in range(REDRAWS):  # leaving these paths out would favour the long ones
-        same = np.flatnonzero(one == other)
-        other[same] = other_than(start[same] // 2, middle[same])
-    closed = network.has_links(*np.where(start % 2, (one, other), (other, one)))
-    return float(closed.sum() / max(np.sum(one != other), 1))
+        looped = np.flatnonzero(left == right)
+        right[looped] = random_neighbour(middle[looped], avoided=start_node[looped])
+
+    right_sends = start_role == 0  # the right end has the role of the start
+    closed = network.has_links(np.where(right_sends, right, left), np.where(right_sends, left, right))
+    return float(closed.sum() / max(np.count_nonzero(left != right), 1))

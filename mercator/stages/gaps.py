@@ -20,14 +20,16 @@ def mercator_gaps(
     network: Network, beta: float, mu: float, kappa: Floats, order: Ints, context: Context, kind: str = "undirected"
 ) -> Floats:
     """Space consecutive nodes by their expected gap, given their hidden degrees and whether they are linked."""
-    strengths, following = Law(CIRCLE, network.n_nodes, beta, mu).strength(pooled(kappa)), np.roll(order, -1)
+    n = network.n_nodes
+    strengths = Law(CIRCLE, n, beta, mu).strength(pooled(kappa))
+    following = np.roll(order, -1)
     linked = undirected(network).has_links(order, following).view(np.uint8)
-    pairs = strengths[order] + strengths[following]
-    parts = [slice(first, first + GAPS_AT_ONCE) for first in range(0, len(pairs), GAPS_AT_ONCE)]
-    gaps = np.concatenate(
-        [expected_gaps(pairs[part], linked[part], beta, len(pairs) / 2, context.threads) for part in parts]
-    )
-    theta = np.empty(network.n_nodes)
+    pair_strengths = strengths[order] + strengths[following]
+    gaps = np.empty(n)
+    for first in range(0, n, GAPS_AT_ONCE):
+        part = slice(first, first + GAPS_AT_ONCE)
+        gaps[part] = expected_gaps(pair_strengths[part], linked[part], beta, n / 2, context.threads)
+    theta = np.empty(n)
     theta[order] = _normalised(gaps)
     return theta
 
@@ -37,6 +39,8 @@ def _normalised(gaps: Floats) -> Floats:
 
     The paper scales all gaps by one factor. Their running sum then drifts, and lowers the C-score.
     """
-    n, reached = len(gaps), np.r_[0, np.cumsum(gaps)]
-    pins = np.linspace(0, n, max(math.isqrt(n) // 2, 1) + 1).astype(np.intp)
+    n = len(gaps)
+    reached = np.r_[0, np.cumsum(gaps)]
+    sectors = max(math.isqrt(n) // 2, 1)
+    pins = np.linspace(0, n, sectors + 1).astype(np.intp)
     return np.interp(reached[:-1], reached[pins], pins * (TWO_PI / n))

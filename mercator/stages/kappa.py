@@ -9,15 +9,20 @@ from mercator.kernels.graph import renumbered
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import Field, Sums
 from mercator.model.law import Law
-from mercator.model.roles import pooled
+from mercator.model.roles import columns
 from mercator.model.spaces import space_for
 from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.graphs import Adjacency, ranks
 from mercator.numerics.lbfgs import Lbfgs
 
 TOLERANCE = 0.1  # in links
-MAX_PASSES, SETTLING_PASSES = 80, 10
-FEW, MARGIN = 0.15, 0.7  # once so few nodes miss this share of the tolerance, they are fitted alone
+MAX_PASSES = 80  # of sums over all nodes
+MARGIN = 0.7  # a node is *unsettled* while it misses its degree by more than this share of the tolerance
+FEW = 0.15  # once less than this share of the nodes is unsettled, those are fitted alone
+SETTLING_PASSES = 10  # of sums over those alone, before all are checked again
+FIRST_STEP = 0.7  # relative to Newton's step for each node alone, whose partners move too
+LONGEST_STEP = 1.5  # of a strength; or half of beta / D, where that is more
+PROGRESS_DECAY = 0.7  # the number of passes is not known, so each leaves this share of the progress bar to go
 LEAST_CURVATURE = 0.02  # a node whose every pair is decided has almost none
 KAPPA_RANGE = 25.0  # in ln kappa; a node linked to all others would otherwise grow without end
 
@@ -35,14 +40,17 @@ def mercator_kappa(
     kind: str = "undirected",
 ) -> Floats:
     """The kappa at which each node's expected degree is its degree. These maximise the likelihood."""
-    at = Coordinates(
-        Law(space_for(dimension), network.n_nodes, beta, mu), kappa, np.asarray(positions if theta is None else theta)
-    )
-    order = at.space.order(at.points).astype(np.int32)  # neighbours are then close in memory
+    law = Law(space_for(dimension), network.n_nodes, beta, mu)
+    points = np.asarray(positions if theta is None else theta)
+    order = law.space.order(points).astype(np.int32)  # neighbours are then close in memory
     graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
-    at, degrees = at.of_nodes(order), role_degrees(network)[order]
-    fit, strengths = _Fit(at.field(graph, "fine", context.threads), at, degrees, context.threads), at.strengths
-    search, best, least_gap = Lbfgs(context.threads), strengths, np.inf
+    coordinates = Coordinates(law, kappa, points).of_nodes(order)
+    degrees = role_degrees(network)[order]
+    fit = _Fit(coordinates.field(graph, "fine", context.threads), coordinates, degrees, context.threads)
+    search = Lbfgs(context.threads)
+
+    best = strengths = coordinates.strengths
+    least_gap = np.inf
     for done in range(MAX_PASSES):
         sums = Sums(*fit.field.sums())
         gaps = np.abs(sums.degree - degrees)
@@ -50,34 +58,43 @@ def mercator_kappa(
             best, least_gap = strengths, gaps.max()
         if least_gap <= TOLERANCE:
             break
-        off = pooled(gaps > MARGIN * TOLERANCE) > 0
-        if off.mean() < FEW:
-            strengths = fit.settled(strengths, sums, off)
+        unsettled = _unsettled(gaps)
+        if unsettled.mean() < FEW:
+            strengths = fit.settled(strengths, sums, unsettled)
         else:
             excess = _attainable(sums.degree - degrees, degrees)
             strengths = fit.moved(strengths, search.step(strengths, excess, _flexibility(sums.curvature)))
-        context.progress(1 - 0.7**done)
-    return at.law.kappa_of(best)[ranks(order)]
+        context.progress(1 - PROGRESS_DECAY**done)
+    return law.kappa_of(best)[ranks(order)]
 
 
 class _Fit:
     """Changes the strengths in a field, within their limits."""
 
-    def __init__(self, field: Field, at: Coordinates, degrees: Ints, threads: int) -> None:
-        self.field, self.places, self.degrees, self.threads = field, field.positions, degrees, threads
-        self.longest_step, start, limit = max(at.law.sharpness / 2, 1.5), at.strengths, KAPPA_RANGE * at.law.power
-        self.bounds = start - limit, start + limit
+    def __init__(self, field: Field, start: Coordinates, degrees: Ints, threads: int) -> None:
+        self.field = field
+        self.places = field.positions
+        self.degrees = degrees
+        self.threads = threads
+        self.longest_step = max(start.law.sharpness / 2, LONGEST_STEP)
+        strengths = start.strengths
+        limit = KAPPA_RANGE * start.law.power
+        self.bounds = strengths - limit, strengths + limit
 
     def moved(self, strengths: Floats, step: Floats) -> Floats:
+        """Take as much of the step as the limits allow, and tell the field."""
         result = np.clip(strengths + np.clip(step, -self.longest_step, self.longest_step), *self.bounds)
         self.field.place(self.places, result)
         return result
 
     def settled(self, strengths: Floats, sums: Sums, free: NDArray[np.bool_]) -> Floats:
         """Fit a few nodes while the others hold still, so that only their sums are needed."""
-        search, nodes, step = Lbfgs(self.threads), np.flatnonzero(free), np.zeros(strengths.shape)
+        search = Lbfgs(self.threads)
+        nodes = np.flatnonzero(free)
+        step = np.zeros(strengths.shape)
         for done in range(SETTLING_PASSES):
-            sums = Sums(*self.field.sums(free)) if done else sums
+            if done > 0:
+                sums = Sums(*self.field.sums(free))
             excess = sums.degree[nodes] - self.degrees[nodes]
             if np.abs(excess).max() <= MARGIN * TOLERANCE:
                 break
@@ -86,13 +103,25 @@ class _Fit:
         return strengths
 
 
+def _unsettled(gaps: Floats) -> NDArray[np.bool_]:
+    """Whether each node misses its degree, in any of its roles, by more than the margin."""
+    misses = columns(gaps > MARGIN * TOLERANCE)
+    return misses[:, 0] | misses[:, -1]
+
+
 def _flexibility(curvature: Floats) -> Floats:
-    return 0.7 / (curvature + LEAST_CURVATURE)
+    """A guess at the change of strength that adds one link to each node's expected degree."""
+    return FIRST_STEP / (curvature + LEAST_CURVATURE)
 
 
 def _attainable(excess: Floats, degrees: Ints) -> Floats:
-    """Two roles have one sum of expected degrees. No step can mend the far-field sum's error in that, so it is left."""
+    """The part of the excess of the expected degrees that a step can remove.
+
+    The two roles have one sum of expected degrees, whatever the strengths. Any difference between those sums is the
+    far-field sum's error, and it is taken evenly off the nodes that have links.
+    """
     if excess.ndim == 1:
         return excess
-    shares, (sent, received) = (degrees > 0) / np.count_nonzero(degrees, axis=0), excess.sum(axis=0)
+    shares = np.where(degrees > 0, 1 / np.count_nonzero(degrees, axis=0), 0.0)
+    sent, received = excess.sum(axis=0)
     return excess - shares * np.array([sent - received, received - sent]) / 2

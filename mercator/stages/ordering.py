@@ -12,6 +12,7 @@ from mercator.model.roles import pooled
 from mercator.network import Network
 from mercator.numerics.eigenvectors import lowest_eigenvectors
 from mercator.numerics.graphs import WeightedGraph, ranks, sorting_order
+from mercator.numerics.indexing import places_among, run_starts
 
 CLASSES = 300  # of hidden degrees, at most; a weight needs no finer ones
 WEIGHT_FLOOR = 1e-6  # a weight that underflowed would cut the graph
@@ -40,10 +41,15 @@ def mercator_ordering(
 
 
 def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats, threads: int) -> WeightedGraph:
-    (values, _, _), member = uniform.classes(kappa, CLASSES)
-    strengths = law.strength(values)
-    chords = 2 * np.sin(CIRCLE.averages(law.beta).mean_angle(law.against_antipode(strengths[:, None] + strengths)) / 2)
-    number = np.where(inner, np.cumsum(inner) - 1, -1).astype(np.int32)
+    """The graph of the `inner` nodes, in which a link that the model expects to be short weighs more.
+
+    The weight is ``exp(-chord**2 / mean(chord**2))``, for the chord of the expected angle between the link's ends.
+    """
+    group, member = uniform.classes(kappa, CLASSES)
+    strengths = law.strength(group.kappa)
+    z = law.against_antipode(strengths[:, None] + strengths)
+    chords = 2 * np.sin(CIRCLE.averages(law.beta).mean_angle(z) / 2)
+    number = np.where(inner, places_among(inner), -1).astype(np.int32)
     indptr, indices, weights = induced(
         network.indptr, network.indices, number, member.astype(np.int32), (chords**2).astype(np.float32)
     )
@@ -56,9 +62,10 @@ def _weighted_core(network: Network, inner: np.ndarray, law: Law, kappa: Floats,
 def _with_leaves(network: Network, core: Ints, rng: np.random.Generator) -> Ints:
     """Put half of each node's leaves before it, and the rest after."""
     leaves = rng.permutation(np.flatnonzero(network.degrees == 1))
-    place = ranks(np.r_[core, leaves])[network.indices[network.indptr[leaves]]]
-    by_place = np.argsort(place, kind="stable")
-    leaves, place = leaves[by_place], place[by_place]
-    counts = np.bincount(place, minlength=len(core))
-    after = np.arange(len(leaves)) - (np.cumsum(counts) - counts)[place] >= counts[place] // 2
-    return np.insert(core, place + after, leaves)
+    hosts = ranks(np.r_[core, leaves])[network.indices[network.indptr[leaves]]]  # their neighbours' places in `core`
+    by_host = np.argsort(hosts, kind="stable")
+    leaves, hosts = leaves[by_host], hosts[by_host]
+    counts = np.bincount(hosts, minlength=len(core))
+    rank_at_host = np.arange(len(leaves)) - run_starts(counts)[hosts]
+    goes_after = rank_at_host >= counts[hosts] // 2
+    return np.insert(core, np.where(goes_after, hosts + 1, hosts), leaves)

@@ -9,7 +9,11 @@ from mercator.network import Network
 from mercator.numerics.eigenvectors import lowest_eigenvectors
 from mercator.numerics.graphs import WeightedGraph
 
-ROUNDING_PASSES, SAMPLE = 20, 20_000
+JITTER = 1e-6  # relative to the largest coordinate: it parts nodes that the eigenvectors put at one point
+SAMPLE = 20_000  # nodes, at most, on which the rounding is fitted
+ROUNDING_PASSES = 20
+CENTRING = 0.9  # the share of its step towards the geometric median that the centre takes in a pass
+LEAST_VARIANCE = 1e-6  # limits the stretch of an axis along which the directions hardly vary
 
 
 @hookimpl
@@ -24,18 +28,24 @@ def mercator_placement(
     weights = np.repeat(scale, network.degrees) * scale[network.indices]
     graph = WeightedGraph.of(network.indptr, network.indices, weights, context.threads)
     vectors = lowest_eigenvectors(graph, rng, context.threads, dimension + 1, context.progress)
-    vectors += rng.normal(size=vectors.shape) * (1e-6 * np.abs(vectors).max())
-    return _rounded(space, vectors, vectors if len(vectors) <= SAMPLE else rng.choice(vectors, SAMPLE, replace=False))
+    vectors += rng.normal(size=vectors.shape) * (JITTER * np.abs(vectors).max())
+    sample = vectors if len(vectors) <= SAMPLE else rng.choice(vectors, SAMPLE, replace=False)
+    return _rounded(space, vectors, sample)
 
 
 def _rounded(space: Sphere, vectors: Floats, sample: Floats) -> Floats:
     """Shift and stretch the vectors until a sample's directions have the mean and covariance of uniform ones."""
-    mix, offset = np.eye(vectors.shape[1]), np.zeros(vectors.shape[1])
+    n_axes = vectors.shape[1]
+    mix = np.eye(n_axes)
+    offset = np.zeros(n_axes)
     for _ in range(ROUNDING_PASSES):
         moved = np.einsum("ni,ij->nj", sample, mix) - offset
-        inverse = np.einsum("ni,ni->n", moved, moved) ** -0.5
-        directions = moved * inverse[:, None]
-        spans, axes = np.linalg.eigh(np.einsum("ni,nj->ij", directions, directions) * (len(mix) / len(sample)))
-        stretch = axes / np.sqrt(np.maximum(spans, 1e-6))
-        mix, offset = mix @ stretch, (offset + 0.9 * directions.sum(axis=0) / inverse.sum()) @ stretch
+        inverse_lengths = np.einsum("ni,ni->n", moved, moved) ** -0.5
+        directions = moved * inverse_lengths[:, None]
+        covariance = np.einsum("ni,nj->ij", directions, directions) * (n_axes / len(sample))  # 1 if they are uniform
+        variances, axes = np.linalg.eigh(covariance)
+        stretch = axes / np.sqrt(np.maximum(variances, LEAST_VARIANCE))
+        centring = CENTRING * directions.sum(axis=0) / inverse_lengths.sum()
+        mix = mix @ stretch
+        offset = (offset + centring) @ stretch
     return space.normalised(np.einsum("ni,ij->nj", vectors, mix) - offset)

@@ -15,8 +15,7 @@ def mercator_beta(network: Network, hidden_degrees: HiddenDegrees, context: Cont
 
     def expected(beta: float) -> float:
         kappa, mu = hidden_degrees(beta)
-        return expected_clustering(
-            nodes.population(Law(space_for(dimension), network.n_nodes, beta, mu), kappa), nodes.draws
-        )
+        law = Law(space_for(dimension), network.n_nodes, beta, mu)
+        return expected_clustering(nodes.population(law, kappa), nodes.draws)
 
     return matching_beta(mean_clustering(network, context.threads), expected, dimension, context.beta_range)

@@ -27,10 +27,15 @@ LOYALTY = 0.95  # a new arrangement must beat the polished old one by this much,
 TWICE_BELOW = 12_000  # in a network this small the arrangement is partly luck, so the better of two is kept
 
 # At an effort of 1:
-ROUNDS, ROUND_HEATS = 2, (0.7, 0.25)  # of arc moves, each followed by these sweeps
-HEAT, SWEEPS = 0.7, 7  # of the annealing
-CYCLES, GAP_STEPS = 2, 10  # the annealing pauses this often to open the gaps
-COLD_SWEEPS, LEAST_GAIN = 0.5, 0.01  # they stop once -ln L falls by less than this for each link
+ROUNDS = 2  # of arc moves
+ROUND_HEATS = (0.7, 0.25)  # of the sweeps that follow each round
+HEAT = 0.7  # at the start of the annealing
+SWEEPS = 7  # of the annealing
+CYCLES = 2  # the annealing pauses this often to open the gaps
+GAP_STEPS = 10  # in each pause
+LEAST_GAP_EFFORT = 0.4  # a lower effort keeps this share of those steps
+COLD_SWEEPS = 0.5  # rounded up
+LEAST_GAIN = 0.01  # the cold sweeps stop once -ln L falls by less than this for each link
 
 
 class Move(NamedTuple):
@@ -53,43 +58,88 @@ def mercator_likelihood(
     kind: str = "undirected",
 ) -> Floats:
     """Move communities, then arcs, then single nodes, and open the gaps between them."""
-    law = Law(CIRCLE, network.n_nodes, beta, mu)
-    n, strengths = law.n, law.strength(kappa)
-    if n <= 3:
+    n = network.n_nodes
+    if n <= 3:  # they have only one circular order
         return theta
-    stiffness, x = STIFFNESS if context.adjust_kappa else math.inf, arcs(theta)
-    start = State(*role_graph(network), np.arange(n), x, strengths, strengths, stiffness, beta, rng, context.threads)
-    start.evenness = 1 if shows_groups(network, law) else WITHOUT_GROUPS
-    start.renumber()
+    law = Law(CIRCLE, n, beta, mu)
+    strengths = law.strength(kappa)
     size = size_of(n, network.n_links)
-    start.effort = effort = context.effort * extra_effort(size)
-    schedules = [_rearranging(effort) + _annealing(effort, HEAT)] * (2 if size < TWICE_BELOW else 1)
+    graph = role_graph(network)
+    start = State(
+        indptr=graph.indptr,
+        indices=graph.indices,
+        original=np.arange(n),
+        x=arcs(theta),
+        strengths=strengths,
+        anchors=strengths,
+        stiffness=STIFFNESS if context.adjust_kappa else math.inf,
+        beta=beta,
+        rng=rng,
+        threads=context.threads,
+        effort=context.effort * extra_effort(size),
+        evenness=1 if shows_groups(network, law) else WITHOUT_GROUPS,
+    )
+    start.renumber()
+
+    afresh = _rearranging(start.effort) + _annealing(start.effort, HEAT)
+    schedules = [afresh, afresh] if size < TWICE_BELOW else [afresh]
     if context.resumed:  # a good map may gain more from polish than from a new arrangement
-        schedules.append(_annealing(effort, heat=0))
-    total, done, results = sum(move.sweeps for schedule in schedules for move in schedule), 0.0, []
-    for schedule in schedules:
-        state = dataclasses.replace(start) if len(schedules) > 1 else start  # a copy would keep the old arrays too
-        for move in schedule:
-            for share in move.run(state):
-                context.progress((done + share * move.sweeps) / total)
-            done += move.sweeps
-        results.append(state)
-    costs = [state.cost() if len(results) > 1 else 0 for state in results]
-    costs[-1] *= LOYALTY if context.resumed else 1
-    best = results[int(np.argmin(costs))]
+        schedules.append(_annealing(start.effort, heat=0))
+    results = _follow(schedules, start, context.progress)
+    best = _likeliest(results, last_is_old=context.resumed)
     return angles(best.x[ranks(best.original)])
 
 
+def _follow(schedules: list[list[Move]], start: State, progress: Callable[[float], None]) -> list[State]:
+    """The state to which each schedule leads from `start`."""
+    total = sum(move.sweeps for schedule in schedules for move in schedule)
+    done = 0.0
+    results = []
+    for schedule in schedules:
+        # A lone schedule works on `start` itself, so that the first arrays can be freed.
+        state = dataclasses.replace(start) if len(schedules) > 1 else start
+        for move in schedule:
+            for share in move.run(state):
+                progress((done + share * move.sweeps) / total)
+            done += move.sweeps
+        results.append(state)
+    return results
+
+
+def _likeliest(results: list[State], last_is_old: bool) -> State:
+    """The result of least cost. If the last is the polished old map, the others must beat it clearly."""
+    if len(results) == 1:
+        return results[0]
+    costs = [state.cost() for state in results]
+    if last_is_old:
+        costs[-1] *= LOYALTY
+    return results[int(np.argmin(costs))]
+
+
 def _rearranging(effort: float) -> list[Move]:
-    mend = Move(len(ROUND_HEATS), partial(move_nodes, heats=ROUND_HEATS, adapt=False))
-    return [Move(3, arrange_communities), *[Move(4, arrange_arcs), mend] * max(round(ROUNDS * effort**0.5), 1)]
+    """Arrange the communities, and then in each round the arcs, after which single nodes mend the cuts."""
+    moves = [Move(sweeps=3, run=arrange_communities)]
+    rounds = max(round(ROUNDS * effort**0.5), 1)
+    for _ in range(rounds):
+        moves.append(Move(sweeps=4, run=arrange_arcs))
+        moves.append(Move(sweeps=len(ROUND_HEATS), run=partial(move_nodes, heats=ROUND_HEATS, adapt=False)))
+    return moves
 
 
 def _annealing(effort: float, heat: float) -> list[Move]:
-    heats, moves = np.linspace(heat, 0, math.ceil(SWEEPS * effort) + 1)[:-1], []
-    steps = math.ceil(GAP_STEPS * min(max(effort, 0.4), 1))
-    for part in np.array_split(heats, min(max(round(CYCLES * effort), CYCLES), len(heats))):
-        moves += [Move(len(part), partial(move_nodes, heats=part)), Move(2, partial(open_gaps, steps=steps))]
-    cold = math.ceil(COLD_SWEEPS * effort)
-    moves.append(Move(cold, partial(settle_nodes, most_sweeps=cold, least_gain=LEAST_GAIN / effort)))
-    return [*moves, Move(1, ease_gaps)] if heat else moves
+    """Move single nodes while the heat falls to zero, with pauses to open the gaps, and then let them settle."""
+    sweeps = math.ceil(SWEEPS * effort)
+    heats = np.linspace(heat, 0, sweeps + 1)[:-1]
+    cycles = min(max(round(CYCLES * effort), CYCLES), sweeps)
+    gap_steps = math.ceil(GAP_STEPS * min(max(effort, LEAST_GAP_EFFORT), 1))
+    moves = []
+    for cycle_heats in np.array_split(heats, cycles):
+        moves.append(Move(sweeps=len(cycle_heats), run=partial(move_nodes, heats=cycle_heats)))
+        moves.append(Move(sweeps=2, run=partial(open_gaps, steps=gap_steps)))
+
+    cold_sweeps = math.ceil(COLD_SWEEPS * effort)
+    settle = partial(settle_nodes, most_sweeps=cold_sweeps, least_gain=LEAST_GAIN / effort)
+    moves.append(Move(sweeps=cold_sweeps, run=settle))
+    if heat > 0:
+        moves.append(Move(sweeps=1, run=ease_gaps))
+    return moves

@@ -1,4 +1,9 @@
-"""Block moves: over nested communities, and over arcs cut at weak points."""
+"""Block moves: over nested communities, and over arcs cut at weak points.
+
+A *block* is a run of consecutive nodes that slides and flips as one. Its links to another block are summed in a
+*bundle*. It is tried at up to a *window* of places on either side, and the circle is cut into *sectors*, which threads
+arrange at once.
+"""
 
 import math
 from collections.abc import Iterator
@@ -13,19 +18,31 @@ from mercator.numerics.graphs import ranks, sorting_order
 from mercator.stages.multiscale.communities import nested_communities
 from mercator.stages.multiscale.state import State
 
-LONGEST_ARC, SHORTEST_ARC, ARC_RATIO = 1 / 8, 3, 1.7  # a share of the nodes; nodes; between levels
-LONG_ARC, LONG_ARC_RATIO = 3000, 4.0  # longer arcs seldom move, so they get fewer levels
-CUT_NOISE = 0.5
+LONGEST_ARC = 1 / 8  # as a share of the nodes
+SHORTEST_ARC = 3  # nodes
+ARC_RATIO = 1.7  # between the lengths of two levels
+LONG_ARC = 3000  # nodes: longer arcs seldom move, so they get fewer levels
+LONG_ARC_RATIO = 4.0
+RATIO_NOISE = (0.9, 1.1)  # the range of a random factor on the ratio, so that each round has other lengths
+CUT_NOISE = 0.5  # on the load of each place, so that each round has other cuts
+SHORT_LINK = 1 / 8  # relative to an arc's length: the scale of the links that a cut avoids
+FEWEST_BLOCKS = 3  # two have only one circular order
+
+# The work of a pass is the window times the number of bundles. Where bundles are few, blocks therefore slide far.
+WORK_PER_LINK = 15
+LEAST_WORK = 400_000
+MOST_WORK = 75_000_000
+LEAST_BUNDLES = 8  # that each block is taken to have
 LEAST_WINDOW = 7  # with the block's own place, the stops on both sides fill one vector
-WORK_PER_LINK, LEAST_WORK, MOST_WORK = (
-    15,
-    400_000,
-    75_000_000,
-)  # window times bundles: where bundles are few, blocks slide far
-MAX_PASSES, SLACK = 3, 0.05
-LEAST_GAIN = 1e-4  # for each link, in one pass
+
 WINDOWS_PER_SECTOR = 4
+LEAST_SECTOR = 64  # blocks
 SHARED_WORK = 1_500_000  # a pass with this much work has at least two sectors, so that threads can share it
+
+MAX_PASSES = 3  # at each level
+LEAST_GAIN = 1e-4  # for each link, in one pass
+SLACK = 0.05  # a block slides no farther than where its own links cost, on average, this much more
+LOG_REACH_LIMIT = 15  # keeps the product of two reaches within float32
 
 
 def arrange_communities(state: State) -> Iterator[float]:
@@ -47,8 +64,10 @@ def arrange_communities(state: State) -> Iterator[float]:
 def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
     """The order with each community in one run, cut open opposite its centre; and where each run starts."""
     by_centre = np.argsort(centres, kind="stable")
-    offsets = (np.arange(len(order)) + 0.5) / len(order) - centres[label] / TWO_PI + 0.5
-    key = ranks(by_centre)[label] + (offsets - np.floor(offsets)) / 2
+    # In turns of the circle, how far each node is past the point opposite its community's centre.
+    turns = (np.arange(len(order)) + 0.5) / len(order) - centres[label] / TWO_PI + 0.5
+    turns -= np.floor(turns)
+    key = ranks(by_centre)[label] + turns / 2  # sorts by community, and within that by turns
     starts = np.r_[0, np.cumsum(np.bincount(label)[by_centre])].astype(np.int32)
     return order[sorting_order(key)], starts
 
@@ -60,28 +79,46 @@ def arrange_arcs(state: State) -> Iterator[float]:
     arranger = _arranger(state)
     length = max(state.n * LONGEST_ARC, SHORTEST_ARC)
     while length >= SHORTEST_ARC:
-        load = arranger.crossing_load(order, length / 8) + 1e-9
+        load = arranger.crossing_load(order, length * SHORT_LINK) + 1e-9
         cuts = weak_points(load * (1 + CUT_NOISE * state.rng.random(state.n)), int(length / 2))
-        if len(cuts) >= 3:
+        if len(cuts) >= FEWEST_BLOCKS:
             starts = np.r_[cuts - cuts[0], state.n].astype(np.int32)
             order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
-        length /= (LONG_ARC_RATIO if length > LONG_ARC else ARC_RATIO) * state.rng.uniform(0.9, 1.1)
+        ratio = LONG_ARC_RATIO if length > LONG_ARC else ARC_RATIO
+        length /= ratio * state.rng.uniform(*RATIO_NOISE)
         yield min(math.log(state.n / length) / math.log(state.n / SHORTEST_ARC), 1)
     state.space_evenly(order)
 
 
 def _arranger(state: State) -> Arranger:
-    reach = np.exp(np.clip(columns(state.anchors).max(axis=1) / state.beta, -15, 15)).astype(np.float32)
-    return Arranger(*state.links, reach, SLACK * max(state.effort, 1) ** 0.5, state.threads)
+    """The kernel, which takes a pair's reach as the product of a factor ``a ** (1 / beta)`` for each node."""
+    log_reach = np.clip(columns(state.anchors).max(axis=1) / state.beta, -LOG_REACH_LIMIT, LOG_REACH_LIMIT)
+    return Arranger(*state.links, np.exp(log_reach).astype(np.float32), SLACK * state.leniency, state.threads)
 
 
 def _arrange(state: State, arranger: Arranger, order: Ints, starts: Ints) -> Ints:
-    blocks, links = len(starts) - 1, len(state.indices) // 2
+    """The order after the blocks that begin at `starts` have slid and flipped."""
+    blocks = len(starts) - 1
     bundles = arranger.bundle(order, starts)
-    window = min(max(WORK_PER_LINK * links, LEAST_WORK), MOST_WORK) // max(bundles, 8 * blocks)
-    window = min(max(window, LEAST_WINDOW), blocks - 1)
-    sectors = max(blocks // (2 * WINDOWS_PER_SECTOR * max(window, 16)) * 2, 1 + (window * bundles > SHARED_WORK))
+    window = _window(state.n_links, blocks, bundles)
+    sectors = _sectors(blocks, bundles, window)
     for _ in range(MAX_PASSES):
-        if arranger.slide(window, sectors, state.key()) < LEAST_GAIN * links:
+        gain = arranger.slide(window, sectors, state.key())
+        if gain < LEAST_GAIN * state.n_links:
             break
     return arranger.arranged()
+
+
+def _window(links: int, blocks: int, bundles: int) -> int:
+    """How many places on either side a pass can afford to try."""
+    work = min(max(WORK_PER_LINK * links, LEAST_WORK), MOST_WORK)
+    affordable = work // max(bundles, LEAST_BUNDLES * blocks)
+    return min(max(affordable, LEAST_WINDOW), blocks - 1)
+
+
+def _sectors(blocks: int, bundles: int, window: int) -> int:
+    """Into how many sectors the circle is cut: an even number, or else one."""
+    sector_size = max(WINDOWS_PER_SECTOR * window, LEAST_SECTOR)
+    pairs_of_sectors = blocks // (2 * sector_size)
+    fewest = 2 if window * bundles > SHARED_WORK else 1
+    return max(2 * pairs_of_sectors, fewest)

@@ -9,9 +9,11 @@ from mercator.numerics.louvain import moved_groups
 from mercator.stages.multiscale.state import State
 
 FIRST_SIZE = 30.0  # in nodes of mean volume: the finest communities are well below it
-GROWTH = 4.0
+LEAST_FIRST_RESOLUTION = 2.0  # gives even a tiny network two levels
+GROWTH = 4.0  # the factor by which the resolution falls from level to level
 LAST_RESOLUTION = 0.5  # 1 is that of plain modularity
-ROUNDS = 3
+ROUNDS = 3  # of moves over all nodes, at each level
+FEWEST_GROUPS = 3  # two have only one circular order
 
 
 def nested_communities(state: State) -> list[Ints]:
@@ -19,18 +21,20 @@ def nested_communities(state: State) -> list[Ints]:
     graph = _weighted(state)
     partitions: list[Ints] = []
     member: Ints = np.arange(state.n, dtype=np.int32)
-    resolution = max(state.n / FIRST_SIZE, 2.0)
+    resolution = max(state.n / FIRST_SIZE, LEAST_FIRST_RESOLUTION)
     while resolution >= LAST_RESOLUTION:
         label = moved_groups(graph, resolution, ROUNDS, state.rng, state.threads)
-        if 3 <= label.max() + 1 < len(label):
-            graph, member = graph.contracted(label, state.threads), label[member]
+        n_groups = label.max() + 1
+        if FEWEST_GROUPS <= n_groups < len(label):
+            graph = graph.contracted(label, state.threads)
+            member = label[member]
             partitions.append(member)
         resolution /= GROWTH
     return partitions[::-1]
 
 
 def _weighted(state: State) -> WeightedGraph:
-    """A link counts more for each triangle on it, and less between hubs."""
+    """The links with the weights ``(1 + triangles) / sqrt(k k')``: more inside a community, and less between hubs."""
     indptr, indices = state.links
     scale = (1 / np.sqrt(np.diff(indptr))).astype(np.float32)
     weights = (1 + shared_neighbours(indptr, indices, state.threads)).astype(np.float32)

@@ -6,11 +6,13 @@ import numpy as np
 
 from mercator.common.types import Floats
 from mercator.kernels.moves import Annealer
+from mercator.numerics.indexing import split_by_label
 from mercator.stages.multiscale.state import State
 
-BATCHES = 8
-SHORTLIST, RELIEF = 3, 0.12
-SCREENING_HEAT = 0.3
+BATCHES = 8  # in a sweep; the nodes of one batch move at once, against the positions before it
+SHORTLIST = 3  # of a node's candidate places are scored in full
+SCREENING_HEAT = 0.3  # the extra noise with which that shortlist is chosen
+RELIEF = 0.12  # a move is taken to save at most this share of the cost of a node's absent links
 STEP_SCATTER = 0.8  # of the logarithm of a proposal's scale
 
 
@@ -27,26 +29,24 @@ def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True
             shortlist=SHORTLIST,
             screening_heat=SCREENING_HEAT,
             step_scatter=STEP_SCATTER,
-            relief=RELIEF * max(state.effort, 1) ** 0.5,
+            relief=RELIEF * state.leniency,
         )
-        order, key = field.circle_order, state.key()
+        key = state.key()
         batch = state.rng.integers(BATCHES, size=state.n, dtype=np.uint8)
-        batches = np.split(
-            order[np.argsort(batch, kind="stable")], np.cumsum(np.bincount(batch, minlength=BATCHES))[:-1]
-        )
-        for number, nodes in enumerate(batches):
+        for number, nodes in enumerate(split_by_label(field.circle_order, batch, BATCHES)):
             annealer.move(nodes, heat, key)
             yield (done + (number + 1) / BATCHES) / len(heats)
-    state.x, state.strengths = field.positions, field.strengths
+    state.x = field.positions
+    state.strengths = field.strengths
 
 
 def settle_nodes(state: State, most_sweeps: int, least_gain: float) -> Iterator[float]:
     """Sweep without heat, until a sweep gains less than `least_gain` for each link."""
     before = np.inf
     for done in range(most_sweeps):
-        if done:
+        if done > 0:
             cost = state.cost()
-            if before - cost < least_gain * len(state.indices) / 2:
+            if before - cost < least_gain * state.n_links:
                 return
             before = cost
         for share in move_nodes(state, [0.0]):

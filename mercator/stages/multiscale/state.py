@@ -9,6 +9,7 @@ from mercator.kernels.field import Field
 from mercator.kernels.graph import renumbered
 from mercator.model.circle import arc_field
 from mercator.model.field import Sums
+from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, sorting_order
 
 
@@ -21,6 +22,7 @@ class State:
     original: Ints
     """Each node's index in the network."""
     x: Floats
+    """Each node's position, as an arc length on the circle of length N."""
     strengths: Floats
     anchors: Floats
     """The strengths that the stage was given, to which the present ones are held."""
@@ -30,7 +32,7 @@ class State:
     rng: np.random.Generator
     threads: int
     effort: float = 1.0
-    """With more, fewer moves are dropped as hopeless."""
+    """How much work the stage may do, relative to the usual amount."""
     evenness: float = 1.0
     """The hold on the gaps, relative to the usual one."""
 
@@ -39,20 +41,31 @@ class State:
         return len(self.x)
 
     @property
+    def n_links(self) -> int:
+        return len(self.indices) // 2
+
+    @property
+    def leniency(self) -> float:
+        """A factor on the margins by which moves are dropped as hopeless. More effort drops fewer."""
+        return max(self.effort, 1) ** 0.5
+
+    @property
     def degrees(self) -> Ints:
-        """In the shape of the strengths."""
+        """The degrees, in the shape of the strengths."""
         return np.diff(self.indptr).reshape(self.strengths.shape)
 
     @property
     def links(self) -> Adjacency:
         """A row for each node, with its links in all roles."""
-        return Adjacency(np.ascontiguousarray(self.indptr[:: self.strengths.size // self.n]), self.indices)
+        n_roles = self.strengths.size // self.n
+        return Adjacency(np.ascontiguousarray(self.indptr[::n_roles]), self.indices)
 
     def key(self) -> int:
         """A fresh key for a kernel's random draws."""
-        return int(self.rng.integers(2**63))
+        return random_key(self.rng)
 
     def field(self) -> Field:
+        """A new far-field sum for the present positions and strengths."""
         return arc_field(self, self.x, self.strengths, self.beta, "coarse", self.threads)
 
     def cost(self) -> float:
@@ -72,5 +85,7 @@ class State:
 
     def _permute(self, order: Ints, x: Floats) -> None:
         self.indptr, self.indices = renumbered(self.indptr, self.indices, order, self.threads)
-        self.original, self.strengths, self.anchors = self.original[order], self.strengths[order], self.anchors[order]
+        self.original = self.original[order]
+        self.strengths = self.strengths[order]
+        self.anchors = self.anchors[order]
         self.x = x
