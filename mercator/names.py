@@ -19,22 +19,26 @@ def composed(name: Hashable) -> str:
 
 def look_alikes(texts: Sequence[str]) -> list[tuple[str, str]]:
     """Pairs of names that differ only in letter case, in Unicode form or by a final full stop."""
-    if "".join(texts).encode(errors="replace").isdigit():
+    if "".join(texts).encode(errors="replace").isdigit():  # plain numbers have none
         return []
-    first: dict[str, str] = {}
-    pairs = (
-        (first.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text), text) for text in texts
-    )
-    return [(earlier, text) for earlier, text in pairs if earlier != text]
+    first_spelling: dict[str, str] = {}
+    pairs = []
+    for text in texts:
+        folded = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+        earlier = first_spelling.setdefault(folded, text)
+        if earlier != text:
+            pairs.append((earlier, text))
+    return pairs
 
 
 class NameIndex:
     """Finds a name as it is, and failing that as text, so that 7 from a graph meets "7" from a file."""
 
-    _owner = "embedding"
+    _owner = "embedding"  # what an error calls the holder of the names
 
     def __init__(self, names: Sequence[Hashable], owner: str = _owner) -> None:
-        self._names, self._owner = names, owner
+        self._names = names
+        self._owner = owner
         self._exact = {name: i for i, name in enumerate(names)}
 
     @cached_property
@@ -50,10 +54,11 @@ class NameIndex:
 
     def require(self, names: Sequence[Hashable]) -> Ints:
         """The index of each name, all of which must be known."""
-        found = self.find(names)
-        if (found < 0).any():
-            raise UnknownNodeError(f"the {self._owner} has no node called {names[int(np.argmin(found))]!r}")
-        return found
+        indices = self.find(names)
+        if (indices < 0).any():
+            first_unknown = names[int(np.argmin(indices))]
+            raise UnknownNodeError(f"the {self._owner} has no node called {first_unknown!r}")
+        return indices
 
     def require_pairs(self, pairs: Iterable[Any]) -> tuple[Ints, Ints]:
         """The indices of the first names of the pairs, and of the second."""
@@ -68,9 +73,13 @@ def canonical_order(texts: list[str]) -> Ints:
     """Indices that sort names by length in bytes and then by their bytes, as the original program does."""
     if (keys := decimal_keys(texts)) is not None:  # the usual case
         return np.argsort(keys, kind="stable")
-    plain = "".join(texts).isascii()
-    sizes = list(map(len, texts if plain else (text.encode(errors="surrogatepass") for text in texts)))
-    return np.array(sorted(sorted(range(len(texts)), key=texts.__getitem__), key=sizes.__getitem__), np.intp)
+    if "".join(texts).isascii():
+        sizes = list(map(len, texts))
+    else:
+        sizes = [len(text.encode(errors="surrogatepass")) for text in texts]
+    order = sorted(range(len(texts)), key=texts.__getitem__)
+    order.sort(key=sizes.__getitem__)  # stable, so names of one size stay in order
+    return np.array(order, np.intp)
 
 
 def picked(items: list[Any], places: Ints) -> list[Any]:

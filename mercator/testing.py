@@ -10,9 +10,10 @@ import numpy as np
 from mercator.analysis.generate import generate
 from mercator.api import embed
 from mercator.common.options import one_of
+from mercator.embedding import Embedding
 from mercator.errors import MercatorWarning, PluginError
 from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
-from mercator.model.kinds import DIRECTED, KINDS, UNDIRECTED, Kind, kind_named
+from mercator.model.kinds import KINDS, UNDIRECTED, Kind, kind_named
 from mercator.model.spaces import space_for
 from mercator.network import Network
 from mercator.pipeline import registry
@@ -21,6 +22,9 @@ from mercator.pipeline.manager import stages_of, unfit_for
 from mercator.pipeline.sequence import fewest_nodes
 
 __all__ = ["check_plugin"]
+
+DIMENSIONS = (1, 2, 3)  # those that are tried unless one is given
+REPRODUCED = ("beta", "mu", "kappa", "kappa_out", "nu", "positions")  # what one seed must give twice
 
 
 def check_plugin(
@@ -46,52 +50,79 @@ def check_plugin(
     ['beta']
     """
     name, loaded = registry.resolve(plugin)
-    provided = [one for one in ALL_STAGES if one in stages_of(name, loaded).values()]
+    hooked = stages_of(name, loaded).values()
+    provided = [candidate for candidate in ALL_STAGES if candidate in hooked]
     if stage is not None and one_of("stage", stage, ALL_STAGES) not in provided:
         raise PluginError(f"plugin {name!r} has no hook for the {stage} stage; it provides {', '.join(provided)}")
-    if dimension is None:
-        dimensions = [one for one in (1, 2, 3) if not unfit_for(one, UNDIRECTED, name, loaded)]
-    else:
-        dimensions = [space_for(dimension).dimension]
-    for reason in filter(
-        None, [unfit_for(2, UNDIRECTED, name, loaded)] if dimension is None and "placement" in provided else []
-    ):
-        raise PluginError(reason)
-    kinds = (
-        [one for one in KINDS.values() if not unfit_for(1, one, name, loaded)] if kind is None else [kind_named(kind)]
-    )
-    running = {
-        *STAGES * (1 in dimensions),
-        *SPHERE_STAGES * (max(dimensions) > 1),
-        *["reciprocity"] * (DIRECTED in kinds),
-    }
-    wanted, answered = [one for one in provided if one in running] if stage is None else [stage], set()
-    for title, network, options in itertools.chain.from_iterable(
-        itertools.starmap(_trials, itertools.product(dimensions, kinds))
-    ):
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", MercatorWarning)
-                first, second = (
-                    embed(network, plugins=[plugin], seed=1, threads=threads, components="all", **options)
-                    for threads in (1, 2)
-                )
-        except PluginError as error:
-            raise PluginError(f"on {title}: {error}") from error
-        if NOT_RADIANS in first.warnings:
-            raise PluginError(f"on {title}: plugin {name!r} gave angles that look like degrees; they must be radians")
-        if not all(
-            np.array_equal(getattr(first, key), getattr(second, key))
-            for key in ("beta", "mu", "kappa", "kappa_out", "nu", "positions")
-        ):
-            raise PluginError(
-                f"on {title}: plugin {name!r} gave two results for one seed in the {' or '.join(provided)} stage; "
-                "draw only from the hook's rng, and keep no state between runs"
-            )
-        answered |= {one for one, record in first.stages.items() if f"{name}(" in f"{record.plugin.rstrip(')')}("}
-    for silent in (one for one in wanted or provided if one not in answered):
-        raise PluginError(f"plugin {name!r} returned None in the {silent} stage on every network")
-    return wanted
+    dimensions = _served_dimensions(name, loaded) if dimension is None else [space_for(dimension).dimension]
+    kinds = _served_kinds(name, loaded) if kind is None else [kind_named(kind)]
+    checked = _stages_that_run(provided, dimensions, kinds) if stage is None else [stage]
+
+    answered = set()
+    for trial_dimension, trial_kind in itertools.product(dimensions, kinds):
+        for title, network, options in _trials(trial_dimension, trial_kind):
+            try:
+                embedding = _embedded_twice(network, options, plugin, name, provided)
+            except PluginError as error:
+                raise PluginError(f"on {title}: {error}") from error
+            answered |= _answered_by(name, embedding)
+
+    # If none of the plugin's stages runs in these trials, then all of them are silent.
+    silent = [candidate for candidate in checked or provided if candidate not in answered]
+    if silent:
+        raise PluginError(f"plugin {name!r} returned None in the {silent[0]} stage on every network")
+    return checked
+
+
+def _served_dimensions(name: str, plugin: Any) -> list[int]:
+    """The dimensions in which a plugin can run. One that has a placement stage must be fit for a sphere."""
+    if "placement" in stages_of(name, plugin).values():
+        reason = unfit_for(2, UNDIRECTED, name, plugin)
+        if reason:
+            raise PluginError(reason)
+    return [dimension for dimension in DIMENSIONS if not unfit_for(dimension, UNDIRECTED, name, plugin)]
+
+
+def _served_kinds(name: str, plugin: Any) -> list[Kind]:
+    return [kind for kind in KINDS.values() if not unfit_for(1, kind, name, plugin)]
+
+
+def _stages_that_run(stages: list[str], dimensions: list[int], kinds: list[Kind]) -> list[str]:
+    """Those of the stages that run for at least one of these dimensions and kinds."""
+    running: set[str] = set()
+    if 1 in dimensions:
+        running.update(STAGES)
+    if max(dimensions) > 1:
+        running.update(SPHERE_STAGES)
+    if any(kind.directed for kind in kinds):
+        running.add("reciprocity")
+    return [stage for stage in stages if stage in running]
+
+
+def _embedded_twice(network: Network, options: dict[str, Any], plugin: Any, name: str, stages: list[str]) -> Embedding:
+    """The network's map, once the plugin is found to give it on one thread and on two, and in radians."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MercatorWarning)
+        first = embed(network, plugins=[plugin], seed=1, threads=1, components="all", **options)
+        second = embed(network, plugins=[plugin], seed=1, threads=2, components="all", **options)
+    if NOT_RADIANS in first.warnings:
+        raise PluginError(f"plugin {name!r} gave angles that look like degrees; they must be radians")
+    if not all(np.array_equal(getattr(first, field), getattr(second, field)) for field in REPRODUCED):
+        raise PluginError(
+            f"plugin {name!r} gave two results for one seed in the {' or '.join(stages)} stage; "
+            "draw only from the hook's rng, and keep no state between runs"
+        )
+    return first
+
+
+def _answered_by(name: str, embedding: Embedding) -> set[str]:
+    """The stages of a map in which this plugin answered, or wrapped the one that did."""
+    answered = set()
+    for stage, record in embedding.stages.items():
+        authors = record.plugin.rstrip(")") + "("  # "wrapper(inner)" becomes "wrapper(inner("
+        if f"{name}(" in authors:
+            answered.add(stage)
+    return answered
 
 
 def _trials(dimension: int, kind: Kind) -> Iterator[tuple[str, Network, dict[str, Any]]]:
@@ -110,7 +141,8 @@ def _trials(dimension: int, kind: Kind) -> Iterator[tuple[str, Network, dict[str
             "a triangle": Network("abc", [(0, 1), (1, 2), (2, 0)]),
         }
     for title, network in networks.items():
-        title += f" that is {kind}" * (kind.two_roles)
+        if kind.two_roles:
+            title += f" that is {kind}"
         if dimension == 1:
             yield title, network, {"method": "fast"}
         elif np.count_nonzero(network.degrees) >= fewest_nodes(dimension):

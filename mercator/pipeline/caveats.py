@@ -11,7 +11,7 @@ from mercator.model.kinds import kind_of
 from mercator.model.reciprocity import CLOSE_RECIPROCITY
 from mercator.network import Network, possible_links
 
-FEW_NODES = 10
+FEW_NODES = 10  # a smaller network fits many maps equally well
 
 
 def warn_about_components(network: Network, components: str) -> None:
@@ -31,38 +31,22 @@ def warn_about_components(network: Network, components: str) -> None:
 
 def warn_about_map(embedding: Embedding, network: Network) -> None:
     """Say so where the network holds too little geometry for the angles to be trusted."""
-    cycles = (
-        f"clustering ({network.clustering:.3g})" if not kind_of(network).two_roles else "share of closed four-cycles"
-    )
-    start = f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's {cycles}"
-    if (
-        abs(embedding.nu) == 1
-        and abs((drawn := _drawn_reciprocity(embedding)) - network.reciprocity) > CLOSE_RECIPROCITY
-    ):
-        warn(
-            f"nu stopped at {embedding.nu:g}: the network's reciprocity is {network.reciprocity:.3f}, "
-            f"and networks drawn from the map come no nearer than {drawn:.3f}"
-        )
+    _warn_about_reciprocity(embedding, network)
     if network.weights is not None and not network.thinning and is_dense(network):
         return  # the warning about its weights names the cause
-    if (
-        not kind_of(network).two_roles
-        and network.clustering == 0
-        and network.n_links >= network.n_nodes
-        and network.is_bipartite
-    ):
+    if _is_bipartite_unawares(network):
         warn(
             "the network is bipartite, so it has no triangles to give beta, whatever its geometry, "
             'and the angles mean little; use `kind="bipartite"`'
         )
     elif embedding.beta_bound == "lower":
         warn(
-            f"{start} is no higher than its degrees alone give at that beta. "
+            f"{_beta_stopped(embedding, network)} is no higher than its degrees alone give at that beta. "
             "It shows little or no geometry, so the angles mean little"
         )
     elif embedding.beta_bound == "upper":
         warn(
-            f"{start} is higher than any beta gives. "
+            f"{_beta_stopped(embedding, network)} is higher than any beta gives. "
             "Networks drawn from the map will be less clustered, and its link probabilities are too sharp"
         )
     elif network.n_nodes < FEW_NODES or network.n_links == possible_links(network):
@@ -74,5 +58,27 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
         )
 
 
-def _drawn_reciprocity(embedding: Embedding) -> float:
-    return Network(range(len(embedding)), Draws(coordinates_of(embedding), 1).links(0), kind=embedding.kind).reciprocity
+def _is_bipartite_unawares(network: Network) -> bool:
+    """Whether a network that is taken as undirected has two sides. Every tree has, and so trees do not count."""
+    if kind_of(network).two_roles or network.clustering > 0:
+        return False
+    return network.n_links >= network.n_nodes and network.is_bipartite
+
+
+def _beta_stopped(embedding: Embedding, network: Network) -> str:
+    """The start of a warning about beta, up to the name of the measure that beta was fitted to."""
+    measure = "share of closed four-cycles" if kind_of(network).two_roles else f"clustering ({network.clustering:.3g})"
+    return f"beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}: the network's {measure}"
+
+
+def _warn_about_reciprocity(embedding: Embedding, network: Network) -> None:
+    """Say so where nu is at a bound, and the map's networks still miss the real reciprocity."""
+    if abs(embedding.nu) != 1:
+        return
+    links = Draws(coordinates_of(embedding), threads=1).links(key=0)
+    drawn = Network(range(len(embedding)), links, kind=embedding.kind).reciprocity
+    if abs(drawn - network.reciprocity) > CLOSE_RECIPROCITY:
+        warn(
+            f"nu stopped at {embedding.nu:g}: the network's reciprocity is {network.reciprocity:.3f}, "
+            f"and networks drawn from the map come no nearer than {drawn:.3f}"
+        )

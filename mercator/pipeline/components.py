@@ -1,7 +1,6 @@
 """Networks that are not connected: splitting them, and finding room in a map for nodes without links."""
 
-import dataclasses
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
@@ -14,6 +13,8 @@ from mercator.model.roles import pooled
 from mercator.model.space import Space
 from mercator.names import NameIndex
 from mercator.network import Network, possible_roles
+from mercator.numerics.graphs import ranks
+from mercator.numerics.indexing import split_by_label
 from mercator.pipeline.newcomers import with_newcomers
 
 LONE_KAPPA = 0.01  # relative to the least kappa of a linked node; the likeliest value, zero, has no radius
@@ -26,71 +27,81 @@ def split_components(network: Network) -> Iterator[tuple[Ints, Network]]:
     if not label.any():
         yield np.arange(network.n_nodes), network
         return
-    by_part, new_index = np.argsort(label, kind="stable"), np.empty(network.n_nodes, np.intp)
-    owner = label[network.links[:, 0]]
-    link_groups = np.split(np.argsort(owner, kind="stable"), np.cumsum(np.bincount(owner, minlength=label.max() + 1)))
-    for nodes, links in zip(np.split(by_part, np.cumsum(np.bincount(label))[:-1]), link_groups, strict=False):
+    count = label.max() + 1
+    nodes_of_each = split_by_label(np.arange(network.n_nodes), label, count)
+    links_of_each = split_by_label(network.links, label[network.links[:, 0]], count)
+    new_index = np.empty(network.n_nodes, np.intp)
+    for nodes, links in zip(nodes_of_each, links_of_each, strict=True):
         new_index[nodes] = np.arange(len(nodes))
-        yield (
-            nodes,
-            Network(
-                [network.names[i] for i in nodes],
-                new_index[network.links[links]],
-                kind=network.kind,
-                side=None if network.side is None else network.side[nodes],
-            ),
-        )
+        side = None if network.side is None else network.side[nodes]
+        yield nodes, Network([network.names[i] for i in nodes], new_index[links], kind=network.kind, side=side)
 
 
 def in_caps(space: Space, parts: list[tuple[Ints, Floats]], rng: np.random.Generator) -> Floats:
     """One map from those of the components. All but the first shrink to their share of the sphere, somewhere on it."""
     n = sum(len(nodes) for nodes, _ in parts)
-    points, centres = np.empty((n, space.dimension + 1)), space.uniform(len(parts), rng)
-    for number, (nodes, own) in enumerate(parts):
-        points[nodes] = centres[number] + own * (len(nodes) / n) ** (1 / space.dimension) if number else own
+    centres = space.uniform(len(parts), rng)
+    points = np.empty((n, space.dimension + 1))
+    for number, (nodes, part_points) in enumerate(parts):
+        if number == 0:
+            points[nodes] = part_points
+        else:
+            cap_radius = (len(nodes) / n) ** (1 / space.dimension)
+            points[nodes] = centres[number] + part_points * cap_radius
     return space.normalised(points)
 
 
 def matched(embedding: Embedding, network: Network) -> Embedding:
     """The map of exactly the network's nodes, in the network's order."""
-    found = NameIndex(embedding.names).find(network.names)
-    if (found < 0).any():
-        example = network.names[int(np.argmin(found))]
-        raise InputError(f"the embedding lacks {np.sum(found < 0):,} of the network's nodes, such as {example!r}")
-    return changed(restricted(embedding, found), side=network.side)
+    places = NameIndex(embedding.names).find(network.names)
+    lacking = np.flatnonzero(places < 0)
+    if len(lacking):
+        example = network.names[lacking[0]]
+        raise InputError(f"the embedding lacks {len(lacking):,} of the network's nodes, such as {example!r}")
+    return changed(restricted(embedding, places), side=network.side)
 
 
 def grown(embedding: Embedding, network: Network, rng: np.random.Generator, threads: int) -> Embedding:
     """The map with its nodes in place, and after them those of the network's other nodes that have a path to them."""
-    old, place = coordinates_of(embedding), NameIndex(embedding.names).find(network.names)
-    if (place < 0).all():
-        raise InputError(f"the network has none of the embedding's nodes, whose names are like {embedding.names[0]!r}")
+    old = coordinates_of(embedding)
+    place = NameIndex(embedding.names).find(network.names)
     new = place < 0
+    if new.all():
+        raise InputError(f"the network has none of the embedding's nodes, whose names are like {embedding.names[0]!r}")
     joins = new & _reached(network, ~new)
     place[joins] = len(embedding) + np.arange(joins.sum())
-    names = [*embedding.names, *(network.names[i] for i in np.flatnonzero(joins).tolist())]
+    names = [*embedding.names, *_names_where(network, joins)]
     larger = network._renamed(names, place, embedding.side)
-    at = with_newcomers(old, larger, rng, threads)
-    at = dataclasses.replace(at, kappa=with_every_role(at.kappa, larger))
-    outermost = int(embedding.r.argmax())  # the old radii stay, even if a new node has a lower kappa than any
-    r = embedding.r[outermost] - 2 / embedding.dimension * np.log(
-        pooled(at.kappa)[len(embedding) :] / embedding.kappa[outermost]
-    )
-    omitted = [network.names[i] for i in np.flatnonzero(new & ~joins).tolist()]
+
+    coordinates = with_newcomers(old, larger, rng, threads)
+    kappa = with_every_role(coordinates.kappa, larger)
+    new_radii = _radii_in(embedding, pooled(kappa)[len(embedding) :])
+    omitted = _names_where(network, new & ~joins)
     model = {
-        **kappa_fields(at.kappa),
-        "mu": at.law.mu,
-        "r": np.r_[embedding.r, np.maximum(r, 0)],
+        **kappa_fields(kappa),
+        "mu": coordinates.law.mu,
+        "r": np.r_[embedding.r, new_radii],
         "members": [],
         "moved": np.empty(0),
     }
-    return changed(embedding, at.points, names=larger.names, network=larger, omitted=omitted, **model)
+    return changed(embedding, coordinates.points, names=larger.names, network=larger, omitted=omitted, **model)
+
+
+def _names_where(network: Network, chosen: np.ndarray) -> list[Hashable]:
+    return [network.names[i] for i in np.flatnonzero(chosen).tolist()]
+
+
+def _radii_in(embedding: Embedding, kappa: Floats) -> Floats:
+    """The radii of new nodes, measured from the map's present rim. The old radii stay, even if one lies beyond it."""
+    outermost = int(embedding.r.argmax())
+    depth = 2 / embedding.dimension * np.log(kappa / embedding.kappa[outermost])
+    return np.maximum(embedding.r[outermost] - depth, 0)
 
 
 def _reached(network: Network, known: np.ndarray) -> np.ndarray:
     """Whether each node has a path to a known one. Only the links of the others are followed."""
     links = network.links[~known[network.links[:, 0]] | ~known[network.links[:, 1]]]
-    number = np.where(known, 0, np.cumsum(~known))
+    number = np.where(known, 0, np.cumsum(~known))  # all known nodes merge into node 0
     label = Network(range(int(number.max()) + 1), number[links]).components
     return np.asarray(label[number] == label[0])
 
@@ -102,9 +113,9 @@ def continued(start: Embedding, network: Network, rng: np.random.Generator, thre
         return matched(start, network)
     larger = grown(restricted(start, shared), network, rng, threads)
     if larger.omitted:  # whole new components
-        at = coordinates_of(larger)
-        usual = np.median(larger.kappa) * possible_roles(network)[NameIndex(network.names).find(larger.omitted)]
-        larger = embedding_at([*larger.names, *larger.omitted], _with_more(at, usual))
+        omitted = NameIndex(network.names).find(larger.omitted)
+        usual_kappa = np.median(larger.kappa) * possible_roles(network)[omitted]
+        larger = embedding_at([*larger.names, *larger.omitted], _with_more(coordinates_of(larger), usual_kappa))
     return matched(larger, network)
 
 
@@ -113,14 +124,16 @@ def with_lone_nodes(embedding: Embedding, network: Network) -> Embedding:
     linked = network.degrees > 0
     if linked.all():
         return embedding
-    at = _with_more(coordinates_of(embedding), LONE_KAPPA * embedding.kappa.min() * possible_roles(network)[~linked])
-    whole = at.of_nodes(np.argsort(np.argsort(~linked, kind="stable")))
+    lone_kappa = LONE_KAPPA * embedding.kappa.min() * possible_roles(network)[~linked]
+    linked_first = np.r_[np.flatnonzero(linked), np.flatnonzero(~linked)]
+    whole = _with_more(coordinates_of(embedding), lone_kappa).of_nodes(ranks(linked_first))
     return embedding_at(network.names, whole, beta_bound=embedding.beta_bound, stages=embedding.stages)
 
 
-def _with_more(at: Coordinates, kappa: Floats) -> Coordinates:
-    points = np.concatenate([at.points, at.space.vacancies(at.points, len(kappa))])
-    return Coordinates(at.law.resized(len(points)), np.concatenate([at.kappa, kappa]), points, at.nu)
+def _with_more(old: Coordinates, kappa: Floats) -> Coordinates:
+    """The map followed by further nodes with these kappas, which fill its widest gaps."""
+    points = np.concatenate([old.points, old.space.vacancies(old.points, len(kappa))])
+    return Coordinates(old.law.resized(len(points)), np.concatenate([old.kappa, kappa]), points, old.nu)
 
 
 def with_every_role(kappa: Floats, network: Network) -> Floats:

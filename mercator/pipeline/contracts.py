@@ -14,17 +14,21 @@ from mercator.model.space import Space
 from mercator.model.spaces import located
 from mercator.network import Network, role_degrees
 
-MOST_TURNS = 8
+MOST_TURNS = 8  # angles that span more turns of the circle than this are probably degrees
+INTEGERS = "iu"  # as NumPy names its kinds of array
+REALS = "iuf"
 NOT_RADIANS = "a plugin's angles span many turns of the circle: they are taken as radians, and may be degrees"
 
 
 def _column(name: str, result: Any, shape: tuple[int, ...], kinds: str) -> np.ndarray:
+    """The result as an array, if it has this shape and holds finite numbers of one of these `kinds`."""
     values = np.asarray(result)
     if values.shape != shape:
         each = "value" if len(shape) == 1 else "row"
         raise ValueError(f"{name} must have shape {shape}, one {each} for each node, not {values.shape}")
     if values.dtype.kind not in kinds:
-        raise ValueError(f"{name} must hold {'real numbers' if 'f' in kinds else 'integers'}, not {values.dtype}")
+        wanted = "integers" if kinds == INTEGERS else "real numbers"
+        raise ValueError(f"{name} must hold {wanted}, not {values.dtype}")
     if not np.isfinite(values).all():
         raise ValueError(f"{name} must be finite, and is not for node {np.argwhere(~np.isfinite(values))[0, 0]}")
     return values
@@ -38,9 +42,11 @@ def frozen(values: np.ndarray) -> np.ndarray:
 
 def _kappa(result: Any, network: Network, space: Space) -> Floats:
     linked = role_degrees(network) > 0
-    kappa = np.where(linked, _column("kappa", result, linked.shape, "iuf"), 0.0)
-    for place in np.argwhere(linked & (kappa <= 0)):
-        raise ValueError(f"kappa must be positive, and is {kappa[tuple(place)]:g} for node {place[0]}")
+    kappa = np.where(linked, _column("kappa", result, linked.shape, REALS), 0.0)
+    faulty = linked & (kappa <= 0)
+    if faulty.any():
+        node = np.argwhere(faulty)[0, 0]
+        raise ValueError(f"kappa must be positive, and is {kappa[faulty][0]:g} for node {node}")
     return frozen(kappa)
 
 
@@ -52,24 +58,28 @@ def _hidden_degrees(result: Any, network: Network, space: Space) -> tuple[Floats
 
 def _order(result: Any, network: Network, space: Space) -> Ints:
     n = network.n_nodes
-    order = _column("the order", result, (n,), "iu").astype(np.intp)
+    order = _column("the order", result, (n,), INTEGERS).astype(np.intp)
     if order.min() < 0 or order.max() >= n or np.bincount(order).max() > 1:
         raise ValueError(f"the order must hold each node index from 0 to {n - 1} once")
     return frozen(order)
 
 
 def _points(result: Any, network: Network, space: Space) -> Floats:
+    """A stage gives a vector for each node. On the circle it may give an angle instead."""
     n = network.n_nodes
-    values, shape = np.asarray(result), (n, space.dimension + 1)
+    values = np.asarray(result)
+    shape = (n, space.dimension + 1)
     if space.dimension == 1 and values.shape != shape:
-        if np.ptp(_column("theta", values, (n,), "iuf")) > MOST_TURNS * 2 * math.pi:
+        theta = _column("theta", values, (n,), REALS)
+        if np.ptp(theta) > MOST_TURNS * 2 * math.pi:
             warn(NOT_RADIANS)
-        return frozen(space.normalised(values))
-    if values.shape != shape or values.dtype.kind not in "iuf":
+        return frozen(space.normalised(theta))
+    if values.shape != shape or values.dtype.kind not in REALS:
         raise ValueError(f"positions must be real numbers of shape {shape}, not {values.dtype} of shape {values.shape}")
     if not np.isfinite(values).all():
         raise ValueError(f"positions must be finite, and are not for node {np.isfinite(values).all(axis=1).argmin()}")
-    return frozen(located(values, n)[1])
+    _, points = located(values, n)
+    return frozen(points)
 
 
 def _nu(result: Any, network: Network, space: Space) -> float:

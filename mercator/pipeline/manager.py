@@ -30,40 +30,43 @@ class Manager:
         self._pluggy = pluggy.PluginManager("mercator")
         self._pluggy.add_hookspecs(hookspecs)
         self._space = space
-        self._arguments: dict[str, Any] = {}
-        self._names: dict[int, str] = {}
-        self._heard: set[str] = set()
-        self._passing: BaseException | None = None
+        self._arguments: dict[str, Any] = {}  # those of the stage that is running
+        self._names: dict[int, str] = {}  # by the identity of each entry in the lists of plugins
+        self._heard: set[str] = set()  # the plugins that have answered
+        self._passing: BaseException | None = None  # an exception from the caller's own callback
         self.authors: dict[str, str] = {}
         """For each stage that has run, the plugin that answered, after any that wrapped it."""
-        for place, given in enumerate([*plugins, *decisive]):
-            name, plugin = registry.resolve(given)
-            self._names[id(given)] = name
-            if reason := unfit_for(space.dimension, kind, name, plugin):
-                raise PluginError(reason)
-            guarded = {
-                attribute: self._guard(name, stage, getattr(plugin, attribute), first=place >= len(plugins))
-                for attribute, stage in stages_of(name, plugin).items()
-            }
-            try:
-                self._pluggy.register(SimpleNamespace(**guarded), f"{name} (number {place + 1})")
-            except pluggy.PluginValidationError as error:
-                raise PluginError(f"plugin {name!r} is not valid: {' '.join(str(error).split())}") from error
+        for number, entry in enumerate([*plugins, *decisive], 1):
+            self._register(entry, number, kind, decisive=number > len(plugins))
+
+    def _register(self, entry: Any, number: int, kind: Kind, decisive: bool) -> None:
+        """Load one entry of a list of plugins, check it, and hand its guarded hooks to pluggy."""
+        name, plugin = registry.resolve(entry)
+        self._names[id(entry)] = name
+        if reason := unfit_for(self._space.dimension, kind, name, plugin):
+            raise PluginError(reason)
+        guarded = {
+            attribute: self._guard(name, stage, getattr(plugin, attribute), first=decisive)
+            for attribute, stage in stages_of(name, plugin).items()
+        }
+        try:
+            self._pluggy.register(SimpleNamespace(**guarded), f"{name} (number {number})")
+        except pluggy.PluginValidationError as error:
+            raise PluginError(f"plugin {name!r} is not valid: {' '.join(str(error).split())}") from error
 
     def call(self, stage: str, network: Network, **arguments: Any) -> Any:
         """The checked result of a stage, or None if no plugin answers."""
-        outer, self._arguments = (
-            self._arguments,
-            {"network": network, "dimension": self._space.dimension, "kind": network.kind, **arguments},
-        )
+        outer_arguments = self._arguments  # stages nest: that of beta calls that of the hidden degrees
+        self._arguments = {"network": network, "dimension": self._space.dimension, "kind": network.kind, **arguments}
         try:
             return getattr(self._pluggy.hook, f"mercator_{stage}")(**self._arguments)
         finally:
-            self._arguments = outer
+            self._arguments = outer_arguments
 
     def idle(self, plugins: Sequence[Any]) -> list[str]:
         """The names of those of its plugins that have answered for no stage."""
-        return [name for given in plugins if (name := self._names[id(given)]) not in self._heard]
+        names = [self._names[id(entry)] for entry in plugins]
+        return [name for name in names if name not in self._heard]
 
     def interruptible(self, callback: Callable[..., None]) -> Callable[..., None]:
         """The caller's `callback`, such that its exceptions stop the run and are blamed on no plugin."""
@@ -79,12 +82,18 @@ class Manager:
 
     def _guard(self, name: str, stage: str, hook: Any, first: bool) -> Any:
         """What pluggy calls. It passes the arguments itself, since pluggy leaves out those with a default."""
-        named = inspect.signature(hook).parameters
+        parameters = inspect.signature(hook).parameters
 
         def run() -> Any:
-            given = {key: self._arguments[key] for key in named if key in self._arguments}
-            placed = [given.pop(key) for key in list(given) if named[key].kind is named[key].POSITIONAL_ONLY]
-            return hook(*placed, **given)
+            positional, keywords = [], {}
+            for key, parameter in parameters.items():
+                if key not in self._arguments:
+                    continue
+                if parameter.kind is parameter.POSITIONAL_ONLY:
+                    positional.append(self._arguments[key])
+                else:
+                    keywords[key] = self._arguments[key]
+            return hook(*positional, **keywords)
 
         def checked(result: Any) -> Any:
             self._heard.add(name)
@@ -115,6 +124,7 @@ class Manager:
 
     @contextmanager
     def _blaming(self, name: str, stage: str) -> Iterator[None]:
+        """Turn an exception from a plugin's code into an error that names the plugin and the stage."""
         try:
             yield
         except (PluginError, MemoryError):
@@ -154,17 +164,25 @@ def stages_of(name: str, plugin: Any) -> dict[str, str]:
 def unfit_for(dimension: int, kind: Kind, name: str, plugin: Any) -> str | None:
     """Why a plugin cannot serve this dimension and kind; None if it can."""
     stages = stages_of(name, plugin)
-    for attribute, stage in stages.items() if dimension > 1 else ():
+
+    def names_argument(attribute: str, argument: str) -> bool:
+        return argument in inspect.signature(getattr(plugin, attribute)).parameters
+
+    if dimension > 1:
         start = f"plugin {name!r} was written for the circle, so it cannot serve dimension {dimension}: "
-        if stage in ("ordering", "gaps"):
-            if "placement" not in stages.values():
-                return f"{start}a sphere has no {stage} stage, and takes its first positions from mercator_placement"
-        elif "dimension" not in inspect.signature(getattr(plugin, attribute)).parameters:
-            return f"{start}its hook for the {stage} stage does not name the argument `dimension`"
-    for attribute, stage in stages.items() if kind.two_roles else ():
-        if "kind" not in inspect.signature(getattr(plugin, attribute)).parameters:
-            return (
-                f"plugin {name!r} was written for undirected networks, so it cannot serve a {kind} one: "
-                f"its hook for the {stage} stage does not name the argument `kind`"
-            )
+        for attribute, stage in stages.items():
+            if stage in ("ordering", "gaps"):
+                if "placement" not in stages.values():
+                    return (
+                        f"{start}a sphere has no {stage} stage, and takes its first positions from mercator_placement"
+                    )
+            elif not names_argument(attribute, "dimension"):
+                return f"{start}its hook for the {stage} stage does not name the argument `dimension`"
+    if kind.two_roles:
+        for attribute, stage in stages.items():
+            if not names_argument(attribute, "kind"):
+                return (
+                    f"plugin {name!r} was written for undirected networks, so it cannot serve a {kind} one: "
+                    f"its hook for the {stage} stage does not name the argument `kind`"
+                )
     return None

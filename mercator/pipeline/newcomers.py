@@ -1,5 +1,7 @@
 """Placing new nodes in a map from their links, while the old ones stay where they are."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mercator.common.types import Floats, Ints
@@ -7,97 +9,163 @@ from mercator.model.coordinates import Coordinates
 from mercator.model.roles import columns, pooled
 from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.graphs import Adjacency
+from mercator.numerics.indexing import joined_ranges, run_starts
 
 CANDIDATES = 16  # for each node in each round; the first is where it stands
-FIRST_ROUNDS, LAST_ROUNDS = 4, 8  # for each wave of nodes; for all together
-LINKS_AT_ONCE = 100_000
+FIRST_ROUNDS = 4  # for each wave of nodes
+LAST_ROUNDS = 8  # for all of them together
+LINKS_AT_ONCE = 100_000  # bounds the memory of the intermediate arrays
+KAPPA_RATE = 0.7  # the share of the shortfall in ln degree that a round adds to ln kappa
 LONGEST_STEP = 0.7  # of ln kappa
+LEAST_DEGREE = 1e-9  # stands in for zero in a logarithm
+
+# A candidate's distance from the node that it is put beside is a pair's reach times a log-normal factor.
+LOG_SCATTER_MEAN = -1
+LOG_SCATTER_DEVIATION = 0.8
+LARGEST_LOG_REACH = 50  # avoids overflow at a low beta
 
 
 def with_newcomers(old: Coordinates, network: Network, rng: np.random.Generator, threads: int) -> Coordinates:
-    """The network's first nodes are the old ones. Each new one must have a path to them; old pairs keep their odds."""
+    """The map of the whole network, whose first nodes are those of `old`. Old pairs keep their odds.
+
+    Each new node must have a path to an old one. They are placed in waves, outwards from the old nodes.
+    """
     placer = _Placer(old, network, rng, threads)
-    while len(wave := placer.next_wave()):
-        for done in range(FIRST_ROUNDS):
-            placer.improve(wave, fresh=not done)
+    wave = placer.first_wave()
+    while len(wave):
+        placer.improve(wave, fresh=True)
+        for _ in range(FIRST_ROUNDS - 1):
+            placer.improve(wave, fresh=False)
+        wave = placer.wave_after(wave)
+    newcomers = np.arange(old.law.n, network.n_nodes)
     for _ in range(LAST_ROUNDS):
-        placer.improve(np.arange(old.law.n, network.n_nodes), fresh=False)
-    return placer.at
+        placer.improve(newcomers, fresh=False)
+    return Coordinates(old.law.resized(network.n_nodes), placer.kappa, placer.points, old.nu)
+
+
+class _Links(NamedTuple):
+    """The links of some nodes, with an entry for each link, node by node."""
+
+    owner: Ints
+    """The place of the link's node among those nodes."""
+    role: Ints
+    """The role of that node in the link."""
+    neighbour: Ints
+    """The link's other end, as an index into the network."""
 
 
 class _Placer:
+    """The `points` and `kappa` of all nodes, under the law of the old map. Those of the new nodes change in place."""
+
     def __init__(self, old: Coordinates, network: Network, rng: np.random.Generator, threads: int) -> None:
-        self.old, self.network, self.rng, n = old, network, rng, old.law.n
-        self.field = old.field(
-            Adjacency(np.zeros(old.kappa.size + 1, np.int64), np.zeros(0, np.int32)), "fine", threads
-        )
-        self.graph, self.degrees = role_graph(network), role_degrees(network)
-        per_link = np.median(pooled(old.kappa) / np.maximum(pooled(self.degrees[:n]), 1))
-        points = np.concatenate([old.points, old.space.uniform(network.n_nodes - n, rng)])
-        kappa = np.concatenate([old.kappa, per_link * self.degrees[n:]])
-        self.at = Coordinates(old.law.resized(network.n_nodes), kappa, points, old.nu)
-        self.placed = np.arange(network.n_nodes) < n
-        ends = np.maximum([self.degrees[:n].sum(axis=0), self.degrees.sum(axis=0)], 1)
-        self.old_share = np.flip(ends[0] / ends[1])  # of all ends of links, in the role that each role links to
-        self.frontier: Ints | None = None
+        n_old = old.law.n
+        self.law = old.law
+        self.network = network
+        self.rng = rng
+        self.graph = role_graph(network)
+        self.degrees = role_degrees(network)
+        no_links = Adjacency(np.zeros(old.kappa.size + 1, np.int64), np.zeros(0, np.int32))
+        self.old_field = old.field(no_links, "fine", threads)
 
-    def _links(self, nodes: Ints) -> tuple[Ints, Ints, Ints]:
-        """For each link of these nodes: its node's place among them, that node's role in it, and its other end."""
-        counts, roles = self.degrees[nodes].ravel(), self.degrees.ndim
-        rows = (nodes[:, None] * roles + np.arange(roles)).ravel()
-        places = np.arange(counts.sum()) + np.repeat(self.graph.indptr[rows] - np.cumsum(counts) + counts, counts)
-        owner, role = np.divmod(np.repeat(np.arange(len(rows)), counts), roles)
-        return owner, role, self.graph.indices[places]
+        kappa_per_link = np.median(pooled(old.kappa) / np.maximum(pooled(self.degrees[:n_old]), 1))
+        self.kappa = np.concatenate([old.kappa, kappa_per_link * self.degrees[n_old:]])
+        self.points = np.concatenate([old.points, old.space.uniform(network.n_nodes - n_old, rng)])
+        self.placed = np.arange(network.n_nodes) < n_old
 
-    def next_wave(self) -> Ints:
-        """The nodes that have no place yet, and a neighbour that has one."""
-        if self.frontier is None:
-            waiting = np.flatnonzero(~self.placed)
-            owner, _, other = self._links(waiting)
-            self.frontier = np.unique(waiting[owner[self.placed[other]]])
-        else:
-            other = self._links(self.frontier)[2]
-            self.frontier = np.unique(other[~self.placed[other]])
-        return self.frontier
+        old_ends = np.maximum(self.degrees[:n_old].sum(axis=0), 1)
+        all_ends = np.maximum(self.degrees.sum(axis=0), 1)
+        self.old_share = np.flip(old_ends / all_ends)
+        """For each role, the share of a node's links that should lead to old nodes, which have the other role."""
+
+    def first_wave(self) -> Ints:
+        """The new nodes that are linked to an old one."""
+        waiting = np.flatnonzero(~self.placed)
+        links = self._links(waiting)
+        return np.unique(waiting[links.owner[self.placed[links.neighbour]]])
+
+    def wave_after(self, wave: Ints) -> Ints:
+        """The neighbours of a wave that have no place yet."""
+        neighbours = self._links(wave).neighbour
+        return np.unique(neighbours[~self.placed[neighbours]])
 
     def improve(self, nodes: Ints, fresh: bool) -> None:
-        """Move each node to the likeliest of some places near it and near its neighbours, and fit its kappa there."""
-        batch = np.cumsum(self.network.degrees[nodes]) // LINKS_AT_ONCE
-        for part in np.split(nodes, np.flatnonzero(np.diff(batch)) + 1) if len(nodes) else []:
-            links = self._links(part)
-            owner, role, other = (column[self.placed[links[2]]] for column in links)
-            tries, law = self._tries(part, owner, other, fresh), self.old.law
-            strengths = law.strength(self.at.kappa[part])
-            flat = self.old.space.for_field(tries.reshape(-1, *tries.shape[2:]), law.n)
-            sums = self.field.probe(flat, np.repeat(strengths, CANDIDATES, axis=0))
-            cost, degree = pooled(sums[0]).reshape(-1, CANDIDATES), sums[1].reshape(-1, CANDIDATES, *sums.shape[2:])
-            theirs = law.strength(columns(self.at.kappa)[other, -1 - role])
-            pair_strength = (columns(strengths)[owner, role] + theirs)[:, None]
-            odds = law.log_odds(law.space.angle(tries[owner], self.at.points[other][:, None]), pair_strength)
-            # The field has counted a link to an old node as absent. It knows nothing of the new ones.
-            np.add.at(cost, owner, np.where(other[:, None] < law.n, -odds, np.logaddexp(0, -odds)))
-            chosen = np.arange(len(part)), cost.argmin(axis=1)
-            shortfall = np.log(np.maximum(self.old_share * self.degrees[part], 1e-9) / np.maximum(degree[chosen], 1e-9))
-            self.at.points[part] = tries[chosen]
-            self.at.kappa[part] *= np.exp(np.clip(0.7 * shortfall, -LONGEST_STEP, LONGEST_STEP))
+        """Move each node to the likeliest of some places near it and near its neighbours, and fit its kappa there.
+
+        `fresh` nodes have no place yet, so they try only places near their neighbours.
+        """
+        if not len(nodes):
+            return
+        batch_number = np.cumsum(self.network.degrees[nodes]) // LINKS_AT_ONCE
+        for batch in np.split(nodes, np.flatnonzero(np.diff(batch_number)) + 1):
+            links = self._links_to_placed(batch)
+            candidates = self._candidates(batch, links, fresh)
+            cost, expected_degree = self._score(batch, links, candidates)
+            best = np.arange(len(batch)), cost.argmin(axis=1)
+            self.points[batch] = candidates[best]
+            self._fit_kappa(batch, expected_degree[best])
         self.placed[nodes] = True
 
-    def _tries(self, nodes: Ints, owner: Ints, other: Ints, fresh: bool) -> Floats:
-        law, shape = self.old.law, (len(nodes), CANDIDATES)
-        counts = np.bincount(owner, minlength=len(nodes))
-        picks = other[
-            (np.cumsum(counts) - counts)[:, None] + (self.rng.random((2, *shape)) * counts[:, None]).astype(np.intp)
-        ]
-        kappa = columns(self.at.kappa)
-        theirs = kappa[picks].max(axis=-1)
-        beside = np.where(theirs[0] < theirs[1], *picks)  # the weaker says more
-        pair_strength = law.strength(kappa[nodes, None].max(axis=-1)) + law.strength(theirs.min(axis=0))
-        scale = np.minimum(np.exp(np.minimum(pair_strength / law.beta, 50)) / law.radius, 1) * self.rng.lognormal(
-            -1, 0.8, shape
-        )
+    def _links(self, nodes: Ints) -> _Links:
+        n_roles = self.degrees.ndim
+        rows = (nodes[:, None] * n_roles + np.arange(n_roles)).ravel()
+        counts = self.degrees[nodes].ravel()
+        neighbours = self.graph.indices[joined_ranges(self.graph.indptr[rows], counts)]
+        owner, role = np.divmod(np.repeat(np.arange(len(rows)), counts), n_roles)
+        return _Links(owner, role, neighbours)
+
+    def _links_to_placed(self, nodes: Ints) -> _Links:
+        links = self._links(nodes)
+        kept = self.placed[links.neighbour]
+        return _Links(links.owner[kept], links.role[kept], links.neighbour[kept])
+
+    def _candidates(self, nodes: Ints, links: _Links, fresh: bool) -> Floats:
+        """A row of CANDIDATES points for each node, scattered round its neighbours, and round itself unless `fresh`."""
+        law = self.law
+        beside, beside_kappa = self._weak_neighbours(nodes, links)
+        pair_strength = law.strength(columns(self.kappa)[nodes, None].max(axis=-1)) + law.strength(beside_kappa)
+        reach = np.exp(np.minimum(pair_strength / law.beta, LARGEST_LOG_REACH))
+        factor = self.rng.lognormal(LOG_SCATTER_MEAN, LOG_SCATTER_DEVIATION, beside.shape)
+        scatter = np.minimum(reach / law.radius, 1) * factor
         if not fresh:
-            beside[:, : CANDIDATES // 2], scale[:, 0] = nodes[:, None], 0
-        vectors = law.space.vectors(self.at.points[beside])
-        return law.space.from_vectors(
-            vectors + scale[..., None] * self.rng.normal(size=vectors.shape) / law.space.dimension**0.5
+            beside[:, : CANDIDATES // 2] = nodes[:, None]
+            scatter[:, 0] = 0
+        vectors = law.space.vectors(self.points[beside])
+        vectors += scatter[..., None] * self.rng.normal(size=vectors.shape) / law.space.dimension**0.5
+        return law.space.from_vectors(vectors)
+
+    def _weak_neighbours(self, nodes: Ints, links: _Links) -> tuple[Ints, Floats]:
+        """For each candidate of each node, the weaker of two random neighbours, and its kappa.
+
+        A neighbour with a low kappa has short links, so it says more about where the node is.
+        """
+        counts = np.bincount(links.owner, minlength=len(nodes))
+        offsets = (self.rng.random((2, len(nodes), CANDIDATES)) * counts[:, None]).astype(np.intp)
+        first, second = links.neighbour[run_starts(counts)[:, None] + offsets]
+        first_kappa = columns(self.kappa)[first].max(axis=-1)
+        second_kappa = columns(self.kappa)[second].max(axis=-1)
+        return np.where(first_kappa < second_kappa, first, second), np.minimum(first_kappa, second_kappa)
+
+    def _score(self, nodes: Ints, links: _Links, candidates: Floats) -> tuple[Floats, Floats]:
+        """For each node at each of its candidates: its -ln L, and its expected links to old nodes in each role."""
+        law = self.law
+        strengths = law.strength(self.kappa[nodes])
+        positions = law.space.for_field(candidates.reshape(-1, *self.points.shape[1:]), law.n)
+        unlinked_cost, degree, _ = self.old_field.probe(positions, np.repeat(strengths, CANDIDATES, axis=0))
+        cost = pooled(unlinked_cost).reshape(len(nodes), CANDIDATES)
+
+        neighbour_role = columns(strengths).shape[1] - 1 - links.role
+        neighbour_strength = law.strength(columns(self.kappa)[links.neighbour, neighbour_role])
+        pair_strength = (columns(strengths)[links.owner, links.role] + neighbour_strength)[:, None]
+        log_odds = law.log_odds(
+            law.space.angle(candidates[links.owner], self.points[links.neighbour][:, None]), pair_strength
         )
+        # The field has counted a link to an old node as absent. It knows nothing of the new ones.
+        to_old = links.neighbour[:, None] < law.n
+        np.add.at(cost, links.owner, np.where(to_old, -log_odds, np.logaddexp(0, -log_odds)))
+        return cost, degree.reshape(len(nodes), CANDIDATES, *strengths.shape[1:])
+
+    def _fit_kappa(self, nodes: Ints, expected_degree: Floats) -> None:
+        """Take a step towards the kappa at which each node expects as many links to old nodes as it should have."""
+        wanted = np.maximum(self.old_share * self.degrees[nodes], LEAST_DEGREE)
+        shortfall = np.log(wanted / np.maximum(expected_degree, LEAST_DEGREE))
+        self.kappa[nodes] *= np.exp(np.clip(KAPPA_RATE * shortfall, -LONGEST_STEP, LONGEST_STEP))
