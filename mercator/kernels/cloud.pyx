@@ -26,7 +26,11 @@ cdef Py_ssize_t LEAST_GROUPS = 256  # between two signals
 
 
 cdef class Cells:
-    """The tree of the nodes that have one role. `order` lists them, and `rank` is each one's place there, or -1."""
+    """The tree of the nodes that have one role. `order` lists them, and `rank` is each one's place there, or -1.
+
+    A row of `nodes` holds a node's coordinates, its ``log2 a``, and its softness times its `reach`. A row of `boxes`
+    holds the low corner and then the high corner of the box round a cell. A cell's mass is ``log2`` of its sum of a.
+    """
 
     cdef CloudTree tree
     cdef object members, shape, starts, storage
@@ -41,25 +45,33 @@ cdef class Cells:
         cdef uint8_t[::1] present = np.empty(strength.shape[0], np.uint8)
         for cell in range(strength.shape[0]):
             present[cell] = plays(strength[cell])
-        self.members, self.threads = np.flatnonzero(present).astype(np.int32), threads
-        self.n, self.rank = len(self.members), np.full(strength.shape[0], -1, np.int32)
+        self.members = np.flatnonzero(present).astype(np.int32)
+        self.threads = threads
+        self.n = len(self.members)
+        self.rank = np.full(strength.shape[0], -1, np.int32)
         if self.n == 0:
             raise ValueError("each role needs a node")
         self.shape, self.starts = partition.shape(self.n)
         cdef const int32_t[:, ::1] shape = self.shape
         cdef uint8_t[::1] memory = np.zeros(shape.shape[0] * sizeof(Cell), np.uint8)
-        self.storage, self.reach = memory, np.empty(self.n, np.float32)
+        self.storage = memory  # keeps the cells alive
+        self.reach = np.empty(self.n, np.float32)
         self.nodes = np.empty((self.n, axes + 2), np.float32)
         self.boxes = np.empty((shape.shape[0], 2 * axes), np.float32)
-        self.tree.cells, self.tree.nodes, self.tree.boxes = <Cell *> &memory[0], &self.nodes[0, 0], &self.boxes[0, 0]
-        self.tree.axes, self.tree.beta, self.tree.least = axes, beta, (LEAST_SEPARATION / radius) ** 2
+        self.tree.cells = <Cell *> &memory[0]
+        self.tree.nodes = &self.nodes[0, 0]
+        self.tree.boxes = &self.boxes[0, 0]
+        self.tree.axes = axes
+        self.tree.beta = beta
+        self.tree.least = (LEAST_SEPARATION / radius) ** 2
         for cell in range(shape.shape[0]):
             self.tree.cells[cell].first, self.tree.cells[cell].last = shape[cell, 0], shape[cell, 1]
             self.tree.cells[cell].children = shape[cell, 2]
 
     cdef arrange(self, points, strength):
-        own = self.members
-        self.order = own[partition.arranged(points[own], strength[own], self.shape, self.starts, self.threads)]
+        members = self.members
+        places = partition.arranged(points[members], strength[members], self.shape, self.starts, self.threads)
+        self.order = members[places]
         np.asarray(self.rank)[self.order] = np.arange(self.n, dtype=np.int32)
 
     cdef place(self, const double[:, ::1] points, const double[:] strength, const double[::1] softness, uint64_t key):
@@ -96,6 +108,11 @@ cdef class Cells:
         cell.width = log2f(diagonal * self.tree.beta * self.tree.beta / 4) / 2
 
     cdef void merge(self, Py_ssize_t index, Cell *part, float *low, float *high, uint64_t *state) noexcept nogil:
+        """Add `part`, whose box runs from `low` to `high`, to a cell.
+
+        Each drawn member of the cell gives way to that of the part with the part's share of the mass as its chance.
+        The weight of whichever is kept is divided by its chance, which keeps the sums unbiased.
+        """
         cdef Cell *cell = self.tree.cells + index
         cdef float *box = &self.boxes[index, 0]
         cdef float ratio, share
@@ -113,10 +130,12 @@ cdef class Cells:
         ratio = exp2f(-abs(part.mass - cell.mass))
         share = (1 if part.mass > cell.mass else ratio) / (1 + ratio)
         cell.mass = max(cell.mass, part.mass) + log2f(1 + ratio)
-        bits, chance = next_bits(state), <uint64_t> min(max(share * 256 + 0.5, 1), 255)  # a byte for each draw
+        bits = next_bits(state)  # a byte for each draw
+        chance = <uint64_t> min(max(share * 256 + 0.5, 1), 255)  # out of 256
         factors[0], factors[1] = 256.0 / (256 - chance), 256.0 / chance
         for draw in range(DRAWS):
-            options[0], options[1], side = cell.drawn[draw], part.drawn[draw], (bits >> 8 * draw & 255) < chance
+            options[0], options[1] = cell.drawn[draw], part.drawn[draw]
+            side = (bits >> 8 * draw & 255) < chance  # an index, since a random branch cannot be predicted
             cell.drawn[draw] = Source(options[side].node, options[side].weight * factors[side])
 
 
@@ -140,18 +159,23 @@ cdef class Cloud:
     cdef uint8_t[:, ::1] sources
 
     def __init__(self, indptr, indices, points, strength, double beta, double radius, *, tolerance, int threads):
-        self.indptr, self.indices, self.care = indptr, indices, -np.log2(tolerance)
-        self.n, self.axes, self.roles = len(points), points.shape[1], len(by_role(strength))
+        self.indptr, self.indices = indptr, indices
+        self.care = -np.log2(tolerance)
+        self.n = len(points)
+        self.axes = points.shape[1]
+        self.roles = len(by_role(strength))
         if self.axes > MAX_AXES or self.indptr.shape[0] != self.roles * self.n + 1:
             raise ValueError(f"it takes at most {MAX_AXES} coordinates, and a row for each role of each node")
-        self.threads, self.loops = threads, active_loops()
+        self.threads = threads
+        self.loops = active_loops()
         self.offset = beta / 2 * log(radius)  # the loops work in angles
-        self.trees = [Cells(one, self.axes, beta, radius, threads) for one in by_role(strength)]
+        self.trees = [Cells(in_role, self.axes, beta, radius, threads) for in_role in by_role(strength)]
         self.queues = np.empty((threads, 2 * self.n + 2), np.int32)
         self.sources = np.empty((threads, (self.n + 1) * sizeof(Source)), np.uint8)
         self.arrange(points, strength)
         for role, tree in enumerate(self.trees):
-            if np.diff(indptr)[role::self.roles][np.less((<Cells> tree).rank, 0)].any():
+            lacks_role = np.less((<Cells> tree).rank, 0)
+            if np.diff(indptr)[role::self.roles][lacks_role].any():
                 raise ValueError("a node has a link in a role that it lacks")
         self.place(points, strength)
 
@@ -161,8 +185,8 @@ cdef class Cloud:
 
     def arrange(self, points, strength):
         """Sort the nodes into cells afresh; `place` must follow. A stale order costs terms, but adds no bias."""
-        for tree, own in zip(self.trees, by_role(strength)):
-            (<Cells> tree).arrange(points, own)
+        for tree, in_role in zip(self.trees, by_role(strength)):
+            (<Cells> tree).arrange(points, in_role)
 
     def place(self, points, strength, softness=None):
         """Put every node at a new point and strength.
@@ -172,8 +196,8 @@ cdef class Cloud:
         if points.shape != (self.n, self.axes) or by_role(strength).shape != (self.roles, self.n):
             raise ValueError("one point and one strength for each node are needed")
         self.points = points
-        for role, own in enumerate(by_role(strength - self.offset)):
-            (<Cells> self.trees[role]).place(points, own, softness, self.key ^ role)
+        for role, in_role in enumerate(by_role(strength - self.offset)):
+            (<Cells> self.trees[role]).place(points, in_role, softness, self.key ^ role)
 
     def sums(self, wanted=None):
         """The first four rows of the circle's `Field.sums`: cost, expected degree, curvature and terms."""
@@ -200,7 +224,9 @@ cdef class Cloud:
                     for axis in range(self.axes):
                         group.place[axis][lane] = points[i, axis]
                     group.power[lane] = (strength[role, i] - self.offset) * M_LOG2E
-                    group.soft[lane], group.own[lane], group.alert[lane] = 0, -1, group.power[lane] + care
+                    group.soft[lane] = 0
+                    group.own[lane] = -1  # it is not in the tree
+                    group.alert[lane] = group.power[lane] + care
                 self.sum_over(self.trees[partner(role, self.roles)], &group, 0, &totals, False)
                 for i in range(first, min(first + FAN, size)):
                     if plays(strength[role, i]):
@@ -210,89 +236,95 @@ cdef class Cloud:
         return by_node(np.asarray(out))
 
     cdef survey(self, double[:, ::1] gradient, wanted):
+        """The sums of the `wanted` nodes or of all, in groups of FAN, and their `gradient` if that is given."""
         cdef double[:, :, ::1] out = np.zeros((4, self.roles, self.n))
         cdef double *slopes = NULL if gradient is None else &gradient[0, 0]
         cdef Py_ssize_t first, last, group, groups
         cdef const Py_ssize_t[::1] starts
-        cdef Cells own, theirs
+        cdef Cells cells, partners
         cdef int role
         for role in range(self.roles):
-            own, theirs = self.trees[role], self.trees[partner(role, self.roles)]
-            every = np.arange(0, own.n, FAN)
-            starts = every if wanted is None else every[np.logical_or.reduceat(wanted[own.order], every)]
+            cells = self.trees[role]
+            partners = self.trees[partner(role, self.roles)]
+            every = np.arange(0, cells.n, FAN)
+            starts = every if wanted is None else every[np.logical_or.reduceat(wanted[cells.order], every)]
             first, groups = 0, starts.shape[0]
             while first < groups:
                 last = min(first + max(TERMS_BETWEEN_SIGNALS // (FAN * self.n), LEAST_GROUPS), groups)
                 for group in prange(first, last, nogil=True, num_threads=team(self.threads, 500 * self.n),
                                     schedule="dynamic"):
-                    self.sum_group(own, theirs, role, starts[group], threadid(), out, slopes)
+                    self.sum_group(cells, partners, role, starts[group], threadid(), out, slopes)
                 PyErr_CheckSignals()
                 first = last
         return by_node(np.asarray(out))
 
-    cdef int32_t sum_over(self, Cells theirs, Group *group, int thread, Totals *totals, bint moving) noexcept nogil:
+    cdef int32_t sum_over(self, Cells partners, Group *group, int thread, Totals *totals, bint moving) noexcept nogil:
+        """Fill in a group's totals over one tree, and return the number of terms."""
         cdef Source *sources = <Source *> &self.sources[thread, 0]
-        cdef int32_t count = self.loops.find_sources(&theirs.tree, group, &self.queues[thread, 0], sources)
-        self.loops.sum_cloud(&theirs.tree, group, sources, count, totals, moving)
+        cdef int32_t count = self.loops.find_sources(&partners.tree, group, &self.queues[thread, 0], sources)
+        self.loops.sum_cloud(&partners.tree, group, sources, count, totals, moving)
         return count
 
-    cdef void sum_group(self, Cells own, Cells theirs, int role, int32_t first, int thread, double[:, :, ::1] out,
-                        double *gradient) noexcept nogil:
+    cdef void sum_group(self, Cells cells, Cells partners, int role, int32_t first, int thread,
+                        double[:, :, ::1] out, double *gradient) noexcept nogil:
+        """The sums of the FAN nodes from place `first` in `cells`, over the tree of their `partners`."""
         cdef Group group
         cdef Totals totals
         cdef int32_t lane, place, node, axis, count, axes = self.axes
         group.draw = stream(~self.key, first) % DRAWS
         for lane in range(FAN):
-            place = min(first + lane, own.n - 1)
-            node = own.order[place]
+            place = min(first + lane, cells.n - 1)
+            node = cells.order[place]
             for axis in range(axes):
-                group.place[axis][lane] = own.nodes[place, axis]
-            group.power[lane], group.soft[lane] = own.nodes[place, axes], own.nodes[place, axes + 1]
+                group.place[axis][lane] = cells.nodes[place, axis]
+            group.power[lane] = cells.nodes[place, axes]
+            group.soft[lane] = cells.nodes[place, axes + 1]
             group.alert[lane] = group.power[lane] + self.care[node * self.roles + role]
-            group.own[lane] = theirs.rank[node]
-        count = self.sum_over(theirs, &group, thread, &totals, gradient != NULL)
-        for lane in range(min(<Py_ssize_t> FAN, own.n - first)):
-            node = own.order[first + lane]
+            group.own[lane] = partners.rank[node]
+        count = self.sum_over(partners, &group, thread, &totals, gradient != NULL)
+        for lane in range(min(<Py_ssize_t> FAN, cells.n - first)):
+            node = cells.order[first + lane]
             out[1, role, node], out[2, role, node] = totals.degree[lane], totals.curvature[lane]
             out[3, role, node] = count
             if gradient == NULL:
-                out[0, role, node] = (totals.cost[lane] - self.link_odds(own, theirs, node, role)) / 2
+                out[0, role, node] = (totals.cost[lane] - self.link_odds(cells, partners, node, role)) / 2
                 continue
             for axis in range(axes):
                 gradient[<Py_ssize_t> node * axes + axis] -= totals.force[axis][lane]
             out[0, role, node] = totals.stiffness[lane] / (axes - 1)
-            out[0, role, node] += self.pull(own, theirs, node, role, gradient + <Py_ssize_t> node * axes)
+            out[0, role, node] += self.pull(cells, partners, node, role, gradient + <Py_ssize_t> node * axes)
 
-    cdef double link_odds(self, Cells own, Cells theirs, int32_t node, int role) noexcept nogil:
+    cdef double link_odds(self, Cells cells, Cells partners, int32_t node, int role) noexcept nogil:
         """The sum of the log-odds of a node's links."""
-        cdef const float *point = &own.nodes[own.rank[node], 0]
+        cdef const float *point = &cells.nodes[cells.rank[node], 0]
         cdef const float *other
         cdef int64_t link, row = node * self.roles + role
         cdef int axes = self.axes
         cdef double angle, total = 0
         for link in range(self.indptr[row], self.indptr[row + 1]):
-            other = &theirs.nodes[theirs.rank[self.indices[link]], 0]
+            other = &partners.nodes[partners.rank[self.indices[link]], 0]
             angle = 2 * asin(min(sqrt(squared_chord(point, other, axes)) / 2, 1))
-            total += M_LN2 * (point[axes] + other[axes]) - own.tree.beta / 2 * log(max(angle * angle, own.tree.least))
+            total += (M_LN2 * (point[axes] + other[axes])
+                      - cells.tree.beta / 2 * log(max(angle * angle, cells.tree.least)))
         return total
 
-    cdef double pull(self, Cells own, Cells theirs, int32_t node, int role, double *gradient) noexcept nogil:
+    cdef double pull(self, Cells cells, Cells partners, int32_t node, int role, double *gradient) noexcept nogil:
         """Add the gradient of a node's links, and return their stiffness."""
-        cdef const float *point = &own.nodes[own.rank[node], 0]
+        cdef const float *point = &cells.nodes[cells.rank[node], 0]
         cdef const float *other
         cdef int64_t link, row = node * self.roles + role
         cdef int32_t place, axis, axes = self.axes
-        cdef float chord, squared, factor, stiffness = 0, reach = own.reach[own.rank[node]]
+        cdef float chord, squared, factor, stiffness = 0, reach = cells.reach[cells.rank[node]]
         for link in range(self.indptr[row], self.indptr[row + 1]):
-            place = theirs.rank[self.indices[link]]
-            other = &theirs.nodes[place, 0]
+            place = partners.rank[self.indices[link]]
+            other = &partners.nodes[place, 0]
             chord = squared_chord(point, other, axes)
-            squared = chord * ROUGH_STRETCH(chord / 4) + (point[axes + 1] * other[axes + 1] + own.tree.least)
-            factor = own.tree.beta * ROUGH_SLOPE(chord / 4) / squared
-            stiffness += 1 / (squared + min(reach * theirs.reach[place], 4))
+            squared = chord * ROUGH_STRETCH(chord / 4) + (point[axes + 1] * other[axes + 1] + cells.tree.least)
+            factor = cells.tree.beta * ROUGH_SLOPE(chord / 4) / squared
+            stiffness += 1 / (squared + min(reach * partners.reach[place], 4))
             for axis in range(axes):
                 gradient[axis] += factor * (point[axis] - other[axis])
-        return own.tree.beta * stiffness
+        return cells.tree.beta * stiffness
 
 
 cdef inline float squared_chord(const float *point, const float *other, int axes) noexcept nogil:

@@ -24,15 +24,22 @@ def shape(Py_ssize_t n, Py_ssize_t block=FAN):
 
     `children` is the row of the first of the two, or 0. Larger cells are split at multiples of `block`.
     """
-    levels, starts = [], [0]
+    levels = []
+    starts = [0]
+    cdef Py_ssize_t rows = 0
     first, last = np.array([0]), np.array([n])
     while len(first):
         size = last - first
         unit = np.where(size > block, block, 1)
-        parts = np.where((first == 0) & (size > LEAST_BAND) & (block == FAN), 4, 2)
-        middle, split = first + (size + parts * unit - 1) // (parts * unit) * unit, size > min(block, <Py_ssize_t> LEAF)
-        starts.append(starts[len(starts) - 1] + len(first))
-        levels.append(np.c_[first, last, (starts[len(starts) - 1] + 2 * (np.cumsum(split) - 1)) * split])
+        by_strength = (first == 0) & (size > LEAST_BAND) & (block == FAN)
+        parts = np.where(by_strength, 4, 2)  # the first child gets the strongest quarter, or else a half
+        units_in_first_child = (size + parts * unit - 1) // (parts * unit)  # rounded up
+        middle = first + units_in_first_child * unit
+        split = size > min(block, <Py_ssize_t> LEAF)
+        rows += len(first)
+        starts.append(rows)
+        children = np.where(split, rows + 2 * (np.cumsum(split) - 1), 0)
+        levels.append(np.c_[first, last, children])
         first, last = np.c_[first, middle][split].ravel(), np.c_[middle, last][split].ravel()
     return np.concatenate(levels).astype(np.int32), starts
 
@@ -52,16 +59,19 @@ def arranged(const double[:, ::1] points, const double[::1] strength, const int3
 
 cdef void split_cell(const double[:, ::1] points, const double[::1] strength, int32_t *order, double *keys,
                      Py_ssize_t first, Py_ssize_t middle, Py_ssize_t last) noexcept nogil:
+    """Reorder a cell so that its strongest nodes, or those lowest on its widest axis, come before `middle`."""
     cdef Py_ssize_t place, axis, widest = 0, count = min(last - first, <Py_ssize_t> LOOKS)
-    cdef double value, total, squares, most = -1
+    cdef double value, total, squares, spread, widest_spread = -1
     cdef bint by_strength = first == 0 and last > LEAST_BAND and strength is not None
     for axis in range(points.shape[1]):
         total = squares = 0
         for place in range(count):
             value = points[order[first + place * ((last - first) // count)], axis]
-            total, squares = total + value, squares + value * value
-        if squares - total * total / count > most:
-            most, widest = squares - total * total / count, axis
+            total += value
+            squares += value * value
+        spread = squares - total * total / count
+        if spread > widest_spread:
+            widest, widest_spread = axis, spread
     for place in range(first, last):
         keys[place] = -strength[order[place]] if by_strength else points[order[place], widest]
     select(keys, order, first, middle, last - 1)

@@ -3,10 +3,11 @@ from libc.stdint cimport int32_t
 
 cdef inline void select(double *keys, int32_t *order, Py_ssize_t low, Py_ssize_t middle,
                         Py_ssize_t high) noexcept nogil:
-    """Hoare's selection: no key before `middle` then exceeds any from it on."""
+    """Hoare's selection: no key before `middle` then exceeds any from it on. `order` moves with the keys."""
     cdef Py_ssize_t i, j
     cdef double pivot
     while low < high:
+        # The median of the first, the middle and the last key.
         pivot = max(min(keys[low], keys[high]), min(max(keys[low], keys[high]), keys[(low + high) // 2]))
         i, j = low, high
         while i <= j:
@@ -15,6 +16,10 @@ cdef inline void select(double *keys, int32_t *order, Py_ssize_t low, Py_ssize_t
             while pivot < keys[j]:
                 j -= 1
             if i <= j:
-                keys[i], keys[j], order[i], order[j] = keys[j], keys[i], order[j], order[i]
+                keys[i], keys[j] = keys[j], keys[i]
+                order[i], order[j] = order[j], order[i]
                 i, j = i + 1, j - 1
-        low, high = i if j < middle else low, j if middle < i else high
+        if j < middle:
+            low = i
+        if middle < i:
+            high = j

@@ -14,8 +14,9 @@ cdef extern from *:
     ctypedef unsigned long long wide "unsigned __int128"
 
 cdef enum:
-    LABEL = 15
+    LABEL = 15  # the width to which a label is padded
     CELL = 23  # a space, and a number of up to 22 letters
+    MOST_DIGITS = 17  # of a name whose key fits in 64 bits
 
 cdef wide TENS[22]
 TENS[0] = 1
@@ -31,13 +32,14 @@ def decimal_keys(list names):
     cdef Py_UCS4 letter
     cdef int64_t key
     for i in range(len(names)):
-        name, key = names[i], 1
-        if type(name) is not str or not 0 < len(<str> name) < 18:
+        name = names[i]
+        key = 1  # a leading digit, so that a longer name has a larger key even if it starts with zeros
+        if type(name) is not str or not 0 < len(<str> name) <= MOST_DIGITS:
             return None
         for letter in <str> name:
-            if not 48 <= <int> letter <= 57:
+            if not c'0' <= <int> letter <= c'9':
                 return None
-            key = 10 * key + <int> letter - 48
+            key = 10 * key + <int> letter - c'0'
         keys[i] = key
     return np.asarray(keys)
 
@@ -45,12 +47,13 @@ def decimal_keys(list names):
 def number_rows(const double[:, ::1] table, list labels, list endings, int threads):
     """Lines like ``"%15s" % label``, then ``" %22r"`` for each number of its row, and then its ending."""
     cdef Py_ssize_t row, column, width = CELL * table.shape[1]
-    cdef unsigned char[:, ::1] text = np.full((table.shape[0], width), 32, np.uint8)
+    cdef unsigned char[:, ::1] text = np.full((table.shape[0], width), ord(" "), np.uint8)
     for row in prange(table.shape[0], nogil=True, num_threads=team(threads, 4 * width * table.shape[0])):
         for column in range(table.shape[1]):
             if not write_number(table[row, column], &text[row, 0] + (column + 1) * CELL):
-                text[row, 0] = 0
-    pieces, pads = [], [" " * size for size in range(LABEL, -1, -1)]
+                text[row, 0] = 0  # leaves the row to Python
+    pieces = []
+    pads = [" " * size for size in range(LABEL, -1, -1)]
     for row in range(table.shape[0]):
         pieces.append(pads[min(len(labels[row]), <Py_ssize_t> LABEL)])
         pieces.append(labels[row])
@@ -63,30 +66,38 @@ def number_rows(const double[:, ::1] table, list labels, list endings, int threa
 
 
 cdef bint write_number(double value, unsigned char *end) noexcept nogil:
-    """Write, backwards from `end`, the fewest digits that read back as this value. The arithmetic is exact."""
+    """Write, backwards from `end`, the fewest digits that read back as this value. The arithmetic is exact.
+
+    Returns false, and writes nothing, for a value outside the range that plain decimals serve.
+    """
     cdef int exponent, places = 1, written = 0
     if not 1e-4 <= fabs(value) < 1e15 or -1e-3 < value < 0:  # the last could overflow its cell
         return False
-    cdef wide exact = <uint64_t> ldexp(frexp(fabs(value), &exponent), 53)
+    # The value's magnitude is exactly `mantissa / 2**shift`. It is written as `digits / 10**places`.
+    cdef wide mantissa = <uint64_t> ldexp(frexp(fabs(value), &exponent), 53)
     cdef int shift = 53 - exponent
-    cdef wide scaled, back
+    cdef wide scaled, back, error
     cdef uint64_t digits = 0
-    while exact * TENS[places] >> shift < TENS[14]:
+    while mantissa * TENS[places] >> shift < TENS[14]:  # start from 15 significant digits
         places += 1
     for places in range(places, places + 3):  # 17 digits always do
-        scaled = exact * TENS[places]
+        scaled = mantissa * TENS[places]
         digits = (scaled + (<wide> 1 << shift - 1)) >> shift
         back = <wide> digits << shift
-        if (4 if exact == 1ULL << 52 else 2) * (back - scaled if back > scaled else scaled - back) < TENS[places]:
+        error = back - scaled if back > scaled else scaled - back
+        # The digits read back within half of the gap to the next float. Below a power of two, that gap is halved.
+        if (4 if mantissa == 1ULL << 52 else 2) * error < TENS[places]:
             break
     while places > 1 and digits % 10 == 0:
         digits, places = digits // 10, places - 1
     while digits or written <= places:
         end -= 1
         if written == places:
-            end[0] = 46
+            end[0] = c'.'
             end -= 1
-        end[0], digits, written = 48 + digits % 10, digits // 10, written + 1
+        end[0] = c'0' + digits % 10
+        digits //= 10
+        written += 1
     if value < 0:
-        (end - 1)[0] = 45
+        (end - 1)[0] = c'-'
     return True
