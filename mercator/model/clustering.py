@@ -87,8 +87,8 @@ class _Walk:
     def step(self, origin: Ints) -> _Neighbour:
         """A random neighbour of a node of each of these classes."""
         n_classes = len(self.strengths)
-        rung = np.searchsorted(self.ladder, origin + next(self.shares))
-        target = np.clip(rung - origin * n_classes, 0, n_classes - 1)
+        target = np.searchsorted(self.ladder, origin + next(self.shares)) - origin * n_classes  # within its row
+        target = np.clip(target, 0, n_classes - 1)
         z = self.law.against_antipode(self.strengths[origin] + self.strengths[target])
         angle = self.law.space.averages(self.law.beta).quantile(next(self.shares), z)
         return _Neighbour(angle, target)
@@ -100,8 +100,8 @@ class _Walk:
     def closing(self, left: _Neighbour, right: _Neighbour) -> Floats:
         """The probability of a link between two nodes whose angles are measured from one node."""
         apart = self.third_sides(left.angle, right.angle)
-        pair_strength = self.strengths[left.node_class] + self.strengths[right.node_class]
-        return probability(self.law.log_odds(apart, pair_strength))
+        log_odds = self.law.log_odds(apart, self.strengths[left.node_class] + self.strengths[right.node_class])
+        return probability(log_odds)
 
 
 @functools.lru_cache(maxsize=1)

@@ -36,8 +36,7 @@ class SphereAverages:
         self.logits = np.arange(NEAREST / dimension, FARTHEST / dimension + 1, self.step)
         share = 1 / (1 + np.exp(-self.logits))  # angle / pi
         density = np.sin(math.pi * share) ** (dimension - 1) * share * (1 - share)
-        odds_against = np.exp(np.minimum(self.z[:, None] + beta * np.log(share), LARGEST_EXPONENT))
-        self.linked = density / density.sum() / (1 + odds_against)
+        self.linked = density / density.sum() / (1 + _odds_against(self.z, share, beta))
         """For each z (rows), the probability that a pair is at each angle (columns) and is linked."""
         self.log_probability = np.log(self.linked.sum(axis=1))
         self.decline = np.maximum(-np.gradient(self.log_probability, self.z), 0)
@@ -61,3 +60,8 @@ class SphereAverages:
         above = np.interp(row + 1 + share, *self._ladder)
         logit = below + (place - row) * (above - below)
         return math.pi / (1 + np.exp(-logit))
+
+
+def _odds_against(z: Floats, share: Floats, beta: float) -> Floats:
+    """The odds against a link, for each z (rows) and each angle (columns), which is given as a `share` of pi."""
+    return np.exp(np.minimum(z[:, None] + beta * np.log(share), LARGEST_EXPONENT))

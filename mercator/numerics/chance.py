@@ -18,6 +18,8 @@ def cumulative_ladder(weights: Floats) -> Floats:
     >>> cumulative_ladder(np.array([[1.0, 1.0], [1.0, 3.0]])).tolist()
     [0.5, 1.0, 1.25, 2.0]
     """
-    reached = np.cumsum(weights, axis=1)
-    rows = np.arange(len(weights))[:, None]
-    return (reached / reached[:, -1:] + rows).ravel()
+    ladder = np.cumsum(weights, axis=1)
+    totals = ladder[:, -1:].copy()
+    ladder /= totals
+    ladder += np.arange(len(weights))[:, None]
+    return ladder.ravel()

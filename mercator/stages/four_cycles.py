@@ -58,12 +58,11 @@ def closed_share(network: Network, rng: np.random.Generator) -> float:
     goes_on = degrees[middle] > 1
     start, left, middle = start[goes_on], left[goes_on], middle[goes_on]
 
-    start_node, start_role = np.divmod(start, 2)
-    right = random_neighbour(middle, avoided=start_node)
+    right = random_neighbour(middle, avoided=start // 2)
     for _ in range(REDRAWS):  # leaving these paths out would favour the long ones
         looped = np.flatnonzero(left == right)
-        right[looped] = random_neighbour(middle[looped], avoided=start_node[looped])
+        right[looped] = random_neighbour(middle[looped], avoided=start[looped] // 2)
 
-    right_sends = start_role == 0  # the right end has the role of the start
+    right_sends = start % 2 == 0  # the right end has the role of the start
     closed = network.has_links(np.where(right_sends, right, left), np.where(right_sends, left, right))
     return float(closed.sum() / max(np.count_nonzero(left != right), 1))
