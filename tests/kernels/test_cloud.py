@@ -25,7 +25,8 @@ def dense_cost(network, odds):
 )
 def test_exact_sums_match_dense(instruction_set, dense, n, dimension, sharpness):
     network, truth = planted(n, dimension, sharpness)
-    odds, sums = dense(truth.kappa, truth.positions, truth.beta, truth.mu), coordinates_of(truth).sums(network, True, 2)
+    odds = dense(truth.kappa, truth.positions, truth.beta, truth.mu)
+    sums = coordinates_of(truth).sums(network, exact=True, threads=2)
     assert np.allclose(sums.cost, dense_cost(network, odds), rtol=1e-3, atol=5e-3)
     assert np.allclose(sums.degree, expit(odds).sum(axis=1), rtol=1e-4, atol=1e-4)
     assert np.allclose(sums.curvature, (expit(odds) * expit(-odds)).sum(axis=1), rtol=1e-3, atol=1e-4)
@@ -34,7 +35,10 @@ def test_exact_sums_match_dense(instruction_set, dense, n, dimension, sharpness)
 @pytest.mark.parametrize(("dimension", "sharpness"), [(2, 0.4), (2, 2.5), (4, 1.2), (4, 4), (10, 2)])
 def test_the_fine_sum_is_as_documented_on_any_number_of_threads(instruction_set, dimension, sharpness):
     network, truth = planted(3000, dimension, sharpness, gamma=2.2)
-    exact, fine, serial = (coordinates_of(truth).sums(network, *how) for how in [(True, 2), (False, 2), (False, 1)])
+    coordinates = coordinates_of(truth)
+    exact = coordinates.sums(network, exact=True, threads=2)
+    fine = coordinates.sums(network, exact=False, threads=2)
+    serial = coordinates.sums(network, exact=False, threads=1)
     assert np.array_equal(fine[:4], serial[:4])
     assert fine.cost.sum() == pytest.approx(exact.cost.sum(), rel=1e-3)
     assert np.abs(fine.degree - exact.degree).max() < 0.3
@@ -42,10 +46,13 @@ def test_the_fine_sum_is_as_documented_on_any_number_of_threads(instruction_set,
 
 def test_the_coarse_sum_is_unbiased():
     network, truth = planted(1500, 2, 1.1)
-    at, draws = coordinates_of(truth), []
-    cloud, exact = at.field(network, "coarse", 1), at.sums(network, True, 1).degree
-    for cloud.key in range(100):
-        cloud.place(at.points, at.strengths)
+    coordinates = coordinates_of(truth)
+    cloud = coordinates.field(network, "coarse", threads=1)
+    exact = coordinates.sums(network, exact=True, threads=1).degree
+    draws = []
+    for key in range(100):
+        cloud.key = key
+        cloud.place(coordinates.points, coordinates.strengths)
         draws.append(Sums(*cloud.sums()).degree - exact)
     assert np.std(np.mean(draws, axis=0)) < 0.15 * np.std(draws)
 
@@ -55,9 +62,13 @@ def test_forces_are_the_gradient_of_the_cost(instruction_set, dense):
     gradient, _ = coordinates_of(truth).field(network, "exact", 1).forces()
     gradient -= truth.positions * np.sum(gradient * truth.positions, axis=1, keepdims=True)
     step = 1e-6 * np.sign(gradient)
-    moved = [(u := truth.positions + side * step) / np.linalg.norm(u, axis=1, keepdims=True) for side in (1, -1)]
-    after, before = (dense_cost(network, dense(truth.kappa, u, truth.beta, truth.mu)).sum() for u in moved)
-    assert (after - before) / 2 == pytest.approx(np.sum(gradient * step), rel=0.01)
+
+    def cost(vectors):
+        points = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+        return dense_cost(network, dense(truth.kappa, points, truth.beta, truth.mu)).sum()
+
+    rise = cost(truth.positions + step) - cost(truth.positions - step)
+    assert rise / 2 == pytest.approx(np.sum(gradient * step), rel=0.01)
 
 
 def test_terms_for_each_node_grow_slowly():
@@ -71,7 +82,6 @@ def test_terms_for_each_node_grow_slowly():
 @pytest.mark.parametrize("n", [1, 5, 17, 129, 1000])
 def test_the_leaves_of_the_tree_hold_each_node_once_even_with_ties(n):
     cells, starts = partition.shape(n)
-    assert sorted(node for first, last, children in cells if not children for node in range(first, last)) == list(
-        range(n)
-    )
+    in_leaves = [node for first, last, children in cells if not children for node in range(first, last)]
+    assert sorted(in_leaves) == list(range(n))
     assert sorted(partition.arranged(np.ones((n, 3)), np.zeros(n), cells, starts, 2)) == list(range(n))

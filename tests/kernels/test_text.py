@@ -6,7 +6,8 @@ from mercator.kernels.text import decimal_keys, number_rows
 
 
 def test_numbers_read_back_exactly_from_the_fewest_digits():
-    rng, tens = np.random.default_rng(0), 10.0 ** np.arange(-3, 15)
+    rng = np.random.default_rng(0)
+    tens = 10.0 ** np.arange(-3, 15)
     values = np.r_[
         np.exp(rng.uniform(-6, 34, 20_000)), 2.0 ** np.arange(-9, 49), tens, np.nextafter(tens, 99), 0.1, 2.5
     ]

@@ -7,6 +7,7 @@ from mercator.embedding import coordinates_of
 from mercator.model import hyperbolic, uniform
 from mercator.model.circle import CIRCLE
 from mercator.model.law import Law, analytic_law
+from mercator.model.spaces import space_for
 
 
 @pytest.mark.parametrize("beta", [0.3, 0.999, 1, 1.001, 1.999, 2, 2.001, 8, 25])
@@ -16,7 +17,8 @@ def test_the_tables_match_mpmath(beta, n, reach):
         points = [0, *(x for x in reach * np.array([0.8, 1, 1.25, 3, 30, 1e3, 1e5]) if x < end), end]
         return float(mpmath.quad(lambda d: d**power / (1 + (d / reach) ** beta), points))
 
-    z, averages = Law(CIRCLE, n, beta, 1).against_antipode(np.array([beta * np.log(reach)])), CIRCLE.averages(beta)
+    z = Law(CIRCLE, n, beta, 1).against_antipode(np.array([beta * np.log(reach)]))
+    averages = CIRCLE.averages(beta)
     assert averages.probability(z) == pytest.approx(moment(0) / (n / 2), rel=1e-4)
     assert averages.mean_angle(z) == pytest.approx(moment(1) / moment(0) * 2 * np.pi / n, rel=1e-4)
     median = averages.quantile(np.array([0.5]), z)[0] * n / (2 * np.pi)
@@ -55,9 +57,11 @@ def test_the_public_likelihood_is_invariant_and_checks_its_input(embedded):
 
 
 @pytest.mark.parametrize("beta", [0.5, 2, 10])
-def test_merging_partners_hardly_changes_a_degree(beta):
+@pytest.mark.parametrize("dimension", [1, 2, 10])
+def test_merging_partners_hardly_changes_a_degree(beta, dimension):
     group, _ = uniform.classes(np.random.default_rng(0).zipf(2.1, 100_000).clip(max=9000))
-    law, merged = uniform.numeric_law(CIRCLE, 100_000, beta, group), uniform.Degrees(group)
+    law = uniform.numeric_law(space_for(dimension), 100_000, beta * dimension, group)
+    merged = uniform.Degrees(group)
     assert len(merged.starts) < len(group.kappa) / 2
     wanted = uniform.class_links(law, group).sum(axis=1)
     assert merged(law, law.strength(group.kappa))[0] == pytest.approx(wanted, rel=1e-4)
