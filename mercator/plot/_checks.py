@@ -8,7 +8,7 @@ import numpy as np
 
 from mercator.analysis.pairing import paired, shared_nodes
 from mercator.analysis.placing.align import align
-from mercator.analysis.quality.validate import Validation, compared
+from mercator.analysis.quality.validation import Validation, compared
 from mercator.embedding import points_of, space_of
 from mercator.errors import InputError, import_extra
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
