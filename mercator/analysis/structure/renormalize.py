@@ -5,6 +5,7 @@ import numpy as np
 from mercator._version import VERSION
 from mercator.analysis.pairing import paired
 from mercator.common.options import whole
+from mercator.common.types import Ints
 from mercator.derived import embedding_at
 from mercator.embedding import Embedding, coordinates_of
 from mercator.errors import InputError
@@ -13,6 +14,7 @@ from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
 from mercator.model.kinds import kind_of
 from mercator.network import Network
+from mercator.numerics.graphs import ranks
 
 
 def renormalize(embedding: EmbeddingLike, network: NetworkLike | None = None, *, block: int = 2) -> Embedding:
@@ -20,6 +22,12 @@ def renormalize(embedding: EmbeddingLike, network: NetworkLike | None = None, *,
 
     The result is the coarser network's map, with no new fit. Its nodes are numbered from 0, its `members` name the
     nodes in each, and its `network` holds the links. It can be renormalised in turn.
+
+    Parameters
+    ----------
+    embedding : the map of an undirected network, or its file.
+    network : the map's network, which a saved map does not hold.
+    block : how many nodes to merge into one. The last block may have fewer.
 
     References
     ----------
@@ -35,21 +43,39 @@ def renormalize(embedding: EmbeddingLike, network: NetworkLike | None = None, *,
     embedding, network = paired(embedding, network)
     if kind_of(embedding).two_roles:
         raise InputError(f"renormalisation is defined only for an undirected map, and this one is {embedding.kind}")
-    at, n = coordinates_of(embedding), len(embedding)
-    if whole("block", block, 2) >= n:
+    coordinates = coordinates_of(embedding)
+    n = len(embedding)
+    block = whole("block", block, 2)
+    if block >= n:
         raise InputError(f"a block of {block} would hold all {n} nodes")
-    order, starts = at.space.blocks(at.points, block), np.arange(0, n, block)
-    label = np.argsort(order) // block
-    peak = np.maximum.reduceat(at.kappa[order], starts)
-    weights = (at.kappa / peak[label])[order] ** at.law.power
-    kappa = peak * np.add.reduceat(weights, starts) ** (1 / at.law.power)
-    points = at.space.from_vectors(np.add.reduceat(embedding.positions[order] * weights[:, None], starts))
+
+    order = coordinates.space.blocks(coordinates.points, block)
+    block_of_node = ranks(order) // block
     names = [embedding.names[i] for i in order.tolist()]
+    members = [names[start : start + block] for start in range(0, n, block)]
     return embedding_at(
-        range(len(starts)),
-        Coordinates(at.law.resized(len(starts)), kappa, points),
-        network=Network(range(len(starts)), label[network.links]),
-        members=[names[start : start + block] for start in starts.tolist()],
+        range(len(members)),
+        _merged(coordinates, order, block),
+        network=Network(range(len(members)), block_of_node[network.links]),
+        members=members,
         method="renormalized",
         version=VERSION,
     )
+
+
+def _merged(coordinates: Coordinates, order: Ints, block: int) -> Coordinates:
+    """The coordinates of the blocks, each of which is a run of nodes in `order`.
+
+    With p the law's `power`, a block's kappa^p is the sum of its members' kappa^p. Its place is the mean of theirs,
+    weighted by the same terms.
+    """
+    law = coordinates.law
+    kappa = coordinates.kappa[order]
+    vectors = coordinates.space.vectors(coordinates.points)[order]
+    starts = np.arange(0, len(order), block)
+
+    largest = np.maximum.reduceat(kappa, starts)  # divided out, so that a high power cannot overflow
+    weights = (kappa / np.repeat(largest, block)[: len(order)]) ** law.power
+    merged_kappa = largest * np.add.reduceat(weights, starts) ** (1 / law.power)
+    merged_points = coordinates.space.from_vectors(np.add.reduceat(vectors * weights[:, None], starts))
+    return Coordinates(law.resized(len(starts)), merged_kappa, merged_points)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mercator.analysis.pairing import network_second, paired
-from mercator.common.types import Floats
+from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
@@ -23,33 +23,50 @@ class Route(NamedTuple):
 
 
 def _has_network_second(embedding: EmbeddingLike, second: Any, third: Any, last: Any) -> bool:
-    known = as_embedding(embedding)
-    return isinstance(last, Hashable) and last in known and not (isinstance(second, Hashable) and second in known)
+    """Whether four positional arguments are the map, the network, the source and the target, in that order."""
+    mapped = as_embedding(embedding)
+
+    def is_node(argument: Any) -> bool:
+        return isinstance(argument, Hashable) and argument in mapped
+
+    return is_node(last) and not is_node(second)
 
 
 @network_second(_has_network_second)
 def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network: NetworkLike | None = None) -> Route:
-    """The greedy route between two nodes, which follows the directions of the links if they have any.
+    """The greedy route between two nodes: each step goes to the neighbour that is nearest the target in the map.
 
-    It gives up when its next step would revisit a node.
+    The route follows the directions of the links, if they have any. It gives up when it would revisit a node.
 
-    `network` is needed if the embedding was loaded from a file. It may also come second.
+    Parameters
+    ----------
+    embedding : an Embedding, or its file.
+    source, target : the names of the two nodes.
+    network : the map's network, which a saved map does not hold. It may also be the second argument.
     """
     embedding, network = paired(embedding, network)
-    here, goal, r, points = (
-        embedding.index(source),
-        embedding.index(target),
-        routing_radii(embedding),
-        points_of(embedding),
-    )
-    visited, onward = {here: None}, one_way(network)
-    while here != goal and len(options := onward.row(here)):
-        distances = hyperbolic.distance(r[options], r[goal], space_of(embedding).angle(points[options], points[goal]))
-        here = goal if goal in options else int(options[np.argmin(distances)])
+    here = embedding.index(source)
+    goal = embedding.index(target)
+    r = routing_radii(embedding)
+    points = points_of(embedding)
+    onward = one_way(network)
+
+    def next_step(neighbours: Ints) -> int:
+        if goal in neighbours:
+            return goal
+        angles = space_of(embedding).angle(points[neighbours], points[goal])
+        distances = hyperbolic.distance(r[neighbours], r[goal], angles)
+        return int(neighbours[np.argmin(distances)])
+
+    path = [here]
+    visited = {here}
+    while here != goal and len(onward.row(here)) > 0:
+        here = next_step(onward.row(here))
         if here in visited:
             break
-        visited[here] = None
-    return Route([embedding.names[i] for i in visited], here == goal)
+        path.append(here)
+        visited.add(here)
+    return Route([embedding.names[i] for i in path], arrived=here == goal)
 
 
 def routing_radii(embedding: Embedding) -> Floats:
