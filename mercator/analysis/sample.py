@@ -8,10 +8,22 @@ from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.model.draws import Draws
 from mercator.network import Network
 
+LINK_STREAM = 1  # keeps the links independent of coordinates that `generate` drew from the same seed
+
 
 def sample(embedding: EmbeddingLike, *, seed: int | None = None, threads: int | None = None) -> Network:
-    """Draw one network on the map's nodes, each pair linked with its probability. The cost is about N + L."""
+    """Draw one network on the map's nodes, each pair linked with its probability.
+
+    The time grows with the number of nodes and links, not of pairs.
+
+    Parameters
+    ----------
+    embedding : an Embedding, or its file. It must have beta and mu.
+    seed : the same seed gives the same network. By default a new one is drawn.
+    threads : the most threads to use; by default, all.
+    """
     embedding = as_embedding(embedding)
     draws = Draws(coordinates_of(embedding), thread_count(threads))
-    key = int(np.random.default_rng([chosen_seed(seed), 1]).integers(2**63))
+    rng = np.random.default_rng([chosen_seed(seed), LINK_STREAM])
+    key = int(rng.integers(2**63))
     return network_on(embedding, draws.order[draws.links(key)])

@@ -1,3 +1,5 @@
+import warnings
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -35,6 +37,23 @@ def test_generated_networks_have_the_mean_degree_on_any_threads(beta):
 def test_impossible_requests_are_refused(options):
     with pytest.raises(mercator.InputError, match=r"n_nodes|too high|kappa|gamma"):
         mercator.generate(**options)
+
+
+@pytest.mark.parametrize("option", [{"mean_degree": 4}, {"gamma": 3}])
+def test_a_power_law_beside_given_hidden_degrees_is_warned_of(option):
+    kappa = np.linspace(2, 8, 100)
+    with warnings.catch_warnings(action="error"):
+        plain, _ = mercator.generate(kappa=kappa, seed=1)
+    (name,) = option
+    with pytest.warns(mercator.MercatorWarning, match=f"`{name}=` has no effect, since `kappa=`"):
+        warned, _ = mercator.generate(kappa=kappa, seed=1, **option)
+    assert np.array_equal(plain.links, warned.links)
+
+
+@pytest.mark.parametrize("kind", ["undirected", "bipartite"])
+def test_nu_needs_a_directed_network(kind):
+    with pytest.raises(mercator.InputError, match='`nu=` .* needs `kind="directed"`'):
+        mercator.generate(100, kind=kind, nu=0.5)
 
 
 def test_validation_measures_match_networkx_and_the_model(embedded, dense):
