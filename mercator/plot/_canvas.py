@@ -7,9 +7,18 @@ from typing import Any
 from mercator.common.types import StrPath
 from mercator.errors import InputError, import_extra
 from mercator.io.atomic import replacing
+from mercator.io.maps.inf_coord import WRITER
 
-LITERAL = {"parse_math": False, "usetex": False}
-DPI = 150
+LITERAL = {"parse_math": False, "usetex": False}  # the style of a text that must show as typed
+DPI = 150  # sharp on a screen, at a size that can be sent by mail
+WRITER_FIELDS = {  # for each format, the field of its metadata that names the program, by which we know our own files
+    "png": "Software",
+    "pdf": "Creator",
+    "svg": "Creator",
+    "svgz": "Creator",
+    "eps": "Creator",
+    "ps": "Creator",
+}
 
 
 def new_figure(width: float, height: float, *, managed: bool = False, layout: str | None = "constrained") -> Any:
@@ -23,7 +32,8 @@ def new_figure(width: float, height: float, *, managed: bool = False, layout: st
 
 def literal_legend(owner: Any, handles: list[Any], labels: list[str], title: str = "", **options: Any) -> Any:
     """A legend that shows labels as typed, those with dollar signs or a leading underscore too."""
-    legend = owner.legend(handles, ["-"] * len(handles), frameon=False, alignment="left", **options)
+    placeholders = ["-" for _ in handles]  # matplotlib would drop a label that starts with an underscore
+    legend = owner.legend(handles, placeholders, frameon=False, alignment="left", **options)
     legend.set_title(title)
     for text, label in zip([legend.get_title(), *legend.get_texts()], [title, *labels], strict=True):
         text.set(text=label, **LITERAL)
@@ -33,17 +43,17 @@ def literal_legend(owner: Any, handles: list[Any], labels: list[str], title: str
 def picture_format(figure: Any, path: StrPath) -> str:
     """The format that the end of `path` names."""
     format = Path(path).suffix[1:].lower()
-    if format == "pgf" or format not in figure.canvas.get_supported_filetypes():
-        raise InputError(
-            f"{path}: the name of a picture must end in a format such as .png, .pdf or .svg"
-        )  # pgf would run TeX on names
+    formats = figure.canvas.get_supported_filetypes().keys() - {"pgf"}  # pgf would run TeX on the nodes' names
+    if format not in formats:
+        raise InputError(f"{path}: the name of a picture must end in a format such as .png, .pdf or .svg")
     return format
 
 
 def rendered(figure: Any, format: str = "png", dpi: int = DPI) -> bytes:
     """The figure as a file's content."""
+    options = {"metadata": {WRITER_FIELDS[format]: WRITER}} if format in WRITER_FIELDS else {}
     content = io.BytesIO()
-    figure.savefig(content, format=format, dpi=dpi, bbox_inches="tight", facecolor="white")
+    figure.savefig(content, format=format, dpi=dpi, bbox_inches="tight", facecolor="white", **options)
     return content.getvalue()
 
 

@@ -13,8 +13,8 @@ PALETTE = (
     *("#7fb2e5", "#f5b971", "#86cf8d", "#f0958f", "#c1a4e0", "#0b6b63", "#7a1f4d", "#5c6b12"),
 )
 RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#e5d50f")  # after viridis
-NEUTRAL = "#a9adb3"
-RAMP_STEPS = 32
+NEUTRAL = "#a9adb3"  # for a node with no value, or with a rare one
+RAMP_STEPS = 32  # a scale has this many colours, which the eye takes for a smooth one
 
 
 class Coloring(NamedTuple):
@@ -29,21 +29,42 @@ class Coloring(NamedTuple):
 def coloring(
     values: Sequence[Any], palette: Sequence[str] | None = None, ramp: Sequence[str] | None = None
 ) -> Coloring:
-    """Numbers with many distinct values go on a scale. Anything else is a category; the rarest share one."""
-    texts = [None if value is None or str(value) == "" or _is_nan(value) else str(value) for value in values]
-    palette = palette or PALETTE
+    """Numbers with many distinct values go on a scale along `ramp`. Anything else is a category, from `palette`."""
+    texts = [_as_text(value) for value in values]
     counts = Counter(text for text in texts if text is not None)
     if len(counts) > len(PALETTE) and all(map(_is_quantity, counts)):
-        return _scale(np.array([math.nan if text is None else _number(text) for text in texts]), ramp or RAMP)
-    labels = sorted(sorted(counts, key=lambda text: (-counts[text], text))[: len(palette)], key=_natural)
-    code = {label: i for i, label in enumerate(labels)}
-    codes = [code.get(text, len(labels)) if text is not None else len(labels) for text in texts]
-    rest = [f"{len(counts) - len(labels):,} others"] * (len(counts) > len(labels)) + ["no value"] * (None in texts)
-    return Coloring(codes, [*palette[: len(labels)], NEUTRAL], [*labels, *[" or ".join(rest)] * bool(rest)])
+        numbers = np.array([math.nan if text is None else _number(text) for text in texts])
+        return _scale(numbers, ramp or RAMP)
+    return _categories(texts, counts, palette or PALETTE)
+
+
+def _as_text(value: Any) -> str | None:
+    """The value as text, or None if it is missing."""
+    if value is None or _is_nan(value):
+        return None
+    return str(value) or None
+
+
+def _categories(texts: list[str | None], counts: Counter[str], palette: Sequence[str]) -> Coloring:
+    """A colour for each of the commonest texts. The rarer ones and the missing ones share the neutral colour."""
+    commonest = sorted(counts, key=lambda text: (-counts[text], text))[: len(palette)]
+    labels = sorted(commonest, key=_natural)
+    colors = [*palette[: len(labels)], NEUTRAL]
+    code_of: dict[str | None, int] = {label: code for code, label in enumerate(labels)}
+    codes = [code_of.get(text, len(labels)) for text in texts]
+
+    neutral_meanings = []
+    if len(counts) > len(labels):
+        neutral_meanings.append(f"{len(counts) - len(labels):,} others")
+    if None in texts:
+        neutral_meanings.append("no value")
+    if neutral_meanings:
+        labels.append(" or ".join(neutral_meanings))
+    return Coloring(codes, colors, labels)
 
 
 def _natural(text: str) -> str:
-    """Sorts 9 before 10."""
+    """A key that sorts 9 before 10, and ignores letter case."""
     return re.sub(r"\d+", lambda number: number[0].zfill(20), text.casefold())
 
 
@@ -52,24 +73,38 @@ def _is_nan(value: Any) -> bool:
 
 
 def _number(text: str) -> float:
-    """A comma before exactly three digits may separate thousands, so that text is left as a category."""
+    """The number in a text, which may have a decimal comma.
+
+    A comma before exactly three digits may separate thousands instead, so such a text counts as no number.
+    """
     return float(re.sub(r",(?!\d{3}$)", ".", text))
 
 
 def _is_quantity(text: str) -> bool:
+    if text[0] == "0" and text[1:2].isdigit():  # such as 01, which is a code
+        return False
     try:
-        return math.isfinite(_number(text)) and not (text[0] == "0" and text[1:2].isdigit())  # 01 is a code
+        return math.isfinite(_number(text))
     except ValueError:
         return False
 
 
 def _scale(numbers: np.ndarray, ramp: Sequence[str]) -> Coloring:
-    low, high = float(np.nanmin(numbers)), float(np.nanmax(numbers))
-    steps = np.minimum((numbers - low) / (high - low or 1) * RAMP_STEPS, RAMP_STEPS - 1)
-    stops = np.array([list(bytes.fromhex(color[1:])) for color in ramp]).T
-    mixed = [np.interp(np.linspace(0, len(ramp) - 1, RAMP_STEPS), range(len(ramp)), channel) for channel in stops]
-    colors = ["#" + bytes(color).hex() for color in np.array(mixed).T.round().astype(int).tolist()]
-    return Coloring(np.nan_to_num(steps, nan=RAMP_STEPS).astype(int).tolist(), [*colors, NEUTRAL], [], (low, high))
+    """Equal steps from the lowest number to the highest. NaN gets the neutral colour."""
+    low = float(np.nanmin(numbers))
+    high = float(np.nanmax(numbers))
+    shares = (numbers - low) / (high - low or 1)
+    steps = np.minimum(shares * RAMP_STEPS, RAMP_STEPS - 1)
+    codes = np.nan_to_num(steps, nan=RAMP_STEPS).astype(int).tolist()
+    return Coloring(codes, [*_blended(ramp, RAMP_STEPS), NEUTRAL], labels=[], limits=(low, high))
+
+
+def _blended(ramp: Sequence[str], count: int) -> list[str]:
+    """`count` colours, evenly spaced along the ramp. All are written as ``#rrggbb``."""
+    stops = np.array([list(bytes.fromhex(color.removeprefix("#"))) for color in ramp])
+    places = np.linspace(0, len(ramp) - 1, count)
+    channels = [np.interp(places, range(len(ramp)), channel) for channel in stops.T]
+    return ["#" + bytes(rgb).hex() for rgb in np.column_stack(channels).round().astype(int).tolist()]
 
 
 def as_groups(labels: Sequence[Any]) -> list[str]:

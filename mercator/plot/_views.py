@@ -12,9 +12,20 @@ from mercator.model import hyperbolic
 from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.model.sphere import Sphere
 
+GLOBE = Sphere(2)
+
 # A geodesic bends only near its point closest to the centre; these are distances along it from there.
 BEND = np.array([-1e3, -6, -4, -3, -2.2, -1.6, -1.1, -0.7, -0.35, 0, 0.35, 0.7, 1.1, 1.6, 2.2, 3, 4, 6, 1e3])
-ARC_POINTS, MERIDIANS, STRIPS = 20, 12, 180
+ARC_POINTS = 20  # along a great circle; enough to look smooth, and few enough for thousands of links
+REGION_POINTS = 40  # round a region of uncertainty
+SECTOR_POINTS = 60  # along the rim of a sector
+GRID_POINTS = 121  # along a meridian or a parallel
+RIM_POINTS = 361  # round the disk: one for each degree
+RIM_MARGIN = 1.03  # the disk's radius, over that of its outermost node
+MERIDIANS = 12  # one every 30 degrees
+PARALLELS = (-60, -30, 0, 30, 60)  # in degrees
+STRIPS = 180  # a world's communities are filled in strips and cells of one degree
+NEARLY_NORTH = (1e-3, 1e-3, 1)  # not the pole itself, so that a node there has an east too
 
 
 class View(Protocol):
@@ -39,6 +50,7 @@ class View(Protocol):
 
 
 def view_of(embedding: Embedding) -> View:
+    """The view that suits the map's dimension."""
     return Disk(embedding) if embedding.dimension == 1 else World(embedding)
 
 
@@ -48,30 +60,35 @@ class Disk:
     caption = ""
 
     def __init__(self, embedding: Embedding) -> None:
-        self.r, self.theta, turn = embedding.r, embedding.theta, np.linspace(0, TWO_PI, 361)
-        self.points, self.grid = self.r[:, None] * embedding.positions, list[Floats]()
-        self.outline = (float(self.r.max()) * 1.03 or 1.0) * np.c_[np.cos(turn), np.sin(turn)]
+        self.r = embedding.r
+        self.theta = embedding.theta
+        self.radius = float(self.r.max()) * RIM_MARGIN or 1.0
+        self.points = self.r[:, None] * embedding.positions
+        self.outline = self.radius * CIRCLE.vectors(np.linspace(0, TWO_PI, RIM_POINTS))
+        self.grid: list[Floats] = []
 
     def curves(self, links: Ints) -> Floats:
         return geodesics(self.r, self.theta, links)
 
     def regions(self, radii: Floats) -> Floats:
-        return self.r[:, None, None] * CIRCLE.vectors(
-            self.theta[:, None] + np.outer(radii, np.linspace(-1, 1, 2 * ARC_POINTS))
-        )
+        angles = self.theta[:, None] + np.outer(radii, np.linspace(-1, 1, REGION_POINTS))
+        return self.r[:, None, None] * CIRCLE.vectors(angles)
 
     def sectors(self, groups: Ints) -> list[tuple[int, Floats]]:
+        """A sector for each run of one group round the circle. Its edges lie halfway between two nodes."""
         order = np.argsort(self.theta % TWO_PI)
-        theta, groups = self.theta[order] % TWO_PI, groups[order]
-        starts = np.flatnonzero(groups != np.roll(groups, 1))
-        edges = theta[starts] - (theta[starts] - theta[starts - 1]) % TWO_PI / 2
-        arcs = (
-            np.linspace(low, high, 60) for low, high in zip(edges, np.r_[edges[1:], edges[:1] + TWO_PI], strict=True)
-        )
-        return [
-            (int(group), np.r_[[[0, 0]], self.outline.max() * CIRCLE.vectors(arc)])
-            for group, arc in zip(groups[starts], arcs, strict=True)
-        ]
+        theta = self.theta[order] % TWO_PI
+        groups = groups[order]
+        firsts = np.flatnonzero(groups != np.roll(groups, 1))
+        gaps = (theta[firsts] - theta[firsts - 1]) % TWO_PI
+        starts = theta[firsts] - gaps / 2
+        ends = np.concatenate([starts[1:], starts[:1] + TWO_PI])
+
+        sectors = []
+        for group, start, end in zip(groups[firsts].tolist(), starts, ends, strict=True):
+            rim = self.radius * CIRCLE.vectors(np.linspace(start, end, SECTOR_POINTS))
+            sectors.append((group, np.vstack([np.zeros(2), rim])))
+        return sectors
 
     def browser_data(self) -> dict[str, Any]:
         return {"theta": self.theta.round(9).tolist(), "bend": BEND.tolist()}
@@ -80,45 +97,56 @@ class Disk:
 class World:
     """Hammer's equal-area projection, with links as great circles. A higher sphere is first projected onto a globe."""
 
+    caption = ""
+
     def __init__(self, embedding: Embedding) -> None:
-        self.vectors, dimension = _on_globe(embedding.positions), embedding.dimension
-        self.caption = f"A projection of dimension {dimension} onto a globe: nodes that look near may be far apart" * (
-            dimension > 2
-        )
-        self.points, self.positions = _flattened(self.vectors), embedding.positions
-        across, up = np.linspace(-math.pi, math.pi, 121), np.linspace(-math.pi / 2, math.pi / 2, 121)
-        meridians = [
-            _hammer(np.full(len(up), longitude), up) for longitude in np.linspace(-math.pi, math.pi, MERIDIANS + 1)
-        ]
-        parallels = [_hammer(across, np.full(len(across), latitude)) for latitude in np.radians([-60, -30, 0, 30, 60])]
-        self.outline, self.grid = np.r_[meridians[0], meridians[-1][::-1]], meridians[1:-1] + parallels
+        self.positions = embedding.positions
+        self.vectors = _on_globe(self.positions)
+        self.points = _flattened(self.vectors)
+        if embedding.dimension > 2:
+            self.caption = (
+                f"A projection of dimension {embedding.dimension} onto a globe: nodes that look near may be far apart"
+            )
+
+        west, *meridians, east = map(_meridian, np.linspace(-math.pi, math.pi, MERIDIANS + 1))
+        self.outline = np.concatenate([west, east[::-1]])
+        self.grid = [*meridians, *map(_parallel, np.radians(PARALLELS))]
 
     def curves(self, links: Ints) -> Floats:
-        first, second = self.vectors[links.T][:, :, None]
-        angle = np.clip(Sphere(2).angle(first, second), 1e-9, math.pi - 1e-6)[..., None]
+        first = self.vectors[links[:, 0], None]
+        second = self.vectors[links[:, 1], None]
+        # Equal or opposite ends have no single great circle between them.
+        angle = np.clip(GLOBE.angle(first, second), 1e-9, math.pi - 1e-6)[..., None]
         along = np.linspace(0, 1, ARC_POINTS)[:, None]
         return _broken(np.sin((1 - along) * angle) * first + np.sin(along * angle) * second)
 
     def regions(self, radii: Floats) -> Floats:
-        east = Sphere(2).normalised(np.cross(self.vectors, [1e-3, 1e-3, 1]))
-        ring = CIRCLE.vectors(np.linspace(0, TWO_PI, 2 * ARC_POINTS)) @ np.stack(
-            [east, np.cross(self.vectors, east)], axis=1
-        )
-        return _broken(np.cos(radii)[:, None, None] * self.vectors[:, None] + np.sin(radii)[:, None, None] * ring)
+        sideways = GLOBE.normalised(np.cross(self.vectors, NEARLY_NORTH))
+        tangent_axes = np.stack([sideways, np.cross(self.vectors, sideways)], axis=1)
+        directions = CIRCLE.vectors(np.linspace(0, TWO_PI, REGION_POINTS)) @ tangent_axes
+        radii = radii[:, None, None]
+        return _broken(np.cos(radii) * self.vectors[:, None] + np.sin(radii) * directions)
 
     def sectors(self, groups: Ints) -> list[tuple[int, Floats]]:
-        """Strips of the world, each with the group of its nearest node."""
+        """Each cell of a fine grid goes to the group of its nearest node. A run of cells in one strip is one part."""
         from scipy.spatial import KDTree
 
-        up, across = np.linspace(-math.pi / 2, math.pi / 2, STRIPS + 1), np.linspace(-math.pi, math.pi, 2 * STRIPS + 1)
-        tree, ring, parts = KDTree(self.vectors), CIRCLE.vectors((across[1:] + across[:-1]) / 2), []
-        for low, high in itertools.pairwise(up):
-            owner = groups[
-                tree.query(np.c_[math.cos((low + high) / 2) * ring, np.full(len(ring), math.sin((low + high) / 2))])[1]
-            ]
-            for first, last in itertools.pairwise([0, *np.flatnonzero(np.diff(owner)) + 1, len(owner)]):
-                side = across[first : last + 1]
-                parts.append((int(owner[first]), _hammer(np.r_[side, side[::-1]], np.repeat([low, high], len(side)))))
+        tree = KDTree(self.vectors)
+        latitudes = np.linspace(-math.pi / 2, math.pi / 2, STRIPS + 1)
+        longitudes = np.linspace(-math.pi, math.pi, 2 * STRIPS + 1)
+        equator = CIRCLE.vectors((longitudes[1:] + longitudes[:-1]) / 2)
+
+        parts = []
+        for south, north in itertools.pairwise(latitudes):
+            middle = (south + north) / 2
+            cell_centres = np.column_stack([math.cos(middle) * equator, np.full(len(equator), math.sin(middle))])
+            _, nearest = tree.query(cell_centres)
+            cell_groups = groups[nearest]
+            changes = np.flatnonzero(np.diff(cell_groups)) + 1
+            for start, end in itertools.pairwise([0, *changes, len(cell_groups)]):
+                eastward = longitudes[start : end + 1]
+                outline = _hammer(np.concatenate([eastward, eastward[::-1]]), np.repeat([south, north], len(eastward)))
+                parts.append((int(cell_groups[start]), outline))
         return parts
 
     def browser_data(self) -> dict[str, Any]:
@@ -127,37 +155,63 @@ class World:
 
 def _on_globe(positions: Floats) -> Floats:
     """The directions along the three principal axes, turned so that the crowded side faces the reader."""
-    axes = np.linalg.eigh(np.einsum("ni,nj->ij", positions, positions))[1][:, :-4:-1]
-    vectors = Sphere(2).normalised(positions @ axes + 1e-12)
+    _, axes = np.linalg.eigh(np.einsum("ni,nj->ij", positions, positions))
+    principal_axes = axes[:, ::-1][:, :3]
+    vectors = GLOBE.normalised(positions @ principal_axes + 1e-12)  # a node may be at right angles to all three
     x, y, _ = vectors.mean(axis=0)
-    cos, sin = math.cos(math.atan2(y, x)), math.sin(math.atan2(y, x))
+    crowded_longitude = math.atan2(y, x)
+    cos = math.cos(crowded_longitude)
+    sin = math.sin(crowded_longitude)
     return vectors @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
+def _meridian(longitude: float) -> Floats:
+    return _hammer(np.full(GRID_POINTS, longitude), np.linspace(-math.pi / 2, math.pi / 2, GRID_POINTS))
+
+
+def _parallel(latitude: float) -> Floats:
+    return _hammer(np.linspace(-math.pi, math.pi, GRID_POINTS), np.full(GRID_POINTS, latitude))
+
+
 def _broken(vectors: Floats) -> Floats:
-    """Curves on the page, broken where they cross its edge or a pole."""
+    """Curves on the page, broken where they cross its edge or a pole, which makes their longitude jump."""
     curves = _flattened(vectors)
-    curves[:, 1:][np.abs(np.diff(np.arctan2(vectors[..., 1], vectors[..., 0]))) > math.pi / 2] = np.nan
+    longitudes = np.arctan2(vectors[..., 1], vectors[..., 0])
+    jumps = np.abs(np.diff(longitudes)) > math.pi / 2
+    curves[:, 1:][jumps] = np.nan
     return curves
 
 
 def _flattened(vectors: Floats) -> Floats:
+    """The places on the page of directions in three dimensions."""
     x, y, z = np.moveaxis(vectors, -1, 0)
-    return _hammer(np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)))
+    return _hammer(longitude=np.arctan2(y, x), latitude=np.arctan2(z, np.hypot(x, y)))
 
 
 def _hammer(longitude: Floats, latitude: Floats) -> Floats:
     scale = 1 / np.sqrt(1 + np.cos(latitude) * np.cos(longitude / 2))
-    return np.stack([2 * np.cos(latitude) * np.sin(longitude / 2) * scale, np.sin(latitude) * scale], axis=-1)
+    x = 2 * np.cos(latitude) * np.sin(longitude / 2) * scale
+    y = np.sin(latitude) * scale
+    return np.stack([x, y], axis=-1)
 
 
 def geodesics(r: Floats, theta: Floats, links: Ints) -> Floats:
-    """Points along each link, in the plane whose polar coordinates are r and theta."""
-    (r1, r2), (theta1, theta2) = r[links.T][..., None], theta[links.T][..., None]
+    """Points along each link, in the plane whose polar coordinates are r and theta.
+
+    On the hyperboloid, the point at distance s along a geodesic of length d is the sum of its two ends, weighted by
+    sinh(d - s) / sinh(d) and sinh(s) / sinh(d). Its spatial part is kept as a complex number, turned so that the first
+    end is on the real axis.
+    """
+    r1, r2 = r[links.T][..., None]
+    theta1, theta2 = theta[links.T][..., None]
     turn = (theta2 - theta1 + math.pi) % TWO_PI - math.pi
     length = np.maximum(hyperbolic.distance(r1, r2, turn), 1e-9)
-    along = np.clip((length + r1 - r2) / 2 + BEND, 0, length)
-    first, second = np.sinh(length - along) * np.sinh(r1), np.sinh(along) * np.sinh(r2)
-    spatial = (first + second * np.exp(1j * turn)) / np.sinh(length)  # on the hyperboloid, seen from the first end
-    radius, angle = np.arcsinh(np.abs(spatial)), theta1 + np.angle(spatial)
+    closest_to_centre = (length + r1 - r2) / 2
+    along = np.clip(closest_to_centre + BEND, 0, length)
+
+    from_first = np.sinh(length - along) * np.sinh(r1)
+    from_second = np.sinh(along) * np.sinh(r2) * np.exp(1j * turn)
+    spatial = (from_first + from_second) / np.sinh(length)
+    radius = np.arcsinh(np.abs(spatial))
+    angle = theta1 + np.angle(spatial)
     return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)

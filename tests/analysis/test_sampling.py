@@ -52,7 +52,7 @@ def test_a_power_law_beside_given_hidden_degrees_is_warned_of(option):
 
 @pytest.mark.parametrize("kind", ["undirected", "bipartite"])
 def test_nu_needs_a_directed_network(kind):
-    with pytest.raises(mercator.InputError, match='`nu=` .* needs `kind="directed"`'):
+    with pytest.raises(mercator.InputError, match=r'`nu=` .* needs `kind="directed"`'):
         mercator.generate(100, kind=kind, nu=0.5)
 
 
