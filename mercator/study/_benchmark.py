@@ -15,10 +15,17 @@ import mercator
 from mercator.io.atomic import write_text
 from mercator.io.networks.edge_writer import edge_lines
 from mercator.kernels import openmp, simd
+from mercator.study._conduct import RECORDS, SUMMARY
 from mercator.study._growth import PARTS, growth, kernel_rates
 from mercator.study._summary import table
 
-SMALL_NETWORK, KERNEL_NODES, READ_NODES, VALIDATED_NODES = 189, 20_000, 1_000_000, 3000
+START_UP_NODES = 189  # so few that the process's start outweighs the embedding
+KERNEL_NODES = 20_000  # few enough to sum over all pairs
+READ_NODES = 1_000_000
+VALIDATED_NODES = 3000
+SMALL_DIVISOR = 100  # --small divides the large sizes by this
+LEAST_GROWTH_NODES = 100
+LEAST_KERNEL_NODES = 1000
 
 
 def side_by_side(tasks: dict[str, Callable[[], object]], rounds: int) -> Iterator[list[str]]:
@@ -29,7 +36,7 @@ def side_by_side(tasks: dict[str, Callable[[], object]], rounds: int) -> Iterato
             started = time.perf_counter()
             task()
             times[name].append(time.perf_counter() - started)
-    medians = [statistics.median(one) for one in times.values()]
+    medians = [statistics.median(seconds) for seconds in times.values()]
     return ([name, f"{median:.3f}", f"{median / medians[0]:.2f}"] for name, median in zip(tasks, medians, strict=True))
 
 
@@ -40,6 +47,8 @@ def _planted_file(folder: str, nodes: int, degree: float) -> Path:
 
 
 def start_up(network: Path, folder: str) -> Iterator[list[str]]:
+    """The time of the whole command on a small network, beside that of importing NumPy and SciPy."""
+
     def process(*arguments: str) -> Callable[[], object]:
         return lambda: subprocess.run([sys.executable, "-P", *arguments], capture_output=True, check=True)
 
@@ -52,15 +61,19 @@ def start_up(network: Path, folder: str) -> Iterator[list[str]]:
 
 
 def reading(network: Path) -> Iterator[list[str]]:
+    """The time to read an edge list, beside igraph's."""
     import igraph
 
-    tasks = {"igraph.Graph.Read_Ncol": igraph.Graph.Read_Ncol, "mercator.read": mercator.read}
-    return side_by_side({name: lambda read=read: read(str(network)) for name, read in tasks.items()}, rounds=3)  # type: ignore[misc]
+    tasks: dict[str, Callable[[], object]] = {
+        "igraph.Graph.Read_Ncol": lambda: igraph.Graph.Read_Ncol(str(network)),
+        "mercator.read": lambda: mercator.read(str(network)),
+    }
+    return side_by_side(tasks, rounds=3)
 
 
 def validating(network: Path) -> Iterator[list[str]]:
-    links = mercator.read(network)
-    embedding = mercator.embed(links, seed=1)
+    """The time to validate a map, beside that to make it."""
+    embedding = mercator.embed(mercator.read(network), seed=1)
     tasks: dict[str, Callable[[], object]] = {
         f"embed {network.name}": lambda: mercator.embed(mercator.read(network), seed=1),
         "validate": lambda: mercator.validate(embedding),
@@ -68,7 +81,23 @@ def validating(network: Path) -> Iterator[list[str]]:
     return side_by_side(tasks, rounds=5)
 
 
-def main() -> None:
+def fresh_summary(study: str, output: Path, small: bool) -> str:
+    """Run the study one run at a time, with no earlier record, and return its summary."""
+
+    def show_progress(done: int, total: int) -> None:
+        print(f"{done} of {total} runs", file=sys.stderr)
+
+    for stale in (output / RECORDS).glob("*.json"):
+        stale.unlink()
+    mercator.study.run(study, output, jobs=1, small=small, progress=show_progress)
+    return (output / SUMMARY).read_text("utf-8")
+
+
+def _section(title: str, column_titles: list[str], rows: Iterator[list[str]]) -> list[str]:
+    return [f"\n## {title}\n\n", *table(column_titles, rows)]
+
+
+def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", help="a study file; peers enter it as commands")
     parser.add_argument("-o", "--output", default="results/bench", type=Path)
@@ -78,31 +107,32 @@ def main() -> None:
         "--growth", type=int, nargs="*", default=[10_000], help="the sizes at which each model is timed"
     )
     parser.add_argument("--small", action="store_true", help="only check that the benchmark runs")
-    args = parser.parse_args()
-    lines = [
-        f"{platform.machine()}, {openmp.usable_cores()} cores, {simd.selected()}, Python {platform.python_version()}\n"
-    ]
+    return parser.parse_args()
+
+
+def main() -> None:
+    args = _arguments()
+    divisor = SMALL_DIVISOR if args.small else 1
+    machine = f"{platform.machine()}, {openmp.usable_cores()} cores, {simd.selected()}"
+    lines = [f"{machine}, Python {platform.python_version()}\n"]
     if args.study:
-        for stale in (args.output / "runs").glob("*.json"):
-            stale.unlink()
-        shown = lambda done, total: print(f"{done} of {total} runs", file=sys.stderr)  # noqa: E731
-        mercator.study.run(args.study, args.output, jobs=1, small=args.small, progress=shown)
-        lines += ["\n", (args.output / "summary.md").read_text("utf-8")]
-    scale = 100 if args.small else 1
+        lines += ["\n", fresh_summary(args.study, args.output, args.small)]
+
+    titles = ["task", "seconds", "ratio"]
     with tempfile.TemporaryDirectory() as folder:
-        for title, rows in {
-            "Start-up": lambda: start_up(args.start_up or _planted_file(folder, SMALL_NETWORK, 6), folder),
-            "Reading": lambda: reading(_planted_file(folder, READ_NODES // scale, 10)),
-            "Validation": lambda: validating(args.validate or _planted_file(folder, VALIDATED_NODES, 10)),
-        }.items():
-            lines += [f"\n## {title}\n\n", *table(["task", "seconds", "ratio"], rows())]
-    lines += ["\n## By stage\n\n"]
-    sizes = [max(nodes // scale, 100) for nodes in args.growth]
-    lines += table(["task", "nodes", "seconds", *PARTS, "other"], growth(sizes))
-    lines += ["\n## Millions of pair terms a second\n\n"]
-    lines += table(
-        ["model", "instruction set", "all pairs", "far-field sum"], kernel_rates(max(KERNEL_NODES // scale, 1000))
-    )
+        network = args.start_up or _planted_file(folder, START_UP_NODES, degree=6)
+        lines += _section("Start-up", titles, start_up(network, folder))
+        network = _planted_file(folder, READ_NODES // divisor, degree=10)
+        lines += _section("Reading", titles, reading(network))
+        network = args.validate or _planted_file(folder, VALIDATED_NODES, degree=10)
+        lines += _section("Validation", titles, validating(network))
+
+    sizes = [max(nodes // divisor, LEAST_GROWTH_NODES) for nodes in args.growth]
+    lines += _section("By stage", ["task", "nodes", "seconds", *PARTS, "other"], growth(sizes))
+    rates = kernel_rates(max(KERNEL_NODES // divisor, LEAST_KERNEL_NODES))
+    titles = ["model", "instruction set", "all pairs", "far-field sum"]
+    lines += _section("Millions of pair terms a second", titles, rates)
+
     os.makedirs(args.output, exist_ok=True)
     write_text(args.output / "benchmark.md", lines)
     print(*lines, sep="")

@@ -2,7 +2,7 @@
 
 import os
 import shlex
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -35,47 +35,85 @@ class Contender:
 
 def contender_of(fields: Fields, folder: Path, threads: int) -> Contender:
     """The contender of one ``[[contenders]]`` table. Files that it names get absolute paths, from `folder`."""
-    external = "command" in fields.table
-    for key in fields.table.keys() & set(OF_METHOD if external else OF_COMMAND):
-        raise fields.error(f"{key} does not suit a contender {'with' if external else 'without'} a command")
-    name = fields.one("name", str)
-    limits = fields.one("threads", int, threads, least=1), fields.one("max_nodes", int, least=1)
-    if not external:
-        fields.one("method", str)
-        (method,), plugins = fields.among("method", METHODS, [DEFAULT_METHOD]), fields.many("plugins", str)
-        given = Fields(fields.one("options", dict, {}), f"{fields.where}, options", OPTIONS)
-        options = {
-            key: value if (key, value) == ("dimension", "auto") else given.one(key, OPTIONS[key])
-            for key, value in given.table.items()
-        }
-        name = name or " + ".join([method, *plugins, *(f"{key}={value}" for key, value in options.items())])
-        return Contender(name, *limits, method, [anchored(plugin, folder) for plugin in plugins], options)
-    columns, words = fields.among("columns", COLUMN_TITLES), _words(fields)
-    if columns and not {"name", "theta", "r"} <= set(columns):
-        raise fields.error("columns must include name, theta and r")
+    threads = fields.value("threads", int, threads, least=1)
+    max_nodes = fields.value("max_nodes", int, least=1)
+    contender = _with_command(fields, folder) if "command" in fields.table else _with_method(fields, folder)
+    name = fields.value("name", str) or contender.name
+    return replace(contender, name=name, threads=threads, max_nodes=max_nodes)
+
+
+def _with_method(fields: Fields, folder: Path) -> Contender:
+    """One of our methods, named after its plugins and options."""
+    fields.refuse(OF_COMMAND, "a contender without a command")
+    method = fields.choice("method", METHODS, DEFAULT_METHOD)
+    plugins = fields.values("plugins", str)
+    options = _embedding_options(Fields(fields.value("options", dict, {}), f"{fields.where}, options", OPTIONS))
+    settings = [f"{key}={value}" for key, value in options.items()]
     return Contender(
-        name or Path(words[0]).name,
-        *limits,
-        command=[str((folder / word).absolute()) if os.path.isfile(folder / word) else word for word in words],
-        coordinates=fields.one("coordinates", str, "{output}"),
-        columns=columns,
-        degrees=fields.one("degrees", bool, False),
-        skip_rows=fields.one("skip_rows", int, 0, least=0),
+        name=" + ".join([method, *plugins, *settings]),
+        method=method,
+        plugins=[anchored(plugin, folder) for plugin in plugins],
+        options=options,
     )
 
 
-def anchored(plugin: str, folder: Path) -> str:
-    """The plugin, with an absolute path if it is a file."""
-    source = split_options(plugin)[0]
-    return str((folder / source).absolute()) + plugin[len(source) :] if source.endswith(".py") else plugin
+def _embedding_options(fields: Fields) -> dict[str, Any]:
+    options = {}
+    for key, value in fields.table.items():
+        is_automatic = key == "dimension" and value == "auto"
+        options[key] = value if is_automatic else fields.value(key, OPTIONS[key])
+    return options
 
 
-def _words(fields: Fields) -> list[str]:
-    words = fields.many("command", str)
-    try:
-        words = shlex.split(words[0]) if isinstance(fields.table["command"], str) else words
-    except ValueError as error:
-        raise fields.error(f"command cannot be split into words: {error}") from None
+def _with_command(fields: Fields, folder: Path) -> Contender:
+    """Another program, named after its file."""
+    fields.refuse(OF_METHOD, "a contender with a command")
+    columns = fields.choices("columns", COLUMN_TITLES)
+    if columns and not {"name", "theta", "r"}.issubset(columns):
+        raise fields.error("columns must include name, theta and r")
+    degrees = fields.value("degrees", bool, False)
+    skip_rows = fields.value("skip_rows", int, 0, least=0)
+    for key, value in ("degrees", degrees), ("skip_rows", skip_rows):
+        if value and not columns:
+            fields.warn(f"{key} has no effect without columns, since the coordinates are read as a .inf_coord file")
+
+    words = _command_words(fields)
+    return Contender(
+        name=Path(words[0]).name,
+        command=[str((folder / word).absolute()) if os.path.isfile(folder / word) else word for word in words],
+        coordinates=fields.value("coordinates", str, "{output}"),
+        columns=columns,
+        degrees=degrees,
+        skip_rows=skip_rows,
+    )
+
+
+def _command_words(fields: Fields) -> list[str]:
+    """The command, which is a list of words, or one text that is split as a shell would split it."""
+    words = fields.values("command", str)
+    if isinstance(fields.table["command"], str):
+        try:
+            words = shlex.split(fields.table["command"])
+        except ValueError as error:
+            raise fields.error(f"command cannot be split into words: {error}") from None
     if not words:
         raise fields.error("command must not be empty")
     return words
+
+
+def source_of(plugin: str) -> str:
+    """The name or the file of a plugin, without the options that may follow it."""
+    return split_options(plugin)[0]
+
+
+def with_source(plugin: str, source: str) -> str:
+    """The plugin with the same options, and another name or file."""
+    return source + plugin.removeprefix(source_of(plugin))
+
+
+def anchored(plugin: str, folder: Path) -> str:
+    """The plugin, with an absolute path from `folder` if it is a file."""
+    source = source_of(plugin)
+    if not source.endswith(".py"):
+        return plugin
+    return with_source(plugin, str((folder / source).absolute()))

@@ -15,19 +15,24 @@ def read_coordinates(path: str, contender: Contender) -> Embedding:
     """A ``.inf_coord`` file, or a table with the contender's columns, which has no beta and mu."""
     if not contender.columns:
         return load(path)
-    source, names, rows = open_source(path), [], []
-    titles = [title for title in ("theta", "r", "kappa") if title in contender.columns]
-    for line, text in enumerate(source.text.decode().split("\n"), 1):
-        if line > contender.skip_rows and text.strip() and not text.lstrip().startswith("#"):
-            cells = dict(zip(contender.columns, re.split(r"[\s,;]+", text.strip()), strict=False))
-            try:
-                rows.append([float(cells[title]) for title in titles])
-                names.append(cells["name"].strip('"'))
-            except (KeyError, ValueError):
-                cause = f"expected {', '.join(contender.columns)}, not {text!r:.60}; see columns and skip_rows"
-                raise source.error(cause, line) from None
-    if not rows:
+    source = open_source(path)
+    names = []
+    numbers: dict[str, list[float]] = {title: [] for title in ("theta", "r", "kappa") if title in contender.columns}
+    for line, text in enumerate(source.text.decode().split("\n"), start=1):
+        row = text.strip()
+        if line <= contender.skip_rows or not row or row.startswith("#"):
+            continue
+        cells = dict(zip(contender.columns, re.split(r"[\s,;]+", row), strict=False))
+        try:
+            names.append(cells["name"].strip('"'))
+            for title, column in numbers.items():
+                column.append(float(cells[title]))
+        except (KeyError, ValueError):
+            cause = f"expected {', '.join(contender.columns)}, not {text!r:.60}; see columns and skip_rows"
+            raise source.error(cause, line) from None
+    if not names:
         raise InputError(f"{path}: the file has no rows of coordinates")
-    theta, r, *kappa = np.array(rows).T
-    theta = np.radians(theta) if contender.degrees else theta
-    return Embedding(names, kappa[0] if kappa else np.ones(len(r)), theta, None, None, r=r)
+
+    theta = np.radians(numbers["theta"]) if contender.degrees else np.array(numbers["theta"])
+    kappa = np.array(numbers["kappa"]) if "kappa" in numbers else np.ones(len(names))
+    return Embedding(names, kappa, theta, None, None, r=np.array(numbers["r"]))

@@ -1,4 +1,7 @@
-"""The process of a contender that is one of our methods: ``python -m ... EDGES OUTPUT SETTINGS``.
+"""The process of a contender that is one of our methods: ``python -m ... EDGES OUTPUT SETTINGS OPTIONS``.
+
+SETTINGS and the contender's own OPTIONS are both arguments of `embed`, as JSON. The map goes to OUTPUT, and its part
+of the run's record to OUTPUT.json.
 
 It is what a study times, so it imports no more than the ``mercator`` command does.
 """
@@ -9,20 +12,26 @@ from pathlib import Path
 
 import mercator
 from mercator.common.startup import import_igraph_alone
+from mercator.study._option_warnings import warnings_about
 
 
-def main(edges: str, output: str, settings: str) -> None:
+def main(edges: str, output: str, settings_json: str, options_json: str) -> None:
     import_igraph_alone()
+    options = json.loads(options_json)
     try:
         network = mercator.read(edges, format="edgelist", header=False, columns=(1, 2))
-        embedding = mercator.embed(network, **json.loads(settings))
+        with warnings_about(options) as option_warnings:
+            embedding = mercator.embed(network, **json.loads(settings_json), **options)
     except mercator.MercatorError as error:
         sys.exit(" ".join(str(error).split()))
-    for warning in (text for text in embedding.warnings if "answered for no stage" in text):
-        sys.exit(warning)  # it would pass for a plugin that makes no difference
+    for warning in embedding.warnings:
+        if "answered for no stage" in warning:
+            sys.exit(warning)  # the run would pass for that of a plugin that makes no difference
     embedding.save(output)
-    seconds = {f"seconds_{stage}": record.seconds for stage, record in embedding.stages.items()}
-    Path(f"{output}.json").write_text(json.dumps(seconds | {"seconds_stages": sum(seconds.values())}))
+
+    seconds = {f"seconds_{name}": stage.seconds for name, stage in embedding.stages.items()}
+    record = {**seconds, "seconds_stages": sum(seconds.values()), "contender_warnings": option_warnings}
+    Path(f"{output}.json").write_text(json.dumps(record))
 
 
 if __name__ == "__main__":

@@ -9,18 +9,19 @@ import json
 import math
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from mercator._version import VERSION
-from mercator.pipeline.registry import installed, split_options
-from mercator.study._contenders import Contender
+from mercator.pipeline.registry import installed
+from mercator.study._contenders import Contender, source_of
 from mercator.study._networks import Subject
 from mercator.study._plan import Plan
 from mercator.study._rows import COLUMNS, Row
 
 CODE_SUFFIXES = (".py", ".so")
+KEY_LENGTH = 32  # hexadecimal digits: 128 bits, which no two runs share by chance
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,7 +43,9 @@ class Job:
     @classmethod
     def from_json(cls, text: str) -> "Job":
         fields = json.loads(text)
-        return cls(**fields | {"network": Subject(**fields["network"]), "contender": Contender(**fields["contender"])})
+        fields["network"] = Subject(**fields["network"])
+        fields["contender"] = Contender(**fields["contender"])
+        return cls(**fields)
 
 
 def digest(path: str | Path) -> str:
@@ -55,36 +58,69 @@ def digest(path: str | Path) -> str:
 
 
 def jobs_of(plan: Plan) -> list[Job]:
-    """Every run. Its key covers its settings, its files and the code that it runs, but no label."""
-    hashed, jobs = functools.cache(digest), []
-    code = {contender.name: sorted(_code_of(contender, hashed)) for contender in plan.contenders}
+    """Every run of the study."""
+    cached_digest = functools.cache(digest)
+    code_digests = {
+        contender.name: sorted(cached_digest(path) for path in _code_files(contender)) for contender in plan.contenders
+    }
+    jobs = []
     for subject, seed, contender in itertools.product(plan.subjects, plan.seeds, plan.contenders):
-        named = [subject.path, subject.truth, *contender.command, *(split_options(one)[0] for one in contender.plugins)]
-        files = {path: hashed(path) for path in named if path and os.path.isabs(path) and os.path.isfile(path)}
+        files = {path: cached_digest(path) for path in _input_files(subject, contender)}
         job = Job(subject, contender, seed, plan.time_limit, plan.sample, files, VERSION)
-        unlabelled = dataclasses.replace(
-            job, network=dataclasses.replace(subject, name=""), contender=dataclasses.replace(contender, name="")
-        )
-        key = hashlib.sha256(f"{unlabelled.as_json()}{code[contender.name]}".encode()).hexdigest()[:32]
-        jobs.append(dataclasses.replace(job, key=key))
+        jobs.append(dataclasses.replace(job, key=_key(job, code_digests[contender.name])))
     return jobs
 
 
-def _code_of(contender: Contender, hashed: Callable[[Path], str]) -> Iterator[str]:
-    """The digests of this package, of the installed plugins that are used, and of a program on the PATH."""
-    entries = [installed().get(split_options(plugin)[0]) for plugin in contender.plugins]
-    for package in {"mercator", *(entry.module.partition(".")[0] for entry in entries if entry)}:
-        if spec := importlib.util.find_spec(package):
-            paths = [path for folder in spec.submodule_search_locations or () for path in Path(folder).rglob("*")]
-            yield from (hashed(path) for path in paths or [Path(spec.origin or "")] if path.suffix in CODE_SUFFIXES)
+def _key(job: Job, code_digests: list[str]) -> str:
+    """A hash of a run's settings, its files and its code. Names are left out, so that renaming repeats no run."""
+    nameless = dataclasses.replace(
+        job,
+        network=dataclasses.replace(job.network, name=""),
+        contender=dataclasses.replace(job.contender, name=""),
+    )
+    return hashlib.sha256(f"{nameless.as_json()}{code_digests}".encode()).hexdigest()[:KEY_LENGTH]
+
+
+def _input_files(subject: Subject, contender: Contender) -> list[str]:
+    """The files that a run names. Reading the study has made their paths absolute."""
+    words = [subject.path, subject.truth, *contender.command, *map(source_of, contender.plugins)]
+    return [word for word in words if word and os.path.isabs(word) and os.path.isfile(word)]
+
+
+def _code_files(contender: Contender) -> Iterator[Path]:
+    """The code of this package, of the installed plugins that the contender uses, and of its program on the PATH."""
+    packages = {"mercator"}
+    for plugin in contender.plugins:
+        if entry_point := installed().get(source_of(plugin)):
+            packages.add(entry_point.module.partition(".")[0])
+    for package in packages:
+        yield from (path for path in _package_files(package) if path.suffix in CODE_SUFFIXES)
     if contender.command and (program := shutil.which(contender.command[0])):
-        yield hashed(Path(program))
+        yield Path(program)
+
+
+def _package_files(name: str) -> list[Path]:
+    """Everything in an installed package, or the one file of a module. Nothing is imported."""
+    spec = importlib.util.find_spec(name)
+    if spec is None:
+        return []
+    if spec.submodule_search_locations:
+        return [path for folder in spec.submodule_search_locations for path in Path(folder).rglob("*")]
+    return [Path(spec.origin)] if spec.origin else []
 
 
 def row_of(job: Job, record: dict[str, Any]) -> Row:
-    """Every column; None where the run has no value."""
-    network, planted = job.network, job.network.planted or {}
-    known = record | {f"true_{key}": value for key, value in planted.items()}
-    known |= {"network": network.name, "replica": network.replica, "contender": job.contender.name, "seed": job.seed}
-    cells = {column: known.get(column) for column in COLUMNS}
-    return {key: None if isinstance(value, float) and math.isnan(value) else value for key, value in cells.items()}
+    """The run's row of results, with every column; None where the run has no value."""
+    true_values = {f"true_{key}": value for key, value in (job.network.planted or {}).items()}
+    labels = {
+        "network": job.network.name,
+        "replica": job.network.replica,
+        "contender": job.contender.name,
+        "seed": job.seed,
+    }
+    cells = record | true_values | labels
+    return {column: _none_for_nan(cells.get(column)) for column in COLUMNS}
+
+
+def _none_for_nan(value: Any) -> Any:
+    return None if isinstance(value, float) and math.isnan(value) else value

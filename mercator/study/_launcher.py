@@ -15,8 +15,12 @@ import sys
 import threading
 import time
 
+BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+LOG_TAIL = 600  # the bytes at the end of the log in which its last line is sought
+
 
 def launch(command: list[str], limit: float, log_path: str) -> dict[str, object]:
+    """Run the command for at most `limit` seconds, with its output in the log."""
     started = time.perf_counter()
     try:
         with open(log_path, "wb") as log:
@@ -28,27 +32,34 @@ def launch(command: list[str], limit: float, log_path: str) -> dict[str, object]
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(child.pid, signal.SIGKILL)
 
-    def watch() -> None:
+    def kill_when_input_ends() -> None:
         while os.read(0, 4096):
             pass
         kill()
 
-    for thread in threading.Timer(min(limit, threading.TIMEOUT_MAX), kill), threading.Thread(target=watch):
+    timer = threading.Timer(min(limit, threading.TIMEOUT_MAX), kill)
+    for thread in timer, threading.Thread(target=kill_when_input_ends):
         thread.daemon = True
         thread.start()
     _, status, usage = os.wait4(child.pid, 0)
-    seconds, child.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
-    kill()
-    measured = {"seconds": seconds, "peak_mb": usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6}
+    seconds = time.perf_counter() - started
+    child.returncode = os.waitstatus_to_exitcode(status)
+    kill()  # whatever the command left running
+
+    measured = {"seconds": seconds, "peak_mb": usage.ru_maxrss * BYTES_PER_RSS_UNIT / 1e6}
     if child.returncode == 0:
         return {"status": "ok", **measured}
     if seconds >= limit:
         return {"status": "timeout", "error": f"stopped at the time limit of {limit:g} s", **measured}
-    with open(log_path, "rb") as written:
-        written.seek(max(os.path.getsize(log_path) - 600, 0))
-        last = written.read().decode(errors="replace").strip().rpartition("\n")[2]
-    return {"status": "failed", "error": f"exit status {child.returncode}: {last}", **measured}
+    return {"status": "failed", "error": f"exit status {child.returncode}: {_last_line(log_path)}", **measured}
+
+
+def _last_line(path: str) -> str:
+    with open(path, "rb") as file:
+        file.seek(max(os.path.getsize(path) - LOG_TAIL, 0))
+        return file.read().decode(errors="replace").strip().rpartition("\n")[2]
 
 
 if __name__ == "__main__":
-    print(json.dumps(launch(sys.argv[3:], float(sys.argv[1]), sys.argv[2])))
+    _, seconds_text, log_name, *words = sys.argv
+    print(json.dumps(launch(words, float(seconds_text), log_name)))

@@ -25,6 +25,11 @@ def grouped(rows: list[Row], column: str) -> dict[Any, list[Row]]:
     return groups
 
 
+def has_value(row: Row, column: str) -> bool:
+    """Whether the run succeeded, and gave a value in this column."""
+    return row["status"] == "ok" and row[column] is not None
+
+
 def values(rows: list[Row], column: str) -> list[float]:
     """The column's numbers, over the runs that succeeded."""
-    return [row[column] for row in rows if row["status"] == "ok" and row[column] is not None]
+    return [row[column] for row in rows if has_value(row, column)]
