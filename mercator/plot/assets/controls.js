@@ -1,8 +1,18 @@
 // Connects the pointer, the keyboard and the side panel to the scene. Users' text is only ever set as text.
 
-const MOST_MATCHES = 12, MOST_LISTED = 60, LEAST_ZOOM = 0.5, MOST_ZOOM = 5000, KEY_STEP = 60;
+const MOST_MATCHES = 12; // of a search; with the next, what fits in the side panel
+const MOST_LISTED = 60; // of a node's neighbours
+const LEAST_ZOOM = 0.5;
+const MOST_ZOOM = 5000; // enough to part the nodes on the rim of a large map
+const ZOOM_STEP = 1.5; // for a button or a key
+const KEY_STEP = 60; // pixels that an arrow key pans
+const CLICK_TRAVEL = 5; // pixels; a pointer that moves farther drags, and does not click
+const TOOLTIP_GAP = 14; // pixels between the pointer and the tooltip
+
 const byId = id => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent), canvas = byId("map"), scene = new Scene(canvas, data);
+const data = JSON.parse(byId("data").textContent);
+const canvas = byId("map");
+const scene = new Scene(canvas, data);
 
 function element(tag, content = [], properties = {}) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -29,26 +39,39 @@ function largest(title, nodes) {
   return nodes.length ? [element("label", label), element("div", nameButtons(listed), { className: "names" })] : [];
 }
 
-function missingLinks(i) {
-  const list = data.missing[i], rows = [];
-  for (let at = 0; at < list.length; at += 2) {
-    const chance = list[at + 1] < 0.001 ? "below 0.1%" : `${Number((100 * list[at + 1]).toPrecision(2))}%`;
-    rows.push(element("tr", [element("td", nameButtons([list[at]])), element("td", chance)]));
-  }
-  return rows.length ? [element("label", data.arrows ? "Likeliest missing links to" : "Likeliest missing links"), element("table", rows, { id: "missing", className: "names" })] : [];
+function percentage(probability) {
+  return probability < 0.001 ? "below 0.1%" : `${Number((100 * probability).toPrecision(2))}%`;
 }
 
+function missingLinks(i) {
+  const list = data.missing[i];
+  if (list.length === 0) return [];
+  const rows = [];
+  for (let k = 0; k < list.length; k += 2) {
+    const [partner, probability] = list.slice(k, k + 2);
+    rows.push(element("tr", [element("td", nameButtons([partner])), element("td", percentage(probability))]));
+  }
+  const title = data.arrows ? "Likeliest missing links to" : "Likeliest missing links";
+  return [element("label", title), element("table", rows, { id: "missing", className: "names" })];
+}
+
+function neighbourLists(i) {
+  if (!data.arrows) return largest("Neighbours", scene.neighbours[i]);
+  return [...largest("Links to", scene.onward[i]), ...largest("Links from", scene.backward[i])];
+}
+
+function routeButtons(i) {
+  const buttons = ["from", "to"].map(id => element("button", `Route ${id} here`, {
+    onclick: () => { byId(id).value = data.names[i]; showRoute(); },
+  }));
+  return element("div", buttons, { className: "ends" });
+}
+
+// Select a node, or none if `i` is -1.
 function select(i, bringIntoView = false) {
   scene.selected = i;
   byId("details").replaceChildren();
-  if (i >= 0) {
-    const lists = data.arrows ? [["Links to", scene.onward[i]], ["Links from", scene.backward[i]]] : [["Neighbours", scene.neighbours[i]]];
-    byId("details").append(...describe(i), ...lists.flatMap(list => largest(...list)));
-    const ends = ["from", "to"].map(id => element("button", `Route ${id} here`, {
-      onclick: () => { byId(id).value = data.names[i]; showRoute(); },
-    }));
-    byId("details").querySelector("table").after(element("div", ends, { className: "ends" }), ...missingLinks(i));
-  }
+  if (i >= 0) byId("details").append(...describe(i), routeButtons(i), ...missingLinks(i), ...neighbourLists(i));
   if (bringIntoView && scene.space.turns) turned(() => scene.space.face(i), { x: 0, y: 0 });
   else if (bringIntoView && !scene.visible(i)) moveTo({ x: scene.x[i], y: scene.y[i] });
   scene.refresh();
@@ -73,49 +96,76 @@ function pan(across, down) {
 }
 
 function zoomBy(factor, left = scene.width / 2, top = scene.height / 2) {
-  const { x, y, zoom } = scene.view, next = Math.min(Math.max(zoom * factor, LEAST_ZOOM), MOST_ZOOM);
+  const { x, y, zoom } = scene.view;
+  const next = clamp(zoom * factor, LEAST_ZOOM, MOST_ZOOM);
   const share = (1 - zoom / next) / scene.unit();
   moveTo({ x: x + (left - scene.width / 2) * share, y: y + (top - scene.height / 2) * share, zoom: next });
 }
 
-// The centre of a disk is empty, so the button closes in on the chosen node, or else on the most crowded part in view.
-function zoomIn() {
-  if (scene.space.turns) return zoomBy(1.5);
-  const seen = scene.hubs.filter(i => scene.visible(i)), side = Math.min(scene.width, scene.height) / 4, cells = new Map();
-  for (const i of scene.selected >= 0 ? [scene.selected] : seen) {
+// The mean place of the nodes in the most crowded cell of a coarse grid; the view's centre if there are none.
+function crowdedPlace(nodes) {
+  const side = Math.min(scene.width, scene.height) / 4;
+  const cells = new Map();
+  for (const i of nodes) {
     const key = `${Math.floor(scene.left(scene.x[i]) / side)} ${Math.floor(scene.top(scene.y[i]) / side)}`;
     const cell = cells.get(key) ?? { count: 0, x: 0, y: 0 };
     cells.set(key, { count: cell.count + 1, x: cell.x + scene.x[i], y: cell.y + scene.y[i] });
   }
-  const { count, x, y } = [...cells.values()].sort((a, b) => b.count - a.count)[0] ?? { count: 1, ...scene.view };
-  const zoom = Math.min(scene.view.zoom * 1.5, MOST_ZOOM);
-  moveTo({ x: (scene.view.x + x / count) / 2, y: (scene.view.y + y / count) / 2, zoom });
+  const [fullest] = [...cells.values()].sort((a, b) => b.count - a.count);
+  return fullest ? { x: fullest.x / fullest.count, y: fullest.y / fullest.count } : scene.view;
+}
+
+// The centre of a disk is empty, so the button closes in on the chosen node, or else on the most crowded part in view.
+function zoomIn() {
+  if (scene.space.turns) return zoomBy(ZOOM_STEP);
+  const goal = crowdedPlace(scene.selected >= 0 ? [scene.selected] : scene.hubs.filter(i => scene.visible(i)));
+  const zoom = Math.min(scene.view.zoom * ZOOM_STEP, MOST_ZOOM);
+  moveTo({ x: (scene.view.x + goal.x) / 2, y: (scene.view.y + goal.y) / 2, zoom });
+}
+
+// Where the tooltip starts along one axis: after the pointer if it fits there, and otherwise before.
+function tooltipStart(pointer, size, room) {
+  const fitsAfter = pointer + TOOLTIP_GAP + size < room;
+  const start = fitsAfter ? pointer + TOOLTIP_GAP : pointer - TOOLTIP_GAP - size;
+  return `${Math.max(start, 0)}px`;
 }
 
 function hover(left, top) {
-  const i = scene.nodeAt(left, top), tooltip = byId("tooltip");
+  const i = scene.nodeAt(left, top);
+  const tooltip = byId("tooltip");
   if (i !== scene.hovered) scene.refresh();
-  [scene.hovered, tooltip.hidden, canvas.style.cursor] = [i, i < 0, i < 0 ? "" : "pointer"];
+  scene.hovered = i;
+  tooltip.hidden = i < 0;
+  canvas.style.cursor = i < 0 ? "" : "pointer";
   if (i < 0) return;
   tooltip.replaceChildren(...describe(i));
-  const fit = (at, size, room) => `${Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 0)}px`;
-  tooltip.style.left = fit(left, tooltip.offsetWidth, scene.width);
-  tooltip.style.top = fit(top, tooltip.offsetHeight, scene.height);
+  tooltip.style.left = tooltipStart(left, tooltip.offsetWidth, scene.width);
+  tooltip.style.top = tooltipStart(top, tooltip.offsetHeight, scene.height);
 }
 
+// The nodes that a search finds: the closest matches first, and among those the largest.
 function matches(query) {
-  const folded = query.toLowerCase(), has = text => text.toLowerCase().includes(folded), name = i => data.names[i];
+  const lowerCase = query.toLowerCase();
+  const holdsQuery = text => text.toLowerCase().includes(lowerCase);
   const tests = [
-    i => name(i) === query, i => name(i).toLowerCase() === folded, i => has(name(i)),
-    i => data.columns.some(column => has(column.values[i])),
+    i => data.names[i] === query,
+    i => data.names[i].toLowerCase() === lowerCase,
+    i => holdsQuery(data.names[i]),
+    i => data.columns.some(column => holdsQuery(column.values[i])),
   ];
-  const found = new Set();
-  for (const test of tests) for (const i of scene.hubs) if (found.size < MOST_MATCHES && test(i)) found.add(i);
-  return [...found];
+  const nodes = new Set();
+  for (const test of tests) {
+    for (const i of scene.hubs) {
+      if (nodes.size < MOST_MATCHES && test(i)) nodes.add(i);
+    }
+  }
+  return [...nodes];
 }
 
 function colorBy(index) {
-  const column = scene.column = data.columns[index] ?? null, legend = byId("legend");
+  const column = data.columns[index] ?? null;
+  const legend = byId("legend");
+  scene.column = column;
   const swatch = (className, background) => element("div", [], { className, style: `background: ${background}` });
   byId("color").value = index;
   legend.replaceChildren();
@@ -137,7 +187,8 @@ canvas.onpointerdown = event => {
   if (pointers.size === 1) travelled = 0;
 };
 canvas.onpointermove = event => {
-  const last = pointers.get(event.pointerId), now = [event.offsetX, event.offsetY];
+  const last = pointers.get(event.pointerId);
+  const now = [event.offsetX, event.offsetY];
   if (!last) return hover(...now);
   const other = [...pointers.values()].find(place => place !== last);
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
@@ -147,7 +198,7 @@ canvas.onpointermove = event => {
   else pan(now[0] - last[0], now[1] - last[1]);
 };
 canvas.onpointerup = canvas.onpointercancel = event => {
-  if (pointers.delete(event.pointerId) && travelled < 5) select(scene.nodeAt(event.offsetX, event.offsetY));
+  if (pointers.delete(event.pointerId) && travelled < CLICK_TRAVEL) select(scene.nodeAt(event.offsetX, event.offsetY));
 };
 canvas.onpointerleave = () => hover(-100, -100);
 canvas.addEventListener("wheel", event => {
@@ -158,7 +209,7 @@ canvas.onkeydown = event => {
   const action = {
     ArrowLeft: () => pan(KEY_STEP, 0), ArrowRight: () => pan(-KEY_STEP, 0),
     ArrowUp: () => pan(0, KEY_STEP), ArrowDown: () => pan(0, -KEY_STEP),
-    "+": zoomIn, "-": () => zoomBy(1 / 1.5), Escape: () => select(-1),
+    "+": zoomIn, "-": () => zoomBy(1 / ZOOM_STEP), Escape: () => select(-1),
   }[event.key];
   if (!action) return;
   event.preventDefault();
@@ -166,12 +217,15 @@ canvas.onkeydown = event => {
 };
 
 byId("zoom-in").onclick = zoomIn;
-byId("zoom-out").onclick = () => zoomBy(1 / 1.5);
+byId("zoom-out").onclick = () => zoomBy(1 / ZOOM_STEP);
 byId("reset").onclick = () => { select(-1); turned(() => scene.space.reset?.(), { x: 0, y: 0, zoom: 1 }); };
 byId("color").onchange = event => colorBy(Number(event.target.value));
 byId("search").oninput = event => {
-  const query = event.target.value, found = query ? nameButtons(matches(query)) : [];
-  byId("matches").replaceChildren(...(query && !found.length ? ["No node matches."] : found));
+  const query = event.target.value;
+  byId("matches").replaceChildren();
+  if (query === "") return;
+  const buttons = nameButtons(matches(query));
+  byId("matches").append(...(buttons.length > 0 ? buttons : ["No node matches."]));
 };
 byId("search").onkeydown = event => { if (event.key === "Enter") byId("matches").querySelector("button")?.click(); };
 
