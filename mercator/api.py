@@ -173,7 +173,7 @@ def embed(
             journal.warn("fast mode is a method for the circle, so the default method is used in its place")
         if recipe.method == "fast" and context.effort != 1 and not recipe.plugins:
             journal.warn_unused(["effort"], "the fast method has no likelihood stage")
-        if not _unset(beta) and all_beta is False:
+        if all_beta is False and recipe.beta is not None and recipe.beta < recipe.beta_range[0]:
             journal.warn_unused(["`all_beta=False`"], "it bounds an inferred beta, and beta is given")
         if not write and not _unset(output_name):
             journal.warn_unused(["output_name"], "with `write=False`, no file is written")

@@ -95,23 +95,23 @@ class Embedding:
     beta: float | None
     mu: float | None
     r: Floats
-    kappa_pairs: Floats | None
-    nu: float
-    side: Ints | None
-    beta_bound: str | None
     omitted: list[Any]
     warnings: list[str]
-    method: str | None
-    seed: int | None
-    version: str | None
     stages: dict[str, StageRecord]
-    network: Network | None
     dimension_scores: dict[int, float]
     thinning: dict[str, float]
     members: list[list[Any]]
     moved: Floats
-    provenance: Provenance | None
     positions: _Positions = _Positions()
+    kappa_pairs: Floats | None = None
+    nu: float = 0.0
+    side: Ints | None = None
+    beta_bound: str | None = None
+    method: str | None = None
+    seed: int | None = None
+    version: str | None = None
+    network: Network | None = None
+    provenance: Provenance | None = None
 
     def __init__(
         self,
@@ -344,34 +344,15 @@ class Embedding:
 
     def to_networkx(self) -> Any:
         """A new networkx graph of the network, with the coordinates and the input's attributes on its nodes."""
-        networkx, network = import_extra("networkx", "networkx"), self._own_network()
-        graph = networkx.DiGraph() if kind_of(self).directed else networkx.Graph()
-        graph.add_nodes_from(
-            (name, {title: column[i] for title, column in network.attributes.items() if column[i] is not None})
-            for i, name in enumerate(self.names)
-        )
-        data = (
-            [{}] * network.n_links
-            if network.weights is None
-            else [{"weight": weight} for weight in network.weights.tolist()]
-        )
-        graph.add_edges_from(
-            (self.names[i], self.names[j], facts) for (i, j), facts in zip(network.links.tolist(), data, strict=True)
-        )
-        return self.annotate(graph)
+        from mercator.io.maps.export import to_networkx
+
+        return to_networkx(self)
 
     def to_igraph(self) -> Any:
         """The same as an igraph graph, whose vertices are in this order and have a ``name``."""
-        network = self._own_network()
-        graph = network.to_igraph()
-        for title, column in (network.attributes | {"name": self.names}).items():
-            graph.vs[title] = column
-        if network.weights is not None:
-            graph.es["weight"] = network.weights.tolist()
-        return self.annotate(graph)
+        from mercator.io.maps.export import to_igraph
 
-    def _own_network(self) -> Network:
-        return self.network or network_on(self, [])
+        return to_igraph(self)
 
     def annotate(self, graph: Any) -> Any:
         """Set the columns of `to_dataframe` on the nodes of an igraph or networkx graph, and beta and mu on the graph.

@@ -18,6 +18,7 @@ from mercator.model.kinds import kind_named, kind_of
 from mercator.model.reciprocity import returned_share
 from mercator.model.roles import columns
 from mercator.numerics.graphs import Adjacency
+from mercator.numerics.sides import two_colouring
 from mercator.numerics.simple import checked_pairs, checked_sides, distinct_links, pair_keys
 from mercator.provenance import Provenance
 
@@ -180,9 +181,7 @@ class Network:
     @property
     def is_bipartite(self) -> bool:
         """Whether the nodes fall into two sides, with no link within either."""
-        doubled = 2 * self.links + np.array([0, 1], np.int32)  # two copies of a node meet only round an odd cycle
-        roots = graph_kernels.component_roots(np.concatenate([doubled, doubled ^ 1]), 2 * self.n_nodes)
-        return bool(np.all(roots[::2] != roots[1::2]))
+        return two_colouring(self.links, self.n_nodes) is not None
 
     @cached_property
     def components(self) -> Ints:

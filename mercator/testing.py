@@ -119,8 +119,8 @@ def _answered_by(name: str, embedding: Embedding) -> set[str]:
     """The stages of a map in which this plugin answered, or wrapped the one that did."""
     answered = set()
     for stage, record in embedding.stages.items():
-        authors = record.plugin.rstrip(")") + "("  # "wrapper(inner)" becomes "wrapper(inner("
-        if f"{name}(" in authors:
+        authors = f"({record.plugin.rstrip(')')}("  # "wrapper(inner)" becomes "(wrapper(inner("
+        if f"({name}(" in authors:
             answered.add(stage)
     return answered
 

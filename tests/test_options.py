@@ -43,7 +43,7 @@ def test_a_reading_option_that_cannot_act(source, option, tmp_path):
     "options",
     [
         {"effort": 3},
-        {"all_beta": False, "beta": 2},
+        {"all_beta": False, "beta": 0.5},
         {"output_name": "x", "write": False},
         {"screen_mode": True, "quiet_mode": True},
     ],

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mercator.common import journal
+from mercator.derived import changed
 from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.fingerprint import fingerprint
@@ -33,7 +34,7 @@ def map_and_network(
     """
     embedding = as_embedding(embedding)
     if source is None and embedding.network is not None:
-        journal.warn_unused([name for name, value in reading.items() if value is not None], "the map holds its links")
+        journal.warn_unused(reading, "the map holds its links")
         return embedding, embedding.network
     whole = read_as_recorded(embedding, source, **reading)
     network = on_nodes_of(embedding, whole)
@@ -41,6 +42,22 @@ def map_and_network(
     if change := difference(embedding, network) or _difference_before_thinning(embedding, whole):
         journal.warn(change)
     return embedding, network
+
+
+def with_network_if_any(embedding: EmbeddingLike, source: NetworkLike | None = None, **reading: Any) -> Embedding:
+    """The map with its network, for a use that can do without the links unless a `source` is given."""
+    embedding = as_embedding(embedding)
+    if source is None and embedding.network is None and not recorded_input(embedding):
+        journal.warn_unused(reading, "there is no network to read")
+        return embedding
+    try:
+        network = map_and_network(embedding, source, **reading)[1]
+    except InputError as error:
+        if source is not None:
+            raise
+        journal.warn(f"the map's network is left out: {error}")
+        return embedding
+    return embedding if network is embedding.network else changed(embedding, network=network)
 
 
 def recorded_input(embedding: Embedding) -> Path | None:

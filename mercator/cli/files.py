@@ -13,31 +13,19 @@ from typing import Any
 from mercator.analysis.replay import map_and_network, recorded_input
 from mercator.cli.options import reading_options
 from mercator.cli.terminal import printable
-from mercator.common.journal import warn, warn_unused
 from mercator.derived import changed
 from mercator.embedding import Embedding
-from mercator.errors import InputError, OutputError
+from mercator.errors import OutputError
 from mercator.io.atomic import check_writable, write_text
-from mercator.io.maps.export import csv_lines
-from mercator.io.maps.loading import load
+from mercator.io.maps.csv_writer import csv_lines
 from mercator.io.own_output import is_own_output
 
 INPUT_OPTIONS = ("map", "network", "nodes", "truth", "align", "hidden", "kappa")
 
 
-def open_map(args: Namespace, links_needed: bool = True) -> Embedding:
-    """The map with its network. If no links are needed, it does without a network that was not named and fails."""
-    embedding, reading = load(args.map), reading_options(args)
-    if not links_needed and args.network is None and embedding.network is None and not recorded_input(embedding):
-        warn_unused(reading, "there is no network to read")
-        return embedding
-    try:
-        network = map_and_network(embedding, args.network, **reading)[1]
-    except InputError as error:
-        if links_needed or args.network is not None:
-            raise
-        warn(f"the map's network is left out: {error}")
-        return embedding
+def open_map(args: Namespace) -> Embedding:
+    """The map, with its network."""
+    embedding, network = map_and_network(args.map, args.network, **reading_options(args))
     return changed(embedding, network=network)
 
 

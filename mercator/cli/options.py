@@ -59,7 +59,7 @@ def add_map_and_network(parser: argparse.ArgumentParser) -> None:
 
 def add_reading(parser: argparse.ArgumentParser, title: str = "reading the network (guessed where not given)") -> None:
     group = parser.add_argument_group(title)
-    formats = "edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json or sif"
+    formats = "edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json, sif or lgl"
     value(group, "--kind", "KIND", "undirected (default, unless a map is of another kind), directed or bipartite")
     value(group, "--format", "NAME", formats)
     value(group, "--columns", "A,B", "the two columns of nodes, by title or by number from 1")

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.pairing import paired, shared_nodes
-from mercator.analysis.placing.align import align
+from mercator.analysis.placing.align import align, shared_nodes
 from mercator.analysis.quality.validation import Table, Validation, compared
+from mercator.analysis.replay import map_and_network
 from mercator.common.types import Floats, Ints
 from mercator.embedding import points_of, space_of
 from mercator.errors import InputError, import_extra
@@ -120,7 +120,7 @@ def renormalization(levels: Sequence[EmbeddingLike], *, axes: Any = None) -> Any
     degree_ax, clustering_ax = panels
 
     for number, level in enumerate(levels):
-        network = paired(level, None)[1]
+        network = map_and_network(level)[1]
         color = PALETTE[number % len(PALETTE)]
         degrees = network.degrees[network.degrees > 0]
         values, share_at_least = _cumulative_distribution(degrees)

@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.pairing import paired
 from mercator.analysis.quality.uncertainty import Uncertainty
+from mercator.analysis.replay import with_network_if_any
 from mercator.analysis.structure.communities import communities as find_communities
 from mercator.analysis.structure.route import Route
 from mercator.common.journal import warn
 from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints
-from mercator.derived import changed
 from mercator.embedding import Embedding, columns_of
-from mercator.io.maps.loading import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.io.node_table import by_name, columns_about, pick_column
 from mercator.io.table import as_number
@@ -67,9 +66,7 @@ def disk(
     uncertainty : what `mercator.uncertainty` returned, to draw the regions of the 400 largest nodes.
     ax : the matplotlib axes to draw on. By default a new figure is made.
     """
-    embedding = as_embedding(embedding)
-    if network is not None:
-        embedding = changed(embedding, network=paired(embedding, network)[1])
+    embedding = with_network_if_any(embedding, network)
     columns = _Columns(embedding, nodes)
     by_degree = np.argsort(columns.degrees, kind="stable")
     groups = _groups(embedding, communities)

@@ -13,11 +13,12 @@ from string import Template
 from typing import Any
 
 from mercator.analysis.links.missing_links import missing_links
-from mercator.analysis.pairing import network_second, paired
 from mercator.analysis.quality import score as scoring
 from mercator.analysis.quality.validate import validate
+from mercator.analysis.replay import map_and_network
 from mercator.analysis.structure.communities import communities
 from mercator.analysis.structure.route import routing_radii
+from mercator.common.arguments import network_second
 from mercator.common.journal import warn
 from mercator.common.types import StrPath
 from mercator.embedding import Embedding, facts, has_law, role_columns
@@ -81,7 +82,7 @@ def report(
     threads : the most threads to use; by default, all.
     """
     inputs = [path_of(source) for source in (embedding, network, nodes)]
-    embedding, network = paired(embedding, network)
+    embedding, network = map_and_network(embedding, network)
     check_writable(path, [*inputs, network.path])
     if color is None and embedding.side is not None:
         color = "side"

@@ -11,7 +11,7 @@ from mercator.common.options import one_of, whole
 from mercator.common.types import StrPath
 from mercator.errors import InputError, MissingExtraError, OutputError
 from mercator.io.atomic import check_writable, make_folder, write_text
-from mercator.io.maps.export import csv_lines
+from mercator.io.maps.csv_writer import csv_lines
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
 from mercator.study._dispatch import in_parallel, on_dask
 from mercator.study._figures import draw_figures

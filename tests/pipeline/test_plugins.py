@@ -181,3 +181,13 @@ def test_a_plugin_that_never_answers_is_pointed_out(planted, edge_file):
 def test_the_public_check_refuses_degrees():
     with pytest.raises(mercator.PluginError, match="must be radians"):
         mercator.testing.check_plugin(plugin("gaps", lambda n: np.arange(n) * 360 / n))
+
+
+def test_a_silent_plugin_does_not_pass_for_a_built_in_one_whose_name_ends_like_its_own():
+    class classes:
+        @mercator.hookimpl
+        def mercator_hidden_degrees(self):
+            return None
+
+    with pytest.raises(mercator.PluginError, match="returned None"):
+        mercator.testing.check_plugin(classes)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mercator.analysis.pairing import paired
 from mercator.analysis.quality.connection_probability import connection_probability
 from mercator.analysis.quality.ensemble import Ensemble, degree_table
 from mercator.analysis.quality.node_measures import Measures, measured
 from mercator.analysis.quality.validation import Comparison, Table, Validation, Verdict, compared
+from mercator.analysis.replay import map_and_network
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, coordinates_of
@@ -44,7 +44,7 @@ def validate(
     seed : for the draws. None draws a new one.
     threads : the most threads to use; by default, all.
     """
-    embedding, network = paired(embedding, network)
+    embedding, network = map_and_network(embedding, network)
     samples = whole("samples", samples, 2)
     threads = thread_count(threads)
     rng = np.random.default_rng(chosen_seed(seed))

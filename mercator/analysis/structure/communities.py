@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mercator.analysis.pairing import paired
+from mercator.analysis.replay import map_and_network
 from mercator.analysis.structure.arcs import best_arcs
 from mercator.analysis.structure.regions import best_regions
 from mercator.common.options import chosen_seed, positive, thread_count
@@ -40,7 +40,7 @@ def communities(
     >>> int(communities(mercator.embed(igraph.Graph.Famous("Zachary"), seed=1), resolution=0.5).max())
     1
     """
-    embedding, network = paired(embedding, network)
+    embedding, network = map_and_network(embedding, network)
     resolution = positive("resolution", resolution)
     rng = np.random.default_rng(chosen_seed(seed))
     if network.n_links == 0:

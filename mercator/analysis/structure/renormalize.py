@@ -3,7 +3,7 @@
 import numpy as np
 
 from mercator._version import VERSION
-from mercator.analysis.pairing import paired
+from mercator.analysis.replay import map_and_network
 from mercator.common.options import whole
 from mercator.common.types import Ints
 from mercator.derived import embedding_at
@@ -40,7 +40,7 @@ def renormalize(embedding: EmbeddingLike, network: NetworkLike | None = None, *,
     >>> len(coarse), len(coarse.members[0])
     (25, 4)
     """
-    embedding, network = paired(embedding, network)
+    embedding, network = map_and_network(embedding, network)
     if kind_of(embedding).two_roles:
         raise InputError(f"renormalisation is defined only for an undirected map, and this one is {embedding.kind}")
     coordinates = coordinates_of(embedding)

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mercator.analysis.pairing import network_second, paired
+from mercator.analysis.replay import map_and_network
+from mercator.common.arguments import network_second
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
@@ -44,7 +45,7 @@ def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network:
     source, target : the names of the two nodes.
     network : the map's network, which a saved map does not hold. It may also be the second argument.
     """
-    embedding, network = paired(embedding, network)
+    embedding, network = map_and_network(embedding, network)
     here = embedding.index(source)
     goal = embedding.index(target)
     r = routing_radii(embedding)

@@ -22,12 +22,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     import numpy as np
 
-    from mercator.cli.files import named_output, open_map
+    from mercator.analysis.replay import with_network_if_any
+    from mercator.cli.files import named_output
     from mercator.io.node_table import node_columns
 
     if args.moved and not args.align:
         raise InputError("--moved needs a map to compare with, as --align")
-    embedding = open_map(args, links_needed=False)
+    embedding = with_network_if_any(args.map, args.network, **options.reading_options(args))
     path = named_output(args, args.output, embedding)
     table = node_columns(args.nodes, embedding.names) if args.nodes else {}
     if args.align:

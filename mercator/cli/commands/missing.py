@@ -59,7 +59,7 @@ def _pairs(path: str, network: "mercator.Network") -> list[tuple[Any, Any]]:
 
 def _words(names: list[str]) -> dict[str, str]:
     """Each name as one field of an edge list, which neither a spreadsheet nor a terminal would run."""
-    from mercator.io.maps.export import FORMULA
+    from mercator.io.maps.csv_writer import FORMULA
 
     def word(name: str) -> str:
         if FORMULA.match(name) and not re.fullmatch(r"-[0-9]+", name):

@@ -40,17 +40,19 @@ def _size(text: str) -> float | str:
 
 
 def run(args: Namespace) -> None:
-    from mercator.cli.files import open_map, output_beside_map
+    from mercator.analysis.replay import with_network_if_any
+    from mercator.cli.files import output_beside_map
     from mercator.plot._canvas import new_figure, picture_format, save_figure
     from mercator.plot._disk import map_axes
 
     drawing = options.chosen(args, *DRAWING_OPTIONS)
-    embedding = mercator.load(args.map) if args.truth else open_map(args, links_needed=False)
+    reading = options.reading_options(args)
+    embedding = mercator.load(args.map) if args.truth else with_network_if_any(args.map, args.network, **reading)
     path = output_beside_map(args, embedding, ".png")
     ax = new_figure(5, 5).subplots() if args.truth else map_axes(embedding)
     picture_format(ax.figure, path)
     if args.truth:
-        warn_unused([*drawing, *options.reading_options(args)], "--truth draws the angles, and not the map")
+        warn_unused([*drawing, *reading], "--truth draws the angles, and not the map")
         mercator.plot.angles(embedding, args.truth, ax=ax)
     else:
         mercator.plot.disk(embedding, ax=ax, **_disk_options(embedding, drawing))

@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from mercator.cli.files import derived_output, map_root, open_map
     from mercator.io.atomic import write_text
-    from mercator.io.maps.export import csv_lines
+    from mercator.io.maps.csv_writer import csv_lines
     from mercator.io.own_output import write_with_network
 
     embedding = open_map(args)

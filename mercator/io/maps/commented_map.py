@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from mercator.embedding import Embedding
 from mercator.io.maps import inf_coord
+from mercator.io.maps.read_inf_coord import read_inf_coord
 from mercator.io.source import Source
 
 HEADING = "The map, in Mercator's .inf_coord format:"

@@ -1,4 +1,4 @@
-"""Saving a map in the format that a file's ending names, and copying its coordinates onto a graph."""
+"""Saving a map in the format that a file's ending names, and as another library's graph."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -9,16 +9,16 @@ import numpy as np
 
 from mercator.common.journal import warn
 from mercator.common.types import StrPath, is_instance
-from mercator.embedding import Embedding, columns_of
-from mercator.errors import InputError, OutputError
+from mercator.embedding import Embedding, columns_of, network_on
+from mercator.errors import InputError, OutputError, import_extra
 from mercator.io.atomic import write_text
 from mercator.io.maps import csv_writer, dot_writer, gml_writer, graphml_writer, inf_coord, pajek_writer
 from mercator.io.maps.exported_columns import Columns, model_facts
 from mercator.io.networks.objects import igraph_names
 from mercator.io.node_table import columns_about
 from mercator.io.source import reads_from
+from mercator.model.kinds import kind_of
 from mercator.names import NameIndex
-
 
 
 class Writer(NamedTuple):
@@ -37,6 +37,7 @@ WRITERS = {
     ".dot": Writer(dot_writer.lines),
     ".gv": Writer(dot_writer.lines),
 }
+ENDINGS_WITH_ATTRIBUTES = tuple(ending for ending, writer in WRITERS.items() if writer.holds_attributes)
 INF_COORD_ENDINGS = (".inf_coord", ".truth", "")
 
 
@@ -63,11 +64,40 @@ def save(embedding: Embedding, path: StrPath, nodes: Any = None) -> None:
 
 def _check_node_table(nodes: Any, path: StrPath, ending: str) -> None:
     """Refuse a node table that the file could not hold, or would replace."""
-    endings = [ending for ending, writer in WRITERS.items() if writer.holds_attributes]
-    if ending not in endings:
-        raise InputError(f"{path}: only a file that ends in one of {', '.join(endings)} can carry a node table")
+    if ending not in ENDINGS_WITH_ATTRIBUTES:
+        raise InputError(
+            f"{path}: only a file that ends in one of {', '.join(ENDINGS_WITH_ATTRIBUTES)} can carry a node table"
+        )
     if reads_from(nodes, path):
         raise OutputError(f"{path}: writing it would overwrite the node table; choose another output name")
+
+
+def to_networkx(embedding: Embedding) -> Any:
+    """See `Embedding.to_networkx`."""
+    networkx, network = import_extra("networkx", "networkx"), embedding.network or network_on(embedding, [])
+    graph = networkx.DiGraph() if kind_of(embedding).directed else networkx.Graph()
+    for node, name in enumerate(embedding.names):
+        attributes = {title: column[node] for title, column in network.attributes.items() if column[node] is not None}
+        graph.add_nodes_from([(name, attributes)])
+    pairs = [(embedding.names[i], embedding.names[j]) for i, j in network.links.tolist()]
+    if network.weights is None:
+        graph.add_edges_from(pairs)
+    else:
+        graph.add_weighted_edges_from(
+            (*pair, weight) for pair, weight in zip(pairs, network.weights.tolist(), strict=True)
+        )
+    return annotate(embedding, graph)
+
+
+def to_igraph(embedding: Embedding) -> Any:
+    """See `Embedding.to_igraph`."""
+    network = embedding.network or network_on(embedding, [])
+    graph = network.to_igraph()
+    for title, column in (network.attributes | {"name": embedding.names}).items():
+        graph.vs[title] = column
+    if network.weights is not None:
+        graph.es["weight"] = network.weights.tolist()
+    return annotate(embedding, graph)
 
 
 def annotate(embedding: Embedding, graph: Any) -> Any:

@@ -59,7 +59,7 @@ def read(
     source : a path, ``"-"``, an open file, an igraph or networkx graph, a sparse or dense adjacency
         matrix, pairs of names, or a DataFrame.
     kind : "undirected" (the default, unless `source` is a Network), "directed" or "bipartite".
-    format : edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json or sif. By default the
+    format : edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json, sif or lgl. By default the
         content and the name tell.
     columns : the two columns that hold the nodes, by title or by number from 1.
     header : whether an edge list starts with a row of titles.
