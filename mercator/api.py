@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from mercator._version import VERSION
-from mercator.analysis.replay import difference, read_as_recorded, shared_part, warn_about_absent_nodes
+from mercator.analysis.replay import read_as_recorded
 from mercator.common import journal
 from mercator.common.options import chosen_seed, one_of, thread_count, valid_beta, valid_effort, whole
 from mercator.common.types import StrPath
+from mercator.derived import record_provenance
 from mercator.embedding import Embedding, summary
 from mercator.errors import InputError
-from mercator.fingerprint import provenance_of
 from mercator.hookspecs import Context
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.maps.outputs import Outputs, output_root
@@ -203,10 +203,10 @@ def embed(
             journal.note("the stages found no likelier map, so the earlier one is kept", logging.WARNING)
             saved = dataclasses.replace(earlier, beta=recipe.beta, components=recipe.components)
             embedding._plugins = start._plugins
-        embedding.provenance = provenance_of(network, saved)
+        record_provenance(embedding, network, saved, start)
         embedding.method = start.method if start and pipeline.kept_start else recipe.method
         embedding.seed, embedding.version = recipe.seed, VERSION
-        embedding.network, embedding.omitted, embedding.thinning = network, omitted, dict(network.thinning)
+        embedding.network, embedding.omitted = network, omitted
         embedding.dimension_scores, embedding.warnings = dimension_scores, record.warnings
         for line in summary(embedding):
             journal.note(line)
@@ -218,13 +218,7 @@ def _network_to_embed(
     source: NetworkLike, reading: dict[str, Any], start: Embedding | None, components: str, outputs: Outputs
 ) -> tuple[Network, list[Any]]:
     """The part of the input that gets coordinates, and the names that are left out of it."""
-    if start is None:
-        whole = read(source, **reading)
-    else:
-        whole = read_as_recorded(start, source, **reading)
-        warn_about_absent_nodes(start, whole)
-        if change := difference(start, shared_part(start, whole)):
-            journal.warn(change)
+    whole = read(source, **reading) if start is None else read_as_recorded(start, source, **reading)
     warn_about_weights(whole, unused=True)
     outputs.check(whole.path, whole.names)
     if whole.n_links == 0:

@@ -8,8 +8,11 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, coordinates_of, has_law, kappas_of, points_of
+from mercator.fingerprint import provenance_of
 from mercator.model import roles
 from mercator.model.coordinates import Coordinates
+from mercator.network import Network
+from mercator.provenance import SavedRecipe
 
 
 def kappa_fields(kappa: Floats) -> dict[str, Any]:
@@ -48,3 +51,20 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
         members=[],
         moved=np.empty(0),
     )
+
+
+def record_provenance(embedding: Embedding, network: Network, recipe: SavedRecipe, start: Embedding | None) -> None:
+    """Note in a new map how its network was read and thinned, and the recipe that fitted it.
+
+    A map that continues from `start` with a copy of its thinned links, such as an export, keeps that map's input.
+    """
+    embedding.provenance, embedding.thinning = provenance_of(network, recipe), dict(network.thinning)
+    earlier = start and start.provenance
+    if (
+        start
+        and earlier
+        and earlier.dropped
+        and not embedding.provenance.dropped
+        and earlier.embedded == embedding.provenance.embedded
+    ):
+        embedding.provenance, embedding.thinning = dataclasses.replace(earlier, recipe=recipe), dict(start.thinning)

@@ -28,6 +28,9 @@ class Layout:
         return {name: value for name, value in values.items() if value is not None}
 
 
+RULES = ("threshold", "backbone")  # in the order in which they act
+
+
 class Cut(NamedTuple):
     """One step of thinning a weighted network."""
 
@@ -71,5 +74,7 @@ class Provenance:
     """Of the links before they were thinned, if they were."""
     embedded: Fingerprint | None = None
     """Of the links among the nodes of the map."""
+    dropped: tuple[int, ...] = ()
+    """The hashes of a few links that thinning dropped, which tell a changed input from its thinned form."""
     recipe: SavedRecipe | None = None
     """None for a map that was not fitted, such as a planted or a renormalised one."""

@@ -1,6 +1,7 @@
 """An option acts or says why it does not, and no file is lost."""
 
 import dataclasses
+import os
 import pickle
 import signal
 from pathlib import Path
@@ -108,9 +109,22 @@ def test_an_embedded_or_edited_edge_list_is_the_users(run):
     assert "--force" in run("generate net", status=1)
     run("generate made --nodes 50")
     run("generate made --from made.truth")
+    run("-f made.edge")
+    assert "overwrite the input" in run("generate made --from made.inf_coord", status=1)
     with open("made.edge", "a") as file:
         file.write("1 new\n")
     assert "--force" in run("generate made", status=1)
+
+
+def test_the_output_of_an_earlier_release_is_ours_and_the_originals_is_not(run):
+    run("generate old --nodes 50")
+    lines = Path("old.truth").read_text().splitlines(keepends=True)
+    Path("old.truth").write_text("".join(line for line in lines if "provenance" not in line))
+    Path("old.edge").touch()  # that release wrote it last
+    run("generate old --nodes 50")
+    for name in "theirs.inf_coord", "theirs.inf_pconn":
+        Path(name).write_text("# by another program\n")
+    assert "--force" in run("validate map.inf_coord net.edge -o theirs", status=1)
 
 
 def test_the_network_that_a_map_names_is_never_replaced(run, edge_file):
@@ -125,14 +139,15 @@ def test_the_network_that_a_map_names_is_never_replaced(run, edge_file):
 def test_sigterm_leaves_no_temporary_file(python, tmp_path):
     script = """
 import os, signal, time
-from mercator.io.atomic import replacing
-with replacing("map") as file:
+from mercator.io.atomic import replacing, scratch_file
+with replacing("map") as file, scratch_file() as scratch:
+    scratch.touch()
     file.write("half")
     os.kill(os.getpid(), signal.SIGTERM)
     time.sleep(60)
 """
     (tmp_path / "map").write_text("whole")
-    assert python("-c", script, cwd=tmp_path).returncode == -signal.SIGTERM
+    assert python("-c", script, cwd=tmp_path, env=os.environ | {"TMPDIR": str(tmp_path)}).returncode == -signal.SIGTERM
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"map": "whole"}
 
 

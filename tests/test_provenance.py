@@ -116,6 +116,7 @@ def test_an_extended_map_records_the_larger_network(rows, tmp_path, monkeypatch,
     write("w.csv", rows)
     mercator.embed("old.csv", "m", seed=1, effort=0.2, **THIN)
     assert main(["extend", "m.inf_coord", "w.csv", "-o", "larger.inf_coord"]) == 0
+    capsys.readouterr()
     assert main(["export", "larger.inf_coord", "-o", "larger.graphml"]) == 0
     assert "made from" not in capsys.readouterr().err
     assert links_of(mercator.read("larger.graphml")) >= links_of(mercator.read("w.csv", **THIN).largest_component())
@@ -169,6 +170,9 @@ def test_a_map_without_provenance_is_thinned_as_its_release_did(rows, tmp_path, 
     assert mercator.score("old.inf_coord", "w.csv")["nll"] == pytest.approx(mercator.score(made)["nll"])
     with pytest.raises(mercator.InputError, match="pass its network"):
         mercator.score("old.inf_coord")
+    write("w.csv", rows[1:])
+    with pytest.warns(mercator.MercatorWarning, match="not thinned alike"):
+        mercator.score("old.inf_coord", "w.csv")
 
 
 @pytest.mark.parametrize(
@@ -244,3 +248,37 @@ def test_a_resume_obeys_all_beta_and_numeric_mu():
     analytic = embed(free, numeric_mu=False)
     assert (analytic.beta, embed(analytic).mu) == (free.beta, analytic.mu)
     assert analytic.mu == embed(beta=free.beta, numeric_mu=False).mu != free.mu
+
+
+def test_every_way_to_a_changed_network_says_so(thinned, rows, capsys):
+    write("w.csv", rows[: len(rows) // 4])
+    for command in "extend m.inf_coord", "missing m.inf_coord -n 1", "-r m.inf_coord -o part --effort 0.1":
+        assert main(command.split()) == 0
+        assert capsys.readouterr().err.count("not the network that the map was made from") == 1
+    assert mercator.load("part.inf_coord").thinning["backbone"] == 0.2
+    assert any("not the network" in text for text in mercator.load("m.extended.inf_coord").warnings)
+
+
+def test_a_changed_copy_of_the_thinned_links_is_not_thinned_again(thinned):
+    kept = [f"{a},{b},1,{data['weight']}\n" for a, b, data in thinned.to_networkx().edges(data=True)]
+    write("thin.csv", [*kept[1:], "n1,new,1,5\n"])
+    with pytest.warns(mercator.MercatorWarning, match="not thinned again"):
+        assert mercator.extend(thinned, "thin.csv").network.n_links == len(kept)
+
+
+@pytest.mark.parametrize("ending", ["graphml", "gml", "net"])
+def test_an_export_keeps_the_provenance(thinned, ending):
+    thinned.save(f"m.{ending}")
+    exported = mercator.load(f"m.{ending}")
+    assert exported.provenance == thinned.provenance
+    with pytest.warns(mercator.MercatorWarning, match="some may be listed"):
+        mercator.predict(exported)
+    assert mercator.predict(exported, "w.csv") == mercator.predict(thinned)
+    resumed = mercator.embed(f"m.{ending}", inf_coord=thinned, effort=0.1, write=False)
+    assert (resumed.provenance.layout, resumed.thinning) == (thinned.provenance.layout, thinned.thinning)
+
+
+def test_resuming_with_no_network_named_replaces_only_that_map(thinned):
+    assert main(["-r", "m.inf_coord", "--threshold", "0.05", "--effort", "0.1"]) == 0
+    assert [path.name for path in Path().glob("*.inf_coord")] == ["m.inf_coord"]
+    assert mercator.load("m.inf_coord").provenance.thinning == (("threshold", 0.05), ("backbone", 0.2))

@@ -1,7 +1,6 @@
 """Replaying a map's provenance: every analysis and command gets the map's network here."""
 
 import io
-import math
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -13,15 +12,18 @@ from mercator.common import journal
 from mercator.derived import changed
 from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.fingerprint import fingerprint
+from mercator.fingerprint import fingerprint, has_dropped_links
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.links import prefixed
-from mercator.io.networks.reading import NetworkLike, checked_layout, read_unthinned
+from mercator.io.networks.reading import NetworkLike, checked_layout, read, read_unthinned
 from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
 from mercator.io.source import is_file, open_content, path_of
 from mercator.names import NameIndex
 from mercator.network import Network
-from mercator.provenance import Cut, Fingerprint, Layout, Provenance
+from mercator.provenance import RULES, Cut, Fingerprint, Layout, Provenance
+
+FAR_MORE = 2  # a reading that finds this many times as many of a map's nodes as another has the right columns
+ABOUT_AS_MANY = 0.8  # the least share of an input's links that a changed copy of it is taken to have
 
 
 def map_and_network(
@@ -37,11 +39,7 @@ def map_and_network(
         journal.warn_unused(reading, "the map holds its links")
         return embedding, embedding.network
     whole = read_as_recorded(embedding, source, **reading)
-    network = on_nodes_of(embedding, whole)
-    warn_about_absent_nodes(embedding, whole)
-    if change := difference(embedding, network) or _difference_before_thinning(embedding, whole):
-        journal.warn(change)
-    return embedding, network
+    return embedding, on_nodes_of(embedding, whole)
 
 
 def with_network_if_any(embedding: EmbeddingLike, source: NetworkLike | None = None, **reading: Any) -> Embedding:
@@ -58,6 +56,18 @@ def with_network_if_any(embedding: EmbeddingLike, source: NetworkLike | None = N
         journal.warn(f"the map's network is left out: {error}")
         return embedding
     return embedding if network is embedding.network else changed(embedding, network=network)
+
+
+def network_or_that_of_a_map(source: NetworkLike | Embedding, **reading: Any) -> Network:
+    """The network in the source; or, if the source is a map or a ``.inf_coord`` file, the map's network."""
+    path = path_of(source)
+    if path is not None and path.suffix == ".inf_coord":
+        source = as_embedding(path)
+    if not isinstance(source, Embedding):
+        return read(source, **reading)
+    network = read_as_recorded(source, source.network, **reading)
+    warn_if_weak_links_are_unknown(source, network)
+    return network
 
 
 def recorded_input(embedding: Embedding) -> Path | None:
@@ -95,8 +105,9 @@ def read_as_recorded(
     threshold: float | None = None,
     **layout_options: Any,
 ) -> Network:
-    """The whole of a network, read and thinned as the map's was. With `grown`, it is expected to be larger.
+    """The whole of a network, read and thinned as the map's was. A warning says how it differs, if it does.
 
+    With `grown`, the source is expected to have more links than the map's input had.
     The source may be the same network in another form, such as an export. If the recorded layout does not give the
     map's links, the source is therefore read a second time, without it.
     """
@@ -104,14 +115,14 @@ def read_as_recorded(
         raise InputError(f"the embedding is {embedding.kind}, so its network cannot be {kind}")
     source = required_input(embedding) if source is None else source
     layout = checked_layout(**layout_options)
-    thinning = list(thinning_of(backbone, threshold).items())
+    thinning = thinning_of(backbone, threshold)
     recorded_layout = _provenance(embedding).layout
 
     def reading(source: NetworkLike, defaults: Layout) -> _Reading:
         with journal.withholding() as messages:
             network = read_unthinned(source, embedding.kind, layout, bool(thinning or embedding.thinning), defaults)
             network = named_like(embedding, network)
-            network = thinned(network, thinning or _cuts_to_replay(embedding, network, grown))
+            network = thinned(network, _overridden(_cuts_to_replay(embedding, network, grown), thinning))
             if not embedding.thinning and not isinstance(source, Network):
                 warn_about_weights(network)
         return _Reading(network, messages)
@@ -122,6 +133,7 @@ def read_as_recorded(
         reopened = _reopener(source)
         chosen = _better_reading(embedding, lambda defaults: reading(reopened(), defaults), recorded_layout)
     chosen.messages.give()
+    _warn_about_differences(embedding, chosen.network, grown)
     return chosen.network
 
 
@@ -143,7 +155,7 @@ def _better_reading(embedding: Embedding, reading: Callable[[Layout], _Reading],
     if _has_the_maps_links(embedding, plain.network):
         return plain
     nodes_replayed, nodes_plain = (np.sum(_places(embedding, way.network) >= 0) for way in (replayed, plain))
-    return plain if nodes_plain > 2 * nodes_replayed else replayed
+    return plain if nodes_plain > FAR_MORE * nodes_replayed else replayed
 
 
 def _reopener(source: Any) -> Callable[[], NetworkLike]:
@@ -165,21 +177,42 @@ def _reopener(source: Any) -> Callable[[], NetworkLike]:
     return reopened
 
 
-def _cuts_to_replay(embedding: Embedding, network: Network, grown: bool) -> tuple[Cut, ...]:
-    """How the map's network was thinned; or nothing, if this network is the thinned one already."""
-    if network.weights is None or network.thinning:
-        return ()
-    provenance = _provenance(embedding)
-    if provenance.unthinned is None or provenance.embedded is None:
-        # A map from an earlier release knows only the levels, and how many links there were.
-        rules = [rule for rule in ("threshold", "backbone") if rule in embedding.thinning]
-        applies = grown or network.n_links == embedding.thinning.get("of_links")
-        return tuple(Cut(rule, embedding.thinning[rule]) for rule in rules) if applies else ()
-    if fingerprint(network) == provenance.unthinned:
-        return provenance.thinning
-    halfway = math.sqrt(provenance.unthinned.links * provenance.embedded.links)
-    is_thin = _has_the_maps_links(embedding, network) or (network.n_links < halfway and not grown)
-    return tuple(cut for cut in provenance.thinning if cut.rule == "threshold" or not is_thin)
+def _cuts_to_replay(embedding: Embedding, network: Network, grown: bool) -> list[Cut]:
+    """How the map's network was thinned, as far as this network still needs it."""
+    if network.weights is None or network.thinning or not embedding.thinning:
+        return []
+    provenance = embedding.provenance
+    if provenance is None or provenance.embedded is None:
+        return _cuts_of_an_old_map(embedding, network, grown)
+    shared = _shared_part(embedding, network)
+    has_the_kept_links = 2 * shared.n_links >= provenance.embedded.links
+    if not provenance.dropped or has_dropped_links(shared, provenance) or not has_the_kept_links:
+        return list(provenance.thinning)
+    # This is the thinned network, perhaps changed. A second backbone would cut deeper; a second threshold does not.
+    if fingerprint(shared) != provenance.embedded and "backbone" in embedding.thinning:
+        journal.warn("the network lacks the links that the map's backbone dropped, so it is not thinned again")
+    return [cut for cut in provenance.thinning if cut.rule == "threshold"]
+
+
+def _cuts_of_an_old_map(embedding: Embedding, network: Network, grown: bool) -> list[Cut]:
+    """A map from an earlier release knows only the levels, and how many links there were."""
+    links_then = embedding.thinning.get("of_links", 0)
+    if grown or network.n_links == links_then:
+        return [Cut(rule, embedding.thinning[rule]) for rule in RULES if rule in embedding.thinning]
+    if network.n_links >= ABOUT_AS_MANY * links_then:
+        journal.warn(
+            f"the map was made by thinning {links_then:,.0f} links, and this network has {network.n_links:,}, "
+            "so it is not thinned alike; see `backbone=` and `threshold=`"
+        )
+    return []
+
+
+def _overridden(cuts: list[Cut], chosen: dict[str, Any]) -> list[tuple[str, Any]]:
+    """The recorded cuts, with any level that the user has chosen in the place of that rule's."""
+    if not chosen:
+        return list(cuts)
+    levels = dict(cuts) | chosen
+    return [(rule, levels[rule]) for rule in RULES if rule in levels]
 
 
 def _provenance(embedding: Embedding) -> Provenance:
@@ -192,32 +225,33 @@ def _places(embedding: Embedding, network: Network) -> np.ndarray:
 
 
 def _has_the_maps_links(embedding: Embedding, network: Network) -> bool:
-    return fingerprint(shared_part(embedding, network)) == _provenance(embedding).embedded
+    return fingerprint(_shared_part(embedding, network)) == _provenance(embedding).embedded
 
 
-def shared_part(embedding: Embedding, network: Network) -> Network:
+def _shared_part(embedding: Embedding, network: Network) -> Network:
     """The network among those of its nodes that are in the map."""
     return network.subnetwork(_places(embedding, network) >= 0)
 
 
-def difference(embedding: Embedding, network: Network) -> str | None:
-    """A sentence on how a network on the map's nodes differs from the one that was embedded, if it does."""
-    embedded = _provenance(embedding).embedded
-    if embedded is None or (now := fingerprint(network)) == embedded:
-        return None
-    sentence = f"this is not the network that the map was made from: among the map's nodes, {_change(embedded, now)}"
-    if embedding.thinning and network.weights is None:
-        sentence += "; that one was thinned by its weights, and this has none"
-    elif embedding.thinning and network._provenance.unthinned == _provenance(embedding).unthinned:
-        sentence += "; the input has the same links, but its weights or its thinning differ"
-    return sentence
-
-
-def _difference_before_thinning(embedding: Embedding, network: Network) -> str | None:
-    then, now = _provenance(embedding).unthinned, network._provenance.unthinned
-    if then is None or now is None or now == then or now == _provenance(embedding).embedded:
-        return None
-    return f"the input is not the one that the map was made from: {_change(then, now)}; thinning leaves the same links"
+def _warn_about_differences(embedding: Embedding, network: Network, grown: bool) -> None:
+    shared, provenance = _shared_part(embedding, network), _provenance(embedding)
+    if not shared.n_nodes:
+        return  # whatever needs the network refuses it
+    _warn_about_absent_nodes(embedding, network)
+    if provenance.embedded is None:
+        return
+    links, input_links = fingerprint(shared), network._provenance.unthinned
+    if links != provenance.embedded:
+        cause = ""
+        if embedding.thinning and network.weights is None:
+            cause = "; that one was thinned by its weights, and this has none"
+        elif embedding.thinning and input_links == provenance.unthinned:
+            cause = "; the input has the same links, but its weights or its thinning differ"
+        change = _change(provenance.embedded, links)
+        journal.warn(f"this is not the network that the map was made from: among the map's nodes, {change}{cause}")
+    elif provenance.unthinned and input_links and input_links not in (provenance.unthinned, links) and not grown:
+        change = _change(provenance.unthinned, input_links)
+        journal.warn(f"the input is not the one that the map was made from: {change}; thinning leaves the same links")
 
 
 def _change(then: Fingerprint, now: Fingerprint) -> str:
@@ -225,6 +259,15 @@ def _change(then: Fingerprint, now: Fingerprint) -> str:
         return f"it has as many links, {now.links:,}, but not the same ones"
     more_or_fewer = "more" if now.links > then.links else "fewer"
     return f"it has {now.links:,} links where that had {then.links:,} ({abs(now.links - then.links):,} {more_or_fewer})"
+
+
+def warn_if_weak_links_are_unknown(embedding: Embedding, network: Network) -> None:
+    """For an analysis that must not take a link which thinning dropped for an absent one."""
+    if embedding.provenance and embedding.provenance.dropped and not len(network._weak_links):
+        journal.warn(
+            "the map's network was thinned, and the links that were dropped are not at hand, "
+            "so some may be listed; pass the whole input as the network"
+        )
 
 
 def named_like(embedding: Embedding, network: Network) -> Network:
@@ -255,7 +298,7 @@ def on_nodes_of(embedding: Embedding, network: Network) -> Network:
     return result
 
 
-def warn_about_absent_nodes(embedding: Embedding, network: Network) -> None:
+def _warn_about_absent_nodes(embedding: Embedding, network: Network) -> None:
     """Say so if the map has nodes that the network lacks, as it would if the two did not belong together."""
     if network.names == embedding.names:
         return

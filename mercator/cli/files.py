@@ -42,7 +42,9 @@ def derived_output(args: Namespace, path: str, embedding: Embedding | None = Non
     """The same for a path whose name the command has made, and which may therefore be that of a user's file."""
     named_output(args, path, embedding)
     if os.path.isfile(path) and os.path.getsize(path) and not args.force and not is_own_output(Path(path)):
-        raise OutputError(f"{path} exists, and is not our own output; choose another name, or replace it with --force")
+        raise OutputError(
+            f"{path} exists, and nothing shows that Mercator wrote it; choose another name, or replace it with --force"
+        )
     return path
 
 
@@ -50,12 +52,12 @@ def output_beside_map(args: Namespace, embedding: Embedding, ending: str) -> str
     """The file that ``-o`` names, or else the map's name with this ending."""
     if args.output:
         return named_output(args, args.output, embedding)
-    return derived_output(args, map_root(args) + ending, embedding)
+    return derived_output(args, map_root(args.map) + ending, embedding)
 
 
-def map_root(args: Namespace) -> str:
+def map_root(path: str) -> str:
     """The map's path without its extension."""
-    return str(Path(args.map).parent / Path(args.map).stem)
+    return str(Path(path).parent / Path(path).stem)
 
 
 def write_table(args: Namespace, embedding: Embedding, rows: Iterable[Iterable[Any]]) -> None:

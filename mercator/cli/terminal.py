@@ -53,14 +53,18 @@ class _Notes(logging.Handler):
 
 @contextmanager
 def messages(quiet: bool) -> Iterator[None]:
-    """Show each warning, and unless `quiet` each note about the input, as one line."""
+    """Show each warning once, and unless `quiet` each note about the input, as one line."""
     logger, handler = logging.getLogger("mercator"), _Notes(logging.ERROR if quiet else logging.WARNING)
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
 
+    shown: set[str] = set()
+
     def show(message: Any, *details: Any, **more: Any) -> None:
-        say(f"warning: {message}")
+        if str(message) not in shown:
+            shown.add(str(message))
+            say(f"warning: {message}")
 
     logger.addHandler(handler)
     try:

@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import signal
+import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,8 @@ from mercator.common.types import StrPath
 from mercator.errors import OutputError
 
 ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+_drafts: set[Path] = set()  # the temporary files and folders that exist now
 
 
 def check_writable(path: StrPath, inputs: Iterable[StrPath | None] = ()) -> None:
@@ -57,23 +60,41 @@ def replacing(path: StrPath, inputs: Iterable[StrPath | None] = (), binary: bool
 
 @contextmanager
 def _removed_at_the_end(draft: Path) -> Iterator[None]:
-    """Remove the file when the block ends, even if a signal that kills the process ends it."""
-
-    def remove_and_die(number: int, frame: Any) -> None:
-        draft.unlink(missing_ok=True)
-        signal.signal(number, signal.SIG_DFL)
-        os.kill(os.getpid(), number)
-
+    """Remove the file or folder when the block ends, even if a signal that kills the process ends it."""
     may_handle = threading.current_thread() is threading.main_thread()
     fatal = [number for number in ENDING_SIGNALS if may_handle and signal.getsignal(number) == signal.SIG_DFL]
     for number in fatal:
-        signal.signal(number, remove_and_die)
+        signal.signal(number, _remove_drafts_and_die)
+    _drafts.add(draft)
     try:
         yield
     finally:
-        draft.unlink(missing_ok=True)
+        _remove(draft)
+        _drafts.discard(draft)
         for number in fatal:
             signal.signal(number, signal.SIG_DFL)
+
+
+def _remove_drafts_and_die(number: int, frame: Any) -> None:
+    for draft in list(_drafts):
+        _remove(draft)
+    signal.signal(number, signal.SIG_DFL)
+    os.kill(os.getpid(), number)
+
+
+def _remove(draft: Path) -> None:
+    if draft.is_dir():
+        shutil.rmtree(draft, ignore_errors=True)
+    else:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def scratch_file() -> Iterator[Path]:
+    """A path for a library that needs a real file, in a temporary folder that does not outlive the block."""
+    folder = Path(tempfile.mkdtemp())
+    with _removed_at_the_end(folder):
+        yield folder / "graph"
 
 
 def write_text(path: StrPath, pieces: Iterable[str], inputs: Iterable[StrPath | None] = ()) -> None:

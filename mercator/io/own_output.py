@@ -18,9 +18,10 @@ from mercator.io.networks.reading import read
 from mercator.network import Network
 from mercator.provenance import Layout, Provenance
 
-# No other program uses these endings, and what is in such a file can be made again from its map.
-OUR_ENDINGS = (".inf_log", ".inf_coord_raw", *validation_files.SUFFIXES)
-OUR_TITLES = re.compile(rb"name,block\n|name,kappa,.*,angle_90,kappa_low,kappa_high\n")  # of members, and of regions
+MAP_ENDINGS = (".truth", ".inf_coord")
+REGION_TITLES = re.compile(rb"name,kappa,.*,angle_90,kappa_low,kappa_high\n")
+REPORT_POLICY = b"""content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-"""
+WRITTEN_TOGETHER = 60  # seconds
 EDGE_LAYOUT = Layout(format="edgelist", columns=(1, 2), header=False)
 
 
@@ -32,14 +33,31 @@ def write_with_network(embedding: Embedding, map_path: StrPath, network: Network
 
 
 def is_own_output(path: Path) -> bool:
-    """Whether a command of ours wrote this file. Maps, pages and pictures name their writer."""
-    if path.suffix in OUR_ENDINGS:
-        return True
+    """Whether a command of ours wrote this file.
+
+    Maps, pages and pictures name their writer. Other files are judged by the map that was written with them.
+    """
     if path.suffix == ".edge":
-        return any(_was_written_with(path, path.with_suffix(ending)) for ending in (".truth", ".inf_coord"))
+        return any(_was_written_with(path, path.with_suffix(ending)) for ending in MAP_ENDINGS)
+    if path.name.endswith(".members.csv"):
+        coarse = _our_map(path.with_suffix("").with_suffix(".inf_coord"))
+        return coarse is not None and coarse.method == "renormalized"
+    if path.suffix in validation_files.SUFFIXES:  # the original program writes these too, but never without a map
+        map_path = path.with_suffix(".inf_coord")
+        return not map_path.is_file() or is_own_output(map_path)
     with path.open("rb") as file:
         start = file.read(4096)
-    return bool(OUR_TITLES.match(start)) if path.suffix == ".csv" else WRITER.encode() in start
+    if path.suffix == ".csv":
+        return bool(REGION_TITLES.match(start))
+    return WRITER.encode() in start or REPORT_POLICY in start  # the reports of earlier releases have only the second
+
+
+def _our_map(path: Path) -> Embedding | None:
+    try:
+        with journal.withholding():
+            return load(path) if path.is_file() and is_own_output(path) else None
+    except MercatorError:
+        return None
 
 
 def _was_written_with(edge_path: Path, map_path: Path) -> bool:
@@ -47,15 +65,18 @@ def _was_written_with(edge_path: Path, map_path: Path) -> bool:
 
     An edge list bears no mark of ours, since not every program that reads one passes over comments.
     """
+    embedding = _our_map(map_path)
+    if embedding is None:
+        return False
+    provenance = embedding.provenance
+    if provenance is None:  # from an earlier release, so only the times of the files can tell
+        apart = edge_path.stat().st_mtime - map_path.stat().st_mtime
+        return embedding.method in ("planted", "renormalized") and 0 <= apart < WRITTEN_TOGETHER
+    if provenance.recipe is not None or provenance.input is None or provenance.input.name != edge_path.name:
+        return False
     try:
         with journal.withholding():
-            embedding = load(map_path)
-            provenance = embedding.provenance
-            if provenance is None or provenance.recipe is not None or provenance.input is None:
-                return False
-            if provenance.input.name != edge_path.name:
-                return False
             network = read(edge_path, kind=embedding.kind, **EDGE_LAYOUT.options())
-            return not network.ignored and fingerprint(network) == provenance.embedded
     except MercatorError:
         return False
+    return not network.ignored and fingerprint(network) == provenance.embedded

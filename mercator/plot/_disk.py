@@ -50,7 +50,8 @@ def disk(
     Parameters
     ----------
     embedding : an Embedding, or its file.
-    network : its network. A loaded embedding without one is drawn with no links, and sized by kappa.
+    network : its network, by default the one that the map holds or names. A map without one is drawn
+        with no links, and sized by kappa.
     color : the title of a column of `nodes` or of the input's attributes; kappa, r or degree; a mapping from names
         to values; or one value for each node. A bipartite map is coloured by side by default.
     nodes : a node table: a delimited file with a header, a DataFrame, or a dict of columns.

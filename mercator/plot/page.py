@@ -73,7 +73,7 @@ def report(
     ----------
     embedding : an Embedding, or its file.
     path : the file to write.
-    network : the map's network, which a saved map does not hold. It may also be the second argument.
+    network : its network. By default it is the one that the map holds or names. It may also be the second argument.
     nodes : a node table: a delimited file with a header, a DataFrame, or a dict of columns.
     color : the column to colour by at first: one of the table or of the input's attributes, or "community".
     title : the page's heading; by default, the name of the network's file.

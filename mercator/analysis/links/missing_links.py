@@ -8,12 +8,13 @@ import numpy as np
 
 from mercator.analysis.links.evidence import Evidence
 from mercator.analysis.links.learning import Check, Predictor
+from mercator.analysis.replay import network_or_that_of_a_map
 from mercator.common.journal import note, warn
 from mercator.common.options import chosen_seed, positive, thread_count, whole
 from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.hookspecs import Context
-from mercator.io.networks.reading import NetworkLike, read
+from mercator.io.networks.reading import NetworkLike
 from mercator.model.kinds import kind_of
 from mercator.model.spaces import space_for
 from mercator.names import NameIndex
@@ -61,6 +62,7 @@ def missing_links(
 
     Parameters
     ----------
+    network : anything that `read` takes; or a map, or its ``.inf_coord`` file, whose network is then used.
     kind : as for `read`. A directed link runs from the first name, so `each` and `node` list the links from a node.
     top : this many pairs, likeliest first; 10 by default. With `node`, that node's.
     each : this many partners for every node, which comes first in its rows.
@@ -83,7 +85,7 @@ def missing_links(
     if positive("share", share) >= 1:
         raise InputError(f"share must be below 1, not {share!r}")
     count = whole("each", each, 1) if each is not None else whole("top", USUAL_TOP if top is None else top, 1)
-    given, threads = read(network, kind=kind), thread_count(threads)
+    given, threads = network_or_that_of_a_map(network, kind=kind), thread_count(threads)
     order = local_order(given.indptr, given.indices, threads)
     network = given.subnetwork(order)
     n, index = network.n_nodes, NameIndex(network.names, "network")

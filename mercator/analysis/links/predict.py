@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mercator.analysis.links.likely_pairs import likely_pairs
-from mercator.analysis.replay import map_and_network
+from mercator.analysis.replay import map_and_network, warn_if_weak_links_are_unknown
 from mercator.common.journal import warn
 from mercator.common.options import whole
 from mercator.common.types import Floats, Ints
@@ -48,6 +48,7 @@ def predict(
     node : rank only the links from this node.
     """
     embedding, network = map_and_network(embedding, network)
+    warn_if_weak_links_are_unknown(embedding, network)
     ranking = _Ranking(coordinates_of(embedding), network, whole("top", top, 1))
     if node is None:
         pairs = ranking.search()

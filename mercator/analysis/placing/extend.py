@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from mercator.analysis.replay import read_as_recorded, warn_about_absent_nodes
-from mercator.common.journal import warn
+from mercator.analysis.replay import read_as_recorded
+from mercator.common import journal
 from mercator.common.options import chosen_seed, thread_count
+from mercator.derived import record_provenance
 from mercator.embedding import Embedding
-from mercator.fingerprint import provenance_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
+from mercator.names import NameIndex
 from mercator.pipeline.components import grown
 from mercator.pipeline.recipe import saved_recipe
 
@@ -29,13 +30,12 @@ def extend(
     ['a', 'b', 'c', 'new']
     """
     embedding = as_embedding(embedding)
-    larger = read_as_recorded(embedding, network, grown=True)
-    result = grown(embedding, larger, np.random.default_rng(chosen_seed(seed)), thread_count(threads))
+    with journal.recording() as record:
+        larger = read_as_recorded(embedding, network, grown=True)
+        result = grown(embedding, larger, np.random.default_rng(chosen_seed(seed)), thread_count(threads))
+        if unreached := int(np.sum(NameIndex(embedding.omitted).find(result.omitted) < 0)):
+            journal.warn(f"{unreached:,} new nodes have no path to the embedding, and are listed as omitted")
     assert result.network is not None
-    result.provenance = provenance_of(result.network, saved_recipe(embedding))
-    result.thinning = dict(larger.thinning)
-    if larger.n_nodes - len(result.omitted) < len(result):
-        warn_about_absent_nodes(embedding, larger)
-    if result.omitted:
-        warn(f"{len(result.omitted):,} new nodes have no path to the embedding, and are listed as omitted")
+    record_provenance(result, result.network, saved_recipe(embedding), embedding)
+    result.warnings += record.warnings
     return result

@@ -39,7 +39,7 @@ def validate(
     Parameters
     ----------
     embedding : an Embedding, or its file. It must have beta and mu.
-    network : the map's network, which a saved map does not hold.
+    network : its network. By default it is the one that the map holds or names.
     samples : how many networks to draw. Memory does not grow with it.
     seed : for the draws. None draws a new one.
     threads : the most threads to use; by default, all.

@@ -29,7 +29,7 @@ def communities(
     Parameters
     ----------
     embedding : an Embedding, or its file.
-    network : the map's network, which a saved map does not hold.
+    network : its network. By default it is the one that the map holds or names.
     resolution : the weight of the expected links in the modularity. A higher one gives more and smaller groups.
     seed : for the random choices of the search. None draws a new one.
     threads : the most threads to use; by default, all. The search on the circle needs only one.

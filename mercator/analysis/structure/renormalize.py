@@ -26,7 +26,7 @@ def renormalize(embedding: EmbeddingLike, network: NetworkLike | None = None, *,
     Parameters
     ----------
     embedding : the map of an undirected network, or its file.
-    network : the map's network, which a saved map does not hold.
+    network : its network. By default it is the one that the map holds or names.
     block : how many nodes to merge into one. The last block may have fewer.
 
     References

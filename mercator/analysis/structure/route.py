@@ -43,7 +43,7 @@ def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network:
     ----------
     embedding : an Embedding, or its file.
     source, target : the names of the two nodes.
-    network : the map's network, which a saved map does not hold. It may also be the second argument.
+    network : its network. By default it is the one that the map holds or names. It may also be the second argument.
     """
     embedding, network = map_and_network(embedding, network)
     here = embedding.index(source)

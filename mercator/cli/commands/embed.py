@@ -43,7 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     switch(group, "-g --geometric", "keep an inferred beta above 1")
     switch(group, "-k --keep-kappa", "do not adjust kappa to the final angles")
     switch(group, "-m --analytic-mu", "take mu from the formula for large networks")
-    value(group, "-r --resume", "MAP", "continue from a .inf_coord file; FILE is by default the one that it names")
+    value(group, "-r --resume", "MAP", "continue from a .inf_coord file; with no FILE, refine that file in place")
     group = parser.add_argument_group("output")
     value(group, "-o --output", "ROOT", "write ROOT.inf_coord (default: FILE without its extension)")
     switch(group, "-c --clean", "also write ROOT.inf_coord_raw, with numbers only")
@@ -62,6 +62,7 @@ def run(args: Namespace) -> None:
         import_igraph_alone()  # nothing else needs it
 
     from mercator.analysis.replay import required_input
+    from mercator.cli.files import map_root
     from mercator.embedding import summary
     from mercator.io.maps import inf_coord
     from mercator.io.maps.outputs import output_root
@@ -69,7 +70,8 @@ def run(args: Namespace) -> None:
 
     start = mercator.load(args.resume) if args.resume else None
     network = required_input(start) if start and args.network is None else args.network
-    root = output_root(args.output, path_of(network))
+    output = args.output or (map_root(args.resume) if args.network is None else None)
+    root = output_root(output, path_of(network))
     if root is not None:
         _check_map_path(args, f"{root}.inf_coord")
 
@@ -80,7 +82,7 @@ def run(args: Namespace) -> None:
         progress("reading", 0)
         embedding = mercator.embed(
             network,
-            output_name=args.output,
+            output_name=output,
             inf_coord=start,
             fast_mode=args.fast,
             screen_mode=args.screen,

@@ -39,12 +39,15 @@ def run(args: Namespace) -> None:
 
     seed, model = chosen_seed(args.seed), options.chosen(args, *MODEL_OPTIONS)
     edge_path, truth_path = f"{args.root}.edge", f"{args.root}.truth"
-    derived_output(args, edge_path)
-    draws_again = args.map and os.path.realpath(args.map) == os.path.realpath(truth_path)  # its coordinates stay
-    derived_output(Namespace(force=args.force) if draws_again else args, truth_path)
-    if args.map:
+    start = mercator.load(args.map) if args.map else None
+    if args.map and os.path.realpath(args.map) == os.path.realpath(truth_path):  # new links for the same coordinates
+        derived_output(args, edge_path)
+    else:
+        for path in edge_path, truth_path:
+            derived_output(args, path, start)
+    if start:
         warn_unused(model, "with --from, the map gives the model")
-        truth = mercator.load(args.map)
+        truth = start
         network = mercator.sample(truth, seed=seed, threads=args.threads)
     else:
         model = model | {"kappa": _hidden_degrees(args.kappa)} if args.kappa else {"n_nodes": USUAL_NODES} | model

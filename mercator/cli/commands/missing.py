@@ -28,12 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     import_igraph_alone()
-    from mercator.analysis.replay import read_as_recorded
+    from mercator.analysis.replay import network_or_that_of_a_map
 
-    if args.network.endswith(".inf_coord"):
-        network = read_as_recorded(mercator.load(args.network), None, **options.reading_options(args))
-    else:
-        network = mercator.read(args.network, **options.reading_options(args))
+    network = network_or_that_of_a_map(args.network, **options.reading_options(args))
     pairs = _pairs(args.pairs, network) if args.pairs else None
     question = options.chosen(args, "top", "each", "node", "share", "seed", "threads")
     with ProgressBar() as progress:

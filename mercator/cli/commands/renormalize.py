@@ -24,7 +24,7 @@ def run(args: Namespace) -> None:
     from mercator.io.own_output import write_with_network
 
     embedding = open_map(args)
-    root = args.output.removesuffix(".inf_coord") if args.output else f"{map_root(args)}.coarse"
+    root = args.output.removesuffix(".inf_coord") if args.output else f"{map_root(args.map)}.coarse"
     paths = [derived_output(args, root + ending, embedding) for ending in (".inf_coord", ".edge", ".members.csv")]
     map_path, edge_path, members_path = paths
     coarse = mercator.renormalize(embedding, block=args.block)

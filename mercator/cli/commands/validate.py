@@ -16,10 +16,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     value(parser, "--samples", "N", "networks to draw (default: 100)", int, default=100)
     value(parser, "-s --seed", "SEED", "default: 0", int, default=0)
     options.add_threads(parser)
+    options.add_force(parser)
 
 
 def run(args: Namespace) -> None:
-    from mercator.cli.files import named_output, open_map
+    from mercator.cli.files import derived_output, named_output, open_map
     from mercator.io.maps.validation_files import SUFFIXES
     from mercator.plot._canvas import new_figure, picture_format, save_figure
     from mercator.plot._checks import PANEL_SIZE
@@ -30,7 +31,7 @@ def run(args: Namespace) -> None:
         picture_format(figure, named_output(args, args.plot, embedding))
     if args.output:
         for suffix in SUFFIXES:
-            named_output(args, args.output + suffix, embedding)
+            derived_output(args, args.output + suffix, embedding)
     result = mercator.validate(embedding, samples=args.samples, seed=args.seed, threads=args.threads)
     for name, verdict in result.verdicts.items():
         sign = "+" if name.endswith("_gap") else " "

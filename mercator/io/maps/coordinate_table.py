@@ -12,6 +12,8 @@ from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.io import table
 from mercator.io.maps.csv_writer import unescaped
+from mercator.io.maps.footer import as_found_in
+from mercator.io.maps.read_inf_coord import footer_value
 from mercator.io.source import Source
 from mercator.io.table import Row
 from mercator.model.circle import TWO_PI
@@ -174,6 +176,11 @@ def map_from_columns(source: Source, names: list[str], columns: dict[str, Floats
     kappa = _kappa(columns, dimension)
     details: dict[str, Any] = {key: facts[key] for key in ("method", "seed", "nu") if key in facts}
     details["side"] = columns.get("side")
+    if str(facts.get("provenance")).startswith('{"'):  # another program may have an attribute of this name
+        provenance = as_found_in(
+            footer_value(source, "provenance", facts["provenance"]), source.path and source.path.parent
+        )
+        details |= {"provenance": provenance, "thinning": dict(provenance.thinning)}
     try:
         return Embedding(names, kappa, points, facts.get("beta"), facts.get("mu"), r=r, **details)
     except InputError as error:

@@ -1,6 +1,7 @@
 """What the exports say about a map and its nodes, and under which titles."""
 
 import enum
+import json
 import numbers
 import re
 from collections.abc import Callable, Iterable
@@ -12,6 +13,7 @@ from mercator.common.journal import warn
 from mercator.embedding import Embedding, columns_of
 from mercator.errors import OutputError
 from mercator.io.maps import inf_coord
+from mercator.io.maps.footer import as_saved_in, plain
 from mercator.io.tokens import distinct_texts
 
 Columns = dict[str, list[Any]]
@@ -53,8 +55,10 @@ def model_facts(embedding: Embedding) -> dict[str, Any]:
 
 
 def file_facts(embedding: Embedding) -> dict[str, Any]:
-    """What a graph file says of the map as a whole: the model's facts, the method and the seed."""
+    """What a graph file says of the map as a whole: the model's facts, the method, the seed and the provenance."""
     facts = {"beta": embedding.beta, "mu": embedding.mu, "method": embedding.method, "seed": embedding.seed}
+    if embedding.provenance:
+        facts["provenance"] = json.dumps(plain(as_saved_in(embedding.provenance, None)))
     return _without_unknowns(facts) | inf_coord.kind_facts(embedding)
 
 

@@ -49,10 +49,10 @@ def _is_record(kind: Any) -> bool:
 
 
 def plain(value: Any) -> Any:
-    """The inverse of `typed`: a value as JSON can hold it. A record leaves out its fields that are None."""
+    """The inverse of `typed`: a value as JSON can hold it. A record leaves out its fields that are None or empty."""
     if _is_record(type(value)):
         items = {name: getattr(value, name) for name in typing.get_type_hints(type(value))}
-        return {name: plain(item) for name, item in items.items() if item is not None}
+        return {name: plain(item) for name, item in items.items() if item is not None and item != ()}
     if isinstance(value, tuple):
         return [plain(item) for item in value]
     return value.as_posix() if isinstance(value, Path) else value

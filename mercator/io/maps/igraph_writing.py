@@ -8,11 +8,11 @@ igraph its values as text, and mends the lines that come back.
 import html
 import tempfile
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 
 from mercator.common.journal import warn
 from mercator.embedding import Embedding, network_on
+from mercator.io.atomic import scratch_file
 
 MARK = "\x01"  # starts a value that is to be mended. `writable_text` keeps it out of users' text
 
@@ -34,8 +34,7 @@ def written_lines(write: Callable[[str], None]) -> Iterator[str]:
     """The lines that one of igraph's writers, which need a real file, produces."""
     import igraph
 
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "graph")
+    with scratch_file() as path:
         try:
             write(str(path))
         except igraph.InternalError as error:

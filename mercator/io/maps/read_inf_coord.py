@@ -19,7 +19,7 @@ from mercator.io.tokens import NAME_TYPES, Spelling
 from mercator.model.kinds import UNDIRECTED, Kind, kind_named
 from mercator.model.law import Law
 from mercator.model.spaces import MAX_DIMENSION, space_for
-from mercator.provenance import Provenance
+from mercator.provenance import RULES, Provenance
 
 FORMAT_VERSIONS = ("1", "2")
 KEY_AND_VALUE = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")
@@ -117,15 +117,18 @@ def _footer(source: Source, fields: dict[str, _Field]) -> dict[str, Any]:
         )
     if not version or RULE.strip().encode() not in source.text.rpartition(b"format_version")[2]:
         raise source.error("the file is truncated: its footer is incomplete", source.line_at(len(source.text) - 1))
-    footer = {}
-    for key in FOOTER_TYPES.keys() & fields.keys():
-        try:
-            value = json.loads(fields[key].text)
-            if value is not None:
-                footer[key] = _checked(key, typed(value, FOOTER_TYPES[key]))
-        except (ValueError, TypeError, OverflowError, RecursionError):
-            raise source.error(f"the footer's {key} is damaged", fields[key].line) from None
-    return footer
+    keys = FOOTER_TYPES.keys() & fields.keys()
+    footer = {key: footer_value(source, key, fields[key].text, fields[key].line) for key in sorted(keys)}
+    return {key: value for key, value in footer.items() if value is not None}
+
+
+def footer_value(source: Source, key: str, text: str, line: int | None = None) -> Any:
+    """The value of one of our keys, from its JSON."""
+    try:
+        value = json.loads(text)
+        return None if value is None else _checked(key, typed(value, FOOTER_TYPES[key]))
+    except (ValueError, TypeError, OverflowError, RecursionError):
+        raise source.error(f"the footer's {key} is damaged", line) from None
 
 
 def _checked(key: str, value: Any) -> Any:
@@ -136,7 +139,7 @@ def _checked(key: str, value: Any) -> Any:
         kind_named(value)
     elif key == "provenance":
         for cut in value.thinning:
-            one_of("rule", cut.rule, ("threshold", "backbone"))
+            one_of("rule", cut.rule, RULES)
         if value.recipe:
             valid_effort(value.recipe.effort)
     return value

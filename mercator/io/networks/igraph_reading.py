@@ -1,12 +1,11 @@
 """Handing a file's text to one of igraph's readers."""
 
 import re
-import tempfile
 import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
+from mercator.io.atomic import scratch_file
 from mercator.io.source import Source
 
 # What igraph puts around the cause of an error: a place in its own source code, and the class of the error.
@@ -18,9 +17,8 @@ def read_with(reader: Callable[[str], Any], text: bytes, source: Source, format_
     """The graph in `text`, which is the source's after any clean-up. igraph's readers need a real file."""
     import igraph
 
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+    with scratch_file() as path, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about nested attributes, which are not used
-        path = Path(folder, "network")
         path.write_bytes(text)
         try:
             return reader(str(path))
