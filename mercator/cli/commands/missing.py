@@ -43,7 +43,7 @@ def run(args: Namespace) -> None:
 def _pairs(path: str, network: "mercator.Network") -> list[tuple[Any, Any]]:
     """The pairs in a file, in its order."""
     from mercator.analysis.replay import has_prefixes
-    from mercator.io.networks.edge_list import read_edge_list
+    from mercator.io.networks.formats.edge_list import read_edge_list
     from mercator.io.networks.options import Options
     from mercator.io.source import open_source
 

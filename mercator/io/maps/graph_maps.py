@@ -11,12 +11,12 @@ from mercator.io.maps.commented_map import read_commented_map
 from mercator.io.maps.coordinate_table import has_coordinates, map_from_columns
 from mercator.io.maps.exported_columns import Columns
 from mercator.io.maps.graphml_writer import gephi_columns
-from mercator.io.networks.gml import gml_graph
-from mercator.io.networks.graphml import Document
+from mercator.io.networks.formats.gml import gml_graph
+from mercator.io.networks.formats.graphml import Document
+from mercator.io.networks.formats.pajek import read_pajek
 from mercator.io.networks.links import Links, from_records, is_missing, labelled
 from mercator.io.networks.objects import from_igraph
 from mercator.io.networks.options import Options
-from mercator.io.networks.pajek import read_pajek
 from mercator.io.source import Source
 from mercator.io.table import as_number
 from mercator.model.kinds import KINDS, UNDIRECTED, kind_of

@@ -8,7 +8,7 @@ from mercator.errors import InputError
 from mercator.io.maps import graph_maps
 from mercator.io.maps.coordinate_table import as_coordinate_table
 from mercator.io.maps.read_inf_coord import read_inf_coord
-from mercator.io.networks.formats import DOT_OPENING, GML_OPENING, OPENING_BYTES, PAJEK_OPENING
+from mercator.io.networks.sniffing.file_format import DOT_OPENING, GML_OPENING, OPENING_BYTES, PAJEK_OPENING
 from mercator.io.source import open_source
 
 EmbeddingLike = Embedding | FileLike

@@ -4,8 +4,8 @@ import numpy as np
 
 from mercator.io import table
 from mercator.io.networks import header
+from mercator.io.networks.formats.text_matrix import MOST_TITLE_ROWS
 from mercator.io.networks.matrix import AMBIGUOUS_SIZE, is_incidence
-from mercator.io.networks.text_matrix import MOST_TITLE_ROWS
 from mercator.io.source import Source
 from mercator.io.table import Row, are_values, mostly_values
 from mercator.model.kinds import Kind

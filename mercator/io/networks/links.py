@@ -19,6 +19,7 @@ from mercator.numerics.graphs import ranks
 
 LABELS = ("label", "name", "shared name", "id")
 SIDE_TITLES = ("bipartite", "type", "side")
+LAYER_TITLES = ("layer", "relation", "relationship", "interaction", "predicate", "edge_type", "type", "kind")
 WEIGHT_TITLES = ("weight", "weights", "edge weight", "value", "strength", "count", "w")
 
 
@@ -30,7 +31,11 @@ class Links:
     pairs: Ints
     directed: bool = False
     weights: Floats | None = None
-    """NaN where a link has none."""
+    """NaN where a link's weight is not known."""
+    weights_from: str | None = None
+    """The column or the attribute that held the weights, in words."""
+    layers: Sequence[Any] | np.ndarray | None = None
+    """The name of each link's layer or relation, if the input has them."""
     with_data: int = 0
     """How many links carry other data."""
     attributes: dict[str, list[Any]] = field(default_factory=dict)

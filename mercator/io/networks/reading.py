@@ -8,12 +8,12 @@ from typing import Any, Protocol
 from mercator.common.journal import note, warn, warn_unused
 from mercator.common.types import FileLike
 from mercator.errors import InputError
-from mercator.io.networks.arrays import read_arrays
-from mercator.io.networks.formats import FORMATS, named_reader, reader_of
+from mercator.io.networks.formats.arrays import read_arrays
 from mercator.io.networks.header import parse_columns
 from mercator.io.networks.links import Links
 from mercator.io.networks.objects import read_object
 from mercator.io.networks.options import Options
+from mercator.io.networks.sniffing.file_format import FORMATS, named_reader, reader_of
 from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
 from mercator.io.source import as_text, is_file, open_content
 from mercator.model.kinds import UNDIRECTED, Kind, kind_named, kind_of

@@ -3,12 +3,12 @@
 import dataclasses
 
 from mercator.io import table
-from mercator.io.networks.adjacency import as_adjacency_list, as_metis
-from mercator.io.networks.edge_list import read_edge_list
 from mercator.io.networks.faulty_matrix import refuse_faulty_matrix
+from mercator.io.networks.formats.adjacency import as_adjacency_list, as_metis
+from mercator.io.networks.formats.edge_list import read_edge_list
+from mercator.io.networks.formats.text_matrix import as_matrix
 from mercator.io.networks.links import Links
 from mercator.io.networks.options import Options
-from mercator.io.networks.text_matrix import as_matrix
 from mercator.io.source import Source
 
 

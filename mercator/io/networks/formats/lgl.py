@@ -3,7 +3,7 @@
 import functools
 import re
 
-from mercator.io.networks.igraph_reading import read_with
+from mercator.io.networks.formats.igraph_reading import read_with
 from mercator.io.networks.links import Links, labelled
 from mercator.io.networks.objects import from_igraph
 from mercator.io.networks.options import Options

@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from mercator.common.journal import warn
-from mercator.io.networks import xml_scan
+from mercator.io.networks.formats import xml_scan
 from mercator.io.networks.links import Links, from_records, labelled
 from mercator.io.networks.options import Options
 from mercator.io.source import Source

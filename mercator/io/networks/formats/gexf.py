@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from mercator.io.networks import xml_scan
-from mercator.io.networks.graphml import Key
+from mercator.io.networks.formats import xml_scan
+from mercator.io.networks.formats.graphml import Key
 from mercator.io.networks.links import Links, from_records, labelled
 from mercator.io.networks.options import Options
 from mercator.io.source import Source

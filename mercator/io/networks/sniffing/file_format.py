@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from mercator.common.options import one_of
-from mercator.io.networks import (
+from mercator.io.networks import tables
+from mercator.io.networks.formats import (
     adjacency,
     edge_list,
     gexf,
@@ -16,7 +17,6 @@ from mercator.io.networks import (
     node_link,
     pajek,
     sif,
-    tables,
     text_matrix,
     ucinet,
 )

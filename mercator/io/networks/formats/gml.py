@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from mercator.common.journal import warn
-from mercator.io.networks.igraph_reading import read_with
+from mercator.io.networks.formats.igraph_reading import read_with
 from mercator.io.networks.links import Links, labelled
 from mercator.io.networks.objects import from_igraph
 from mercator.io.networks.options import Options

@@ -1,0 +1,1 @@
+"""All guessing: which format an input has, and where the links are in a table."""
