@@ -64,6 +64,8 @@ def embed(
     encoding: str | None = None,
     member: str | None = None,
     weights: str | int | None = None,
+    decimal: str | None = None,
+    layer: Any = None,
     backbone: float | str | None = None,
     threshold: float | None = None,
 ) -> Embedding:
@@ -99,7 +101,7 @@ def embed(
     numeric_mu : fit mu to the finite network, as by default, in place of the formula for large ones.
     progress : called with a stage's name and the share of it that is done. An exception in it stops the run.
     write : with False, no file is written, even for a path.
-    format, columns, header, delimiter, encoding, member, weights, backbone, threshold : see `read`.
+    format, columns, header, delimiter, encoding, member, weights, decimal, layer, backbone, threshold : see `read`.
 
     Raises
     ------
@@ -164,6 +166,8 @@ def embed(
         "encoding": encoding,
         "member": member,
         "weights": weights,
+        "decimal": decimal,
+        "layer": layer,
         "backbone": backbone,
         "threshold": threshold,
     }

@@ -5,6 +5,7 @@
 The record is data. It names plugins, and never holds anything that would have to be imported to read it.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,12 +21,20 @@ class Layout:
     delimiter: str | None = None
     encoding: str | None = None
     member: str | None = None
-    weights: int | str | None = None
+    weights: bool | int | str | None = None
+    """False if the links have none."""
+    decimal: str | None = None
+    layer: str | None = None
 
     def options(self) -> dict[str, Any]:
         """The fields that are set, as keyword arguments of `read`."""
         values = {option.name: getattr(self, option.name) for option in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
+
+    def only(self, names: Iterable[str]) -> "Layout":
+        """The layout with all other fields unset."""
+        options = self.options()
+        return Layout(**{name: options[name] for name in names if name in options})
 
 
 RULES = ("threshold", "backbone")  # in the order in which they act
@@ -64,11 +73,14 @@ class SavedRecipe:
 
 @dataclass(frozen=True, kw_only=True)
 class Provenance:
-    """How a map was made. A Network carries the first four fields, and `embed` adds the rest."""
+    """How a map was made. A Network carries the fields up to `unthinned`, and `embed` adds the rest."""
 
     input: Path | None = None
     """The file of the network. The path is absolute if we may look for the file there, and otherwise only a name."""
     layout: Layout = field(default_factory=Layout)
+    """All that was decided in reading it, by the user or from the evidence."""
+    chosen: tuple[str, ...] = ()
+    """The fields of the layout that the user gave."""
     thinning: tuple[Cut, ...] = ()
     unthinned: Fingerprint | None = None
     """Of the links before they were thinned, if they were."""

@@ -108,15 +108,13 @@ def read_as_recorded(
     """The whole of a network, read and thinned as the map's was. A warning says how it differs, if it does.
 
     With `grown`, the source is expected to have more links than the map's input had.
-    The source may be the same network in another form, such as an export. If the recorded layout does not give the
-    map's links, the source is therefore read a second time, without it.
     """
     if kind not in (None, embedding.kind):
         raise InputError(f"the embedding is {embedding.kind}, so its network cannot be {kind}")
     source = required_input(embedding) if source is None else source
     layout = checked_layout(**layout_options)
     thinning = thinning_of(backbone, threshold)
-    recorded_layout = _provenance(embedding).layout
+    provenance = _provenance(embedding)
 
     def reading(source: NetworkLike, defaults: Layout) -> _Reading:
         with journal.withholding() as messages:
@@ -127,35 +125,43 @@ def read_as_recorded(
                 warn_about_weights(network)
         return _Reading(network, messages)
 
-    if isinstance(source, Network) or recorded_layout.options().keys() <= layout.options().keys():
+    if isinstance(source, Network) or not provenance.layout.options():
         chosen = reading(source, Layout())
     else:
         reopened = _reopener(source)
-        chosen = _better_reading(embedding, lambda defaults: reading(reopened(), defaults), recorded_layout)
+        chosen = _best_reading(embedding, lambda defaults: reading(reopened(), defaults))
     chosen.messages.give()
     _warn_about_differences(embedding, chosen.network, grown)
     return chosen.network
 
 
-def _better_reading(embedding: Embedding, reading: Callable[[Layout], _Reading], recorded_layout: Layout) -> _Reading:
-    """The reading with the recorded layout, unless the plain one is right, or finds far more of the map's nodes."""
-    try:
-        replayed = reading(recorded_layout)
-    except InputError as error:
-        plain = reading(Layout())
-        if not _has_the_maps_links(embedding, plain.network):
-            plain.messages.warnings.append(f"the network cannot be read as the map's was ({error}), so it is read anew")
-        return plain
-    if _has_the_maps_links(embedding, replayed.network):
-        return replayed
-    try:
-        plain = reading(Layout())
-    except InputError:
-        return replayed
-    if _has_the_maps_links(embedding, plain.network):
-        return plain
-    nodes_replayed, nodes_plain = (np.sum(_places(embedding, way.network) >= 0) for way in (replayed, plain))
-    return plain if nodes_plain > FAR_MORE * nodes_replayed else replayed
+def _best_reading(embedding: Embedding, reading: Callable[[Layout], _Reading]) -> _Reading:
+    """The first way of reading that gives the map's links; failing that, the first that finds about as many of its nodes as any.
+
+    The source may be the map's input, changed or not, or the same network in another form, such as an export. The ways
+    are therefore: with the options that the user gave, with all that was then decided, and with nothing.
+    """
+    provenance = _provenance(embedding)
+    ways: list[_Reading] = []
+    errors: list[InputError] = []
+    for layout in dict.fromkeys([provenance.layout.only(provenance.chosen), provenance.layout, Layout()]):
+        try:
+            way = reading(layout)
+        except InputError as error:
+            errors.append(error)
+            continue
+        is_as_recorded = not ways and way.network._provenance.layout == provenance.layout
+        if is_as_recorded or _has_the_maps_links(embedding, way.network):
+            return way
+        if errors and not ways:
+            way.messages.warnings.append(
+                f"the network cannot be read as the map's was ({errors[0]}), so it is read anew"
+            )
+        ways.append(way)
+    if not ways:
+        raise errors[0]
+    known_nodes = [np.sum(_places(embedding, way.network) >= 0) for way in ways]
+    return next(way for way, count in zip(ways, known_nodes, strict=True) if FAR_MORE * count >= max(known_nodes))
 
 
 def _reopener(source: Any) -> Callable[[], NetworkLike]:

@@ -4,7 +4,20 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-READING = ("kind", "format", "columns", "header", "delimiter", "encoding", "member", "weights", "backbone", "threshold")
+READING = (
+    "kind",
+    "format",
+    "columns",
+    "header",
+    "delimiter",
+    "encoding",
+    "member",
+    "weights",
+    "decimal",
+    "layer",
+    "backbone",
+    "threshold",
+)
 
 
 def switch(group: Any, flags: str, help: str, **more: Any) -> None:
@@ -59,15 +72,17 @@ def add_map_and_network(parser: argparse.ArgumentParser) -> None:
 
 def add_reading(parser: argparse.ArgumentParser, title: str = "reading the network (guessed where not given)") -> None:
     group = parser.add_argument_group(title)
-    formats = "edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json, sif or lgl"
+    formats = "edgelist, matrix, adjlist, metis, graphml, gexf, mtx, pajek, gml, dl, json, sif, lgl or dimacs"
     value(group, "--kind", "KIND", "undirected (default, unless a map is of another kind), directed or bipartite")
     value(group, "--format", "NAME", formats)
     value(group, "--columns", "A,B", "the two columns of nodes, by title or by number from 1")
     switch(group, "--header", "whether the first row holds titles", action=argparse.BooleanOptionalAction)
-    value(group, "--delimiter", "MARK", "tab, space or one punctuation mark")
+    value(group, "--delimiter", "MARK", "tab, space, :: or one punctuation mark")
     value(group, "--encoding", "NAME", "such as utf-8 or cp1251")
     value(group, "--member", "NAME", "the file, sheet or array to take from a container")
     value(group, "--weights", "COLUMN", "the column or attribute that holds the weights")
+    value(group, "--decimal", "MARK", "the decimal mark of the weights, . or , (the other separates thousands)")
+    value(group, "--layer", "NAME", "read only this layer or relation (default: merge them all)")
     value(group, "--backbone", "LEVEL", "keep the links that pass the disparity filter, or auto", or_auto(float))
     value(group, "--threshold", "WEIGHT", "keep the links of at least this weight", float)
 

@@ -11,10 +11,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from mercator.common.journal import NOTICE
 from mercator.errors import MercatorWarning
 
 CLEAR_LINE = "\r\x1b[K"
-OPTION = re.compile(r'`([a-z_]+)=("?\w*"?)`')  # as messages name one
+OPTION = re.compile(r'`([a-z_]+)=("[\w.,]*"|\w*)`')  # as messages name one
 FLAGS = {  # where a flag is not the option's name
     "output_name": "-o",
     "inf_coord": "-r",
@@ -54,7 +55,7 @@ class _Notes(logging.Handler):
 @contextmanager
 def messages(quiet: bool) -> Iterator[None]:
     """Show each warning once, and unless `quiet` each note about the input, as one line."""
-    logger, handler = logging.getLogger("mercator"), _Notes(logging.ERROR if quiet else logging.WARNING)
+    logger, handler = logging.getLogger("mercator"), _Notes(logging.ERROR if quiet else NOTICE)
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -66,6 +67,8 @@ def messages(quiet: bool) -> Iterator[None]:
             shown.add(str(message))
             say(f"warning: {message}")
 
+    level = logger.level
+    logger.setLevel(min(logger.getEffectiveLevel(), NOTICE))
     logger.addHandler(handler)
     try:
         with warnings.catch_warnings():
@@ -74,6 +77,7 @@ def messages(quiet: bool) -> Iterator[None]:
             yield
     finally:
         logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 class ProgressBar:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from mercator.errors import MercatorWarning
 
 logger = logging.getLogger("mercator")
+NOTICE = logging.INFO + 5  # the level of what a command always says, and a program hears only if it listens
 
 
 @dataclass

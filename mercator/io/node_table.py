@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mercator.common.journal import warn
-from mercator.common.types import is_instance
 from mercator.errors import InputError
 from mercator.io import table
-from mercator.io.source import Source, is_file, open_source
+from mercator.io.frames import Frame, as_frame, frame_in_file
+from mercator.io.networks.links import is_missing
+from mercator.io.source import Source, as_text, is_file, open_content
 from mercator.names import NameIndex
 from mercator.network import Network
 
@@ -34,15 +35,17 @@ def columns_about(names: Sequence[Any], network: Network | None, nodes: Any) -> 
 def node_columns(nodes: Any, names: Sequence[Any]) -> dict[str, list[Any]]:
     """Each column of a node table, with one entry for each of `names`; None where the table has none.
 
-    `nodes` is a delimited file with a header, a DataFrame, or ``{title: {name: value}}``. The names
+    `nodes` is a delimited file with a header, a Parquet file, any data frame, or ``{title: {name: value}}``. The names
     are in whichever column matches most of them.
     """
     if isinstance(nodes, Mapping):
         return {str(title): by_name(column, names) for title, column in nodes.items()}
     if is_file(nodes):
-        columns = _file_columns(open_source(nodes))
-    elif is_instance(nodes, "pandas", "DataFrame"):
-        columns = _frame_columns(nodes)
+        content = open_content(nodes)
+        frame = frame_in_file(content)
+        columns = _frame_columns(frame) if frame else _file_columns(as_text(content))
+    elif frame := as_frame(nodes):
+        columns = _frame_columns(frame)
     else:
         raise InputError(f"a node table is a file, a DataFrame or a dict of columns, not {type(nodes).__name__}")
     key, rows = _key_column(columns, names)
@@ -90,10 +93,13 @@ def pick_column(columns: Mapping[str, Any], title: str) -> str:
     )
 
 
-def _frame_columns(frame: Any) -> list[Column]:
-    cells = frame.astype(object).where(frame.notna(), None)
-    columns = [Column(str(title), cells.iloc[:, place].tolist()) for place, title in enumerate(frame.columns)]
-    return [*columns, Column(str(frame.index.name or "index"), frame.index.tolist(), is_index=True)]
+def _frame_columns(frame: Frame) -> list[Column]:
+    columns = [
+        Column(str(title), [None if is_missing(cell) else cell for cell in column.tolist()])
+        for title, column in zip(frame.titles, frame.columns, strict=True)
+    ]
+    height = len(columns[0].cells) if columns else 0
+    return [*columns, Column("index", frame.row_labels or list(range(height)), is_index=True)]
 
 
 def _file_columns(source: Source) -> list[Column]:

@@ -28,7 +28,12 @@ EDGE_LAYOUT = Layout(format="edgelist", columns=(1, 2), header=False)
 def write_with_network(embedding: Embedding, map_path: StrPath, network: Network, edge_path: StrPath) -> None:
     """Write a network that we made as an edge list, and its map with a provenance that names that list."""
     write_text(edge_path, edge_lines(network))
-    provenance = Provenance(input=Path(edge_path).absolute(), layout=EDGE_LAYOUT, embedded=fingerprint(network))
+    provenance = Provenance(
+        input=Path(edge_path).absolute(),
+        layout=EDGE_LAYOUT,
+        chosen=tuple(EDGE_LAYOUT.options()),
+        embedded=fingerprint(network),
+    )
     changed(embedding, network=None, thinning={}, provenance=provenance).save(map_path)
 
 

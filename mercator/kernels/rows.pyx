@@ -41,7 +41,7 @@ cdef struct Slot:
     int32_t size
     int32_t number  # from 1; 0 in an empty slot
 
-MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "-", "."}
+MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "-", ".", "\\n", "<na>"}  # in lower case
 TRUTHS = {b"true": 1.0, b"false": 0.0}
 
 
@@ -50,18 +50,30 @@ class RowError(ValueError):
 
 
 cdef class Table:
-    """Rows of `text`, which ends in a newline. Blank rows and those that start with # or % are passed over."""
+    """Rows of `text`, which ends in a newline, from the byte `start` on.
+
+    Blank rows are passed over, and so are those that start with one of the bytes in `comments`. `thousands` is the
+    point or the comma, if it groups digits. Otherwise each of the two is a decimal mark.
+    """
 
     cdef bytes owner
     cdef const uint8_t *text
     cdef Py_ssize_t size, at, longest
-    cdef uint8_t delimiter
+    cdef uint8_t delimiter, thousands
+    cdef bint is_comment[256]
+    cdef readonly Py_ssize_t first_gap  # the offset of the first row in which `read_pairs` found no weight, or -1
 
-    def __init__(self, bytes text, bytes delimiter, Py_ssize_t start, Py_ssize_t longest):
+    def __init__(
+        self, bytes text, bytes delimiter, Py_ssize_t start, Py_ssize_t longest, bytes comments, bytes thousands
+    ):
         if not text.endswith(b"\n"):
             raise ValueError("the text must end in a newline")
         self.owner, self.text, self.size, self.at, self.longest = text, text, len(text), start, longest
         self.delimiter = delimiter[0] if delimiter else BLANKS
+        self.thousands = thousands[0] if thousands else 0
+        self.first_gap = -1
+        for mark in comments:
+            self.is_comment[mark] = True
 
     cdef inline Py_ssize_t past_blanks(self, Py_ssize_t at) noexcept nogil:
         while True:
@@ -88,7 +100,7 @@ cdef class Table:
             first = self.text[at]
             while self.delimiter != BLANKS and self.text[at] == self.delimiter:  # a row of empty cells
                 at = self.past_blanks(at + 1)
-            if first != 35 and first != 37 and self.text[at] != NEWLINE:
+            if not self.is_comment[first] and self.text[at] != NEWLINE:
                 return True
             self.skip_line()
         return False
@@ -150,6 +162,31 @@ cdef class Table:
         field = self.owner[span.start:span.end].decode()
         return field.replace('""', '"') if span.quoted else field
 
+    cdef double number_in(self, Span span) noexcept:
+        """The number in a cell, whose digits may be grouped in threes; NaN if there is none."""
+        cdef uint8_t digits[LONGEST_NUMBER]
+        cdef const uint8_t *cell = self.text + span.start
+        cdef Py_ssize_t size = span.end - span.start, at = 0, kept = 0, mark
+        cdef double value = NAN if self.thousands else number(cell, size)
+        if value == value or size > LONGEST_NUMBER:
+            return value
+        while at < size:
+            mark = group_mark_size(cell + at, self.thousands)
+            if mark and not (at and is_group(cell + at + mark, size - at - mark)):
+                return NAN
+            at += mark
+            digits[kept] = cell[at]
+            kept, at = kept + 1, at + 1
+        return number(digits, kept)
+
+    def read_row_after(self, Py_ssize_t offset):
+        """Go to the line after the one that holds this byte, and read a row."""
+        if not 0 <= offset < self.size:
+            return None
+        self.at = offset
+        self.skip_line()
+        return self.read_row()
+
     def read_row(self):
         """The next row's byte offset and fields, or None at the end."""
         cdef Span span
@@ -162,20 +199,14 @@ cdef class Table:
             if not self.next_field():
                 return start, fields
 
-    def widths(self):
-        """The number of fields in each remaining row, up to its last that is not empty."""
-        cdef int32_t[::1] widths = np.zeros(self.owner.count(b"\n", self.at), np.int32)
-        cdef Py_ssize_t rows = 0, column
-        cdef Span span
+    def count_rows(self):
+        """The number of remaining rows, if no cell holds a line break."""
+        cdef Py_ssize_t rows = 0
         with nogil:
             while self.find_row():
-                column = 0
-                while column == 0 or self.next_field():
-                    self.read_field(&span)
-                    column += 1
-                    widths[rows] = column if span.end > span.start else widths[rows]
+                self.skip_line()
                 rows += 1
-        return np.asarray(widths)[:rows]
+        return rows
 
     def read_numbers(self, bint labelled):
         """The remaining rows as a sparse matrix: each one's first field if `labelled`, its width, and CSR arrays.
@@ -196,7 +227,7 @@ cdef class Table:
                 if column < 0:
                     labels.append(self.field_text(span))
                 elif span.end > span.start:
-                    value, width = number(self.text + span.start, span.end - span.start), column + 1
+                    value, width = self.number_in(span), column + 1
                     if value != value and self.field_text(span).casefold() not in MISSING:
                         raise RowError(start, self.field_text(span))
                     if value != 0:
@@ -218,7 +249,10 @@ cdef class Table:
         while True:
             closed = self.read_field(&span)
             if column == first or column == second:
-                spans[column == second] = span
+                if column == first:
+                    spans[0] = span
+                if column == second:
+                    spans[1] = span
                 if not closed:
                     return OPEN_QUOTE
             elif span.end > span.start and not (span.end - span.start == 2 and self.text[span.start] == 123):
@@ -244,6 +278,7 @@ cdef class Table:
         cdef int weight_column = third if weighted else -1
         cdef Names names = Names(self.size)
         cdef Span spans[AHEAD][3]
+        cdef Py_ssize_t starts[AHEAD]
         cdef Py_ssize_t rows = 0, with_more = 0, start = 0, waiting, row, _
         cdef Outcome outcome = READ
         while outcome == READ and names.count <= most_names:
@@ -253,7 +288,7 @@ cdef class Table:
                 while waiting < AHEAD and outcome == READ:
                     outcome = READ if self.find_row() else END
                     if outcome == READ:
-                        start = self.at
+                        starts[waiting] = start = self.at
                         outcome = self.read_pair(first, second, weight_column, spans[waiting], &further)
                     if outcome == READ:
                         names.expect(self.text, spans[waiting][0])
@@ -263,7 +298,9 @@ cdef class Table:
                     pairs[rows, 0] = names.number(self.text, spans[row][0])
                     pairs[rows, 1] = names.number(self.text, spans[row][1])
                     if weighted:
-                        weights[rows] = number(self.text + spans[row][2].start, spans[row][2].end - spans[row][2].start)
+                        weights[rows] = self.number_in(spans[row][2])
+                        if weights[rows] != weights[rows] and self.first_gap < 0:
+                            self.first_gap = starts[row]
                     rows += 1
             PyErr_CheckSignals()
         if outcome == SHORT_ROW or outcome == OPEN_QUOTE:
@@ -285,6 +322,23 @@ cdef grown(values, double size):
     larger = np.empty(int(size) + 1)
     larger[:len(values)] = values
     return larger
+
+
+cdef inline Py_ssize_t group_mark_size(const uint8_t *text, uint8_t thousands) noexcept:
+    """The bytes of the mark between groups of digits that starts here: `thousands`, an apostrophe or any space."""
+    if text[0] == thousands or text[0] == 32 or text[0] == 39:
+        return 1
+    if text[0] == 0xC2 and text[1] == 0xA0:  # a no-break space
+        return 2
+    return 3 if text[0] == 0xE2 and text[1] == 0x80 and text[2] == 0xAF else 0  # a narrow one
+
+
+cdef inline bint is_group(const uint8_t *text, Py_ssize_t size) noexcept:
+    """Whether the text starts with exactly three digits."""
+    cdef Py_ssize_t digits = 0
+    while digits < size and 48 <= text[digits] <= 57:
+        digits += 1
+    return digits == 3
 
 
 cdef double number(const uint8_t *text, Py_ssize_t size) noexcept:

@@ -79,8 +79,8 @@ def checked_sides(names: list[Any], links: Ints, given: ArrayLike | None) -> NDA
 def _sorted_with_weights(keys: Ints, ends: Ints, proper: NDArray[np.bool_], weights: ArrayLike) -> tuple[Ints, Floats]:
     """The keys of the proper links in order, and the weight of each distinct one."""
     values = np.asarray(weights)
-    if values.shape != keys.shape or values.dtype.kind not in "biuf" or not np.isfinite(values[proper]).all():
-        raise InputError(f"weights must be one finite number for each of the {len(keys)} links")
+    if values.shape != keys.shape or values.dtype.kind not in "biuf" or np.isinf(values[proper]).any():
+        raise InputError(f"weights must be one finite number, or NaN, for each of the {len(keys)} links")
     forward = (ends[:, 0] == keys >> 32)[proper]  # whether a pair was listed in the direction of its key
     keys = keys[proper]
     values = values[proper].astype(np.float64, copy=False)
@@ -99,6 +99,10 @@ def _summed_repeats(weights: Floats, forward: NDArray[np.bool_], starts: Ints) -
 
     If every link that is listed in both directions has one weight in both, the list is symmetric: that counts once.
     """
+    unknown = np.isnan(weights)
+    if unknown.any():  # the rows that have a weight count, and a link with no such row has none
+        total = _summed_repeats(np.where(unknown, 0.0, weights), forward, starts)
+        return np.where(np.logical_and.reduceat(unknown, starts), np.nan, total)
     there = np.add.reduceat(np.where(forward, weights, 0.0), starts)
     back = np.add.reduceat(np.where(forward, 0.0, weights), starts)
     both = (there != 0) & (back != 0)

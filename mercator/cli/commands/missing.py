@@ -43,11 +43,11 @@ def run(args: Namespace) -> None:
 def _pairs(path: str, network: "mercator.Network") -> list[tuple[Any, Any]]:
     """The pairs in a file, in its order."""
     from mercator.analysis.replay import has_prefixes
-    from mercator.io.networks.formats.edge_list import read_edge_list
     from mercator.io.networks.options import Options
+    from mercator.io.networks.sniffing.shape import read_as_edge_list
     from mercator.io.source import open_source
 
-    listed = read_edge_list(open_source(path), Options(columns=[1, 2]))
+    listed = read_as_edge_list(open_source(path), Options(columns=(1, 2)))
     pairs = [(listed.names[i], listed.names[j]) for i, j in listed.pairs.tolist()]
     if has_prefixes(network) and set(network.names).isdisjoint(listed.names):  # named as in the network's file
         return [(f"L{first}", f"R{second}") for first, second in pairs]

@@ -14,8 +14,10 @@ from mercator.network import check_node_count
 
 FULLEST = 0.7
 AMBIGUOUS_SIZE = 5  # a square table of numbers up to this size may as well be a list of links
-
-
+NOT_LINKS = (
+    "this looks like a table of points by features, and not like a network. To map points, link each to its nearest "
+    "neighbours first, as `sklearn.neighbors.kneighbors_graph` does; the estimator `mercator.estimator.Mercator` is planned for this"
+)
 TWO_SIDES = 'if rows and columns are two sides, use `kind="bipartite"`'
 
 
@@ -51,7 +53,9 @@ def from_matrix(
     one_triangle = symmetric or not (np.any(row < entries.indices) and np.any(row > entries.indices))
     pairs, weights = np.stack([row[kept], entries.indices[kept]]).T, entries.data[kept]
     plain = np.all((weights == 1) | (pairs[:, 0] == pairs[:, 1]))
-    return Links(names, pairs, not one_triangle, None if plain else weights, mutual=bool(symmetric))
+    return Links(
+        names, pairs, not one_triangle, None if plain else weights, mutual=bool(symmetric), weights_from="the entries"
+    )
 
 
 def _is_adjacency(entries: Any, rows: Sequence[Any] | None, columns: Sequence[Any] | None) -> bool:
@@ -77,7 +81,7 @@ def _from_incidence(entries: Any, rows: Sequence[Any] | None, columns: Sequence[
     ]
     side, linked = np.repeat([0, 1], entries.shape), entries.data != 0
     pairs = np.c_[entries.row, height + entries.col][linked]
-    return Links(sided(names, side), pairs, weights=entries.data[linked], side=side)
+    return Links(sided(names, side), pairs, weights=entries.data[linked], side=side, weights_from="the entries")
 
 
 def is_incidence(table: Any) -> bool:
@@ -87,6 +91,11 @@ def is_incidence(table: Any) -> bool:
         return min(height, width) > 2
     numbered = (table[:, :2] != 0).sum() > FULLEST * 2 * height  # as nodes would be, before columns of flags
     return bool(min(height, width) > 3 and count < FULLEST * height * width and not numbered)
+
+
+def are_measurements(table: Floats) -> bool:
+    """Whether a rectangle of numbers is nearly all fractions, as features are and the counts of a cross table are not."""
+    return bool(np.mean(table % 1 > 0) > FULLEST)
 
 
 def _distinct(labels: Sequence[Any]) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Networks that are already in memory. No library is imported to recognise its objects."""
+"""Networks that are already in memory: graphs, matrices, data frames and pairs."""
 
 import contextlib
 import numbers
@@ -9,43 +9,42 @@ import numpy as np
 
 from mercator.common.journal import warn
 from mercator.common.types import is_instance
-from mercator.io.networks import header
-from mercator.io.networks.link_rows import rows_of
-from mercator.io.networks.links import Links, first_unique, from_records, weight_title
-from mercator.io.networks.matrix import AMBIGUOUS_SIZE, from_matrix, is_incidence, is_plausible, labels_overlap
+from mercator.errors import InputError
+from mercator.io.frames import Frame, as_frame
+from mercator.io.networks.link_rows import from_frame, rows_of
+from mercator.io.networks.links import Links, first_unique, from_records, is_missing
+from mercator.io.networks.matrix import (
+    AMBIGUOUS_SIZE,
+    NOT_LINKS,
+    TWO_SIDES,
+    are_measurements,
+    from_matrix,
+    is_incidence,
+    is_plausible,
+    labels_overlap,
+)
 from mercator.io.networks.options import Options
-from mercator.io.table import as_number
+from mercator.io.networks.sniffing.titles import titled_ends
 from mercator.model.kinds import Kind
-from mercator.network import Network
 
 
-def read_object(given: Any, options: Options) -> tuple[Network, str]:
-    """The network, and what the object is: "a graph", "a matrix" or "a table".
-
-    Graphs and matrices keep their order of nodes. Lists of links get the order that a file would.
-    """
-    given = list(given) if isinstance(given, Iterator) else given
-    links = _ordered_links(given, options)
-    if links is None:
-        return rows_of(given, options).network(sort=True, kind=options.kind), "a table"
-    is_graph = is_instance(given, "igraph", "Graph") or is_instance(given, "networkx", "Graph")
-    return links.network(sort=False, kind=options.kind), "a graph" if is_graph else "a matrix"
-
-
-def _ordered_links(given: Any, options: Options) -> Links | None:
-    if is_instance(given, "igraph", "Graph"):
-        return from_igraph(given, options.weights)
-    if is_instance(given, "networkx", "Graph"):
-        return from_records(
-            dict(given.nodes(data=True)), list(given.edges(data=True)), given.is_directed(), options.weights
-        )
-    if is_instance(given, "scipy.sparse", "sparray") or is_instance(given, "scipy.sparse", "spmatrix"):
-        return from_matrix(given, options.kind)
-    if options.columns is not None:
-        return None
-    if is_instance(given, "pandas", "DataFrame"):
-        return _frame_as_matrix(given, options.kind)
-    return None if (matrix := as_matrix(given, options.kind)) is None else from_matrix(matrix, options.kind)
+def read_object(source: Any, options: Options) -> tuple[Links, str]:
+    """The links, and what the object is: "a graph", "a matrix" or "a table"."""
+    source = list(source) if isinstance(source, Iterator) else source
+    if is_instance(source, "igraph", "Graph"):
+        return from_igraph(source, options.weights), "a graph"
+    if is_instance(source, "networkx", "Graph"):
+        nodes, edges = dict(source.nodes(data=True)), list(source.edges(data=True))
+        return from_records(nodes, edges, source.is_directed(), options.weights), "a graph"
+    if is_instance(source, "scipy.sparse", "sparray") or is_instance(source, "scipy.sparse", "spmatrix"):
+        return from_matrix(source, options.kind), "a matrix"
+    frame = source if isinstance(source, Frame) else as_frame(source)
+    if options.columns is None:
+        if frame and (links := _frame_as_matrix(frame, options.kind)):
+            return links, "a matrix"
+        if not frame and (matrix := as_matrix(source, options.kind)) is not None:
+            return from_matrix(matrix, options.kind), "a matrix"
+    return from_frame(frame, options) if frame else rows_of(source, options), "a table"
 
 
 def igraph_names(graph: Any) -> list[Any]:
@@ -54,17 +53,14 @@ def igraph_names(graph: Any) -> list[Any]:
     return first_unique(*labels, range(graph.vcount()))
 
 
-def from_igraph(graph: Any, wanted: Any, named: bool = True) -> Links:
+def from_igraph(graph: Any, weights: Any, named: bool = True) -> Links:
     """With `named`, the nodes are called as `igraph_names` says. Otherwise they are numbered from 1."""
     names = igraph_names(graph) if named else list(range(1, graph.vcount() + 1))
     attributes = {title: graph.vs[title] for title in graph.vs.attributes()}
     if named and "name" in attributes and not first_unique(attributes["name"], None) and names:
         warn("some names of the graph's vertices are missing or repeated, so none is used")
-    title = weight_title(graph.es.attributes(), wanted)
-    weights = None if title is None else np.array(list(map(as_number, graph.es[title])))
-    links = Links(
-        names, np.array(graph.get_edgelist(), np.int32), graph.is_directed(), weights, mutual=not graph.is_directed()
-    )
+    links = Links(names, np.array(graph.get_edgelist(), np.int32), graph.is_directed(), mutual=not graph.is_directed())
+    links.take_link_data(graph.es.attributes(), graph.es.__getitem__, weights)
     links.attributes = {
         title: column for title, column in attributes.items() if not (named and first_unique(column, None) == names)
     }
@@ -76,14 +72,15 @@ def as_matrix(rows: Any, kind: Kind) -> np.ndarray | None:
 
     That of a bipartite network may have any shape.
     """
-    if (
+    is_nested = (
         isinstance(rows, list | tuple)
         and rows
         and isinstance(rows[0], list | np.ndarray)
         and np.shape(rows[0][:0]) == (0,)
-    ):
+    )
+    if is_nested and (len(rows[0]) == len(rows) or kind.sided):
         with contextlib.suppress(ValueError):
-            rows = np.array(rows) if len(rows[0]) == len(rows) or kind.sided else rows
+            rows = np.array(rows)
     if not isinstance(rows, np.ndarray) or rows.ndim != 2:
         return None
     if rows.shape[0] != rows.shape[1]:
@@ -93,35 +90,47 @@ def as_matrix(rows: Any, kind: Kind) -> np.ndarray | None:
     return np.asarray(rows) if rows.dtype.kind == "b" or (rows.dtype.kind in "iufc" and len(rows) > 2) else None
 
 
-def _frame_as_matrix(frame: Any, kind: Kind) -> Links | None:
+def _frame_as_matrix(frame: Frame, kind: Kind) -> Links | None:
     """The labels of the rows may be the index, or the first column, or absent."""
-    titles, counted = list(frame.columns), list(frame.index) == list(range(len(frame)))
-    if len(titles) > 2 and counted and not header.usual_columns(titles):
-        first = frame.iloc[:, 0].tolist()
-        named = len(titles) == len(frame) + 1 > AMBIGUOUS_SIZE and all(isinstance(cell, str) for cell in first)
-        if named or (isinstance(titles[0], str) and not titles[0].isdecimal() and labels_overlap(first, titles[1:])):
-            frame, titles, counted = frame.iloc[:, 1:].set_axis(first), titles[1:], False
-    rows, square = list(frame.index), frame.shape[0] == frame.shape[1]
-    same = square and set(map(str, rows)) == set(map(str, titles)) and (len(titles) > 2 or titles != [0, 1])
-    crossed = frame.index.name is not None and frame.columns.name is not None
-    worded = not counted and len(titles) > AMBIGUOUS_SIZE and all(isinstance(label, str) for label in rows)
-    labelled = (
-        same
-        or crossed
-        or worded
-        or (not counted and isinstance(titles[0] if titles else 0, str) and labels_overlap(rows, titles))
+    titles, columns, labels, is_crossed = frame
+    if len(titles) < 2:
+        return None
+    if len(titles) > 2 and labels is None and not titled_ends(titles) and len(columns[0]) < 3 * len(titles):
+        first = columns[0].tolist()
+        are_names = len(titles) == len(first) + 1 > AMBIGUOUS_SIZE and all(isinstance(cell, str) for cell in first)
+        if are_names or (not str(titles[0]).isdecimal() and labels_overlap(first, titles[1:])):
+            titles, columns, labels = titles[1:], columns[1:], first
+    is_square = len(columns[0]) == len(titles)
+    rows = labels or list(range(len(titles) if is_square else 0))
+    edges_agree = is_square and set(map(str, rows)) == set(map(str, titles)) and titles != [0, 1]
+    has_words = len(titles) > AMBIGUOUS_SIZE and bool(labels) and all(isinstance(label, str) for label in rows)
+    is_labelled = (
+        edges_agree
+        or is_crossed
+        or has_words
+        or (isinstance(titles[0], str) and bool(labels) and labels_overlap(rows, titles))
     )
-    if not (labelled or square or kind.sided) or (not same and not crossed and header.usual_columns(titles)):
+    if not (is_labelled or is_square or kind.sided) or (titled_ends(titles) and not (edges_agree or is_crossed)):
         return None
     try:
-        plain = all(isinstance(dtype, np.dtype) and dtype.kind != "O" for dtype in frame.dtypes)
-        matrix = (frame if plain else frame.astype(object).where(frame.notna(), np.nan)).to_numpy(np.float64)
+        matrix = np.column_stack([_numbers(column) for column in columns])
     except (ValueError, TypeError):
         return None
-    if kind.sided and not labelled and not square:
-        return from_matrix(matrix, kind, rows, titles) if is_incidence(matrix) else None
-    if not same and not crossed and square and np.array_equal(matrix, matrix.T) and not labels_overlap(rows, titles):
-        labelled, titles = False, titles if counted else rows
-    if labelled:
-        return from_matrix(np.nan_to_num(matrix) if crossed else matrix, kind, rows, titles)
-    return from_matrix(matrix, kind, None, titles) if is_plausible(matrix) else None
+    if is_labelled and not (edges_agree or is_crossed or kind.sided) and not labels_overlap(rows, titles):
+        if is_square and np.array_equal(matrix, matrix.T):
+            return from_matrix(matrix, kind, None, rows)
+        if are_measurements(matrix):
+            raise InputError(f"{NOT_LINKS}; {TWO_SIDES}")
+    if is_labelled or (kind.sided and not is_square and is_incidence(matrix)):
+        return from_matrix(np.nan_to_num(matrix) if is_crossed else matrix, kind, labels or range(len(matrix)), titles)
+    return (
+        from_matrix(matrix, kind, None, labels if labels and np.array_equal(matrix, matrix.T) else titles)
+        if is_square and is_plausible(matrix)
+        else None
+    )
+
+
+def _numbers(column: np.ndarray) -> np.ndarray:
+    return np.array(
+        [np.nan if is_missing(cell) else cell for cell in column] if column.dtype == object else column, np.float64
+    )

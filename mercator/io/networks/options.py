@@ -1,7 +1,6 @@
 """What the user has said about how to read a network."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from mercator.model.kinds import UNDIRECTED, Kind
 
@@ -10,8 +9,10 @@ from mercator.model.kinds import UNDIRECTED, Kind
 class Options:
     """The options of `read` that the readers see. None means that the input is to tell."""
 
-    columns: list[Any] | None = None
+    columns: tuple[int | str, ...] | None = None
     header: bool | None = None
     delimiter: str | None = None
     weights: str | int | None = None
     kind: Kind = UNDIRECTED
+    decimal: str | None = None
+    layer: str | None = None

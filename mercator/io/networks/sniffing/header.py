@@ -1,0 +1,151 @@
+"""What stands above the links of an edge list: counts, a caption, and titles."""
+
+import logging
+from typing import NamedTuple
+
+from mercator.common.journal import note, warn
+from mercator.io import table
+from mercator.io.networks.options import Options
+from mercator.io.networks.sniffing import titles as words
+from mercator.io.networks.sniffing.evidence import FEWEST_ROWS
+from mercator.io.networks.sniffing.numbers import mostly_values
+from mercator.io.networks.sniffing.sample import Sample
+from mercator.io.networks.sniffing.titles import says, titled_ends
+from mercator.io.table import BLANKS, GAPS, is_number
+
+MOST_TITLE_ROWS = 10
+SPARE_ROWS = 2  # by how many a declared count may miss
+
+
+class Header(NamedTuple):
+    """The titles, if there are any, and the place among the sample's rows of the first link."""
+
+    titles: list[str]
+    first_link: int
+
+
+def find_header(sample: Sample, options: Options) -> Header:
+    """Titles may be in a row, or in the comment above the first."""
+    rows = [row.fields for row in sample.head]
+    commented = table.commented_titles(sample.source, sample.delimiter, sample.head[0])
+    no_header = Header(commented if len(commented) == max(map(len, rows)) else [], 0)
+    if options.header is False:
+        return no_header
+    wanted = {column.casefold() for column in options.columns or () if isinstance(column, str)}
+    for place, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        if wanted <= {cell.casefold() for cell in row} if wanted else titled_ends(row):
+            is_header = options.header or wanted or not _titles_are_nodes(sample, place)
+            return _header_at(sample, place) if is_header else no_header
+    if titled_ends(no_header.titles):
+        return no_header
+    if options.header is None and (counts := _rows_of_counts(sample)):
+        note(
+            f"{sample.source.name}: line {sample.line(counts - 1)} is read as counts, and not as a link",
+            logging.WARNING,
+        )
+        return Header([], counts)
+    below_caption = next((place for place, row in enumerate(rows[:MOST_TITLE_ROWS]) if len(row) - row.count("") > 1), 0)
+    return _header_at(sample, below_caption) if options.header or _stands_apart(sample, below_caption) else no_header
+
+
+def _header_at(sample: Sample, place: int) -> Header:
+    """R writes no title above the numbers of the rows."""
+    titles, below = sample.head[place].fields, [row.fields for row in sample.head[place + 1 :]]
+    are_numbered = len(below) > 2 and all(
+        len(row) == len(titles) + 1 and row[0] == str(n) for n, row in enumerate(below, 1)
+    )
+    note(f"{sample.source.name}: line {sample.line(place)} is read as the header", logging.WARNING)
+    return Header(["", *titles] if are_numbered else titles, place + 1)
+
+
+def doubt(sample: Sample, place: int, what: str) -> None:
+    """Warn that a row may or may not be a header."""
+    row = ", ".join(sample.head[place].fields)[:60]
+    warn(
+        f"{sample.source.name}, line {sample.line(place)}: the row {row!r} {what}; "
+        "use `header=True` or `header=False` to settle it"
+    )
+
+
+def _words_above_numbers(row: list[str], below: list[list[str]]) -> bool:
+    return any(
+        cell.casefold() not in GAPS and not mostly_values([cell]) and cells and mostly_values(cells, share=0.95)
+        for place, cell in enumerate(row[:200])
+        for cells in [[other[place] for other in below[:200] if other[place : place + 1] not in ([], [""])]]
+    )
+
+
+def _titles_are_nodes(sample: Sample, place: int) -> bool:
+    """Whether a row with usual titles is a link between nodes with such names."""
+    row, below = sample.head[place].fields, [row.fields for row in sample.head[place + 1 :]]
+    ends = titled_ends(row) or (0, 1)
+    if not row[0] or _words_above_numbers(row, below):
+        return False
+    titles = [row[end] for end in ends]
+    names = {other[end] for other in below if other != row for end in ends if end < len(other)}
+    if all(says(title, words.NUMBERED) for title in titles):
+        return any(name.startswith(titles[0].rstrip("12abAB")) for name in names)
+    recurring = names & {*titles, *(above.fields[0] for above in sample.head[:place] if len(above.fields) > 1)}
+    if recurring:
+        doubt(sample, place, f"looks like a header, but {min(recurring)!r} is also a node, so it is read as a link")
+    return bool(recurring)
+
+
+def _rows_of_counts(sample: Sample) -> int:
+    """How many of the first rows only count the nodes and the links."""
+    rows = [[cell for cell in row.fields if cell] for row in sample.head[:4]]
+    alone = next((place for place, row in enumerate(rows) if len(row) != 1 or not row[0].isdecimal()), 0)
+    if alone or not all(map(str.isdecimal, rows[0])) or len(rows[0]) not in (2, 3) or len(sample.head) <= FEWEST_ROWS:
+        return alone
+    counts = list(map(float, rows[0]))
+    named = [float(cell) for row in sample.head[1:] for cell in row.fields[:2] if cell.isdecimal()]
+    if max(counts) < max(named, default=0) or max(counts) < FEWEST_ROWS:
+        return 0
+    links = sample.count_rows(sample.head[1].offset)
+    for place, count in enumerate(counts):
+        nodes = max(counts[:place] + counts[place + 1 :])
+        counts_links = min(abs(count - links), abs(2 * count - links)) <= (SPARE_ROWS if links > 100 else 0)
+        if counts_links and max(named, default=0) <= nodes + 1 and (nodes != count or len(rows[0]) != len(rows[1])):
+            return 1
+    return 0
+
+
+def _stands_apart(sample: Sample, place: int) -> bool:
+    """Whether a row with unusual titles is unlike the rows below it."""
+    row, below = sample.head[place].fields, [row.fields for row in sample.head[place + 1 :]]
+    titles = row[1:] if row[0] == "" else row
+    numbers = [(number, cell) for number, cell in enumerate(titles) if is_number(cell)]
+    names = {cell for other in below for cell in other}
+    if len(below) < 2 or any(cell != str(number) for number, cell in numbers):  # pandas numbers its columns
+        return False
+    if any(cell in names for cell in titles if cell and not is_number(cell)):
+        return False
+    if row[0] == "":  # above a data frame's index, unless the first link lacks a name
+        return len({other[0] for other in below}) == len(below) and (
+            len(row) > 2 or bool(numbers) or _words_above_numbers(row, below)
+        )
+    if len(numbers) == len(row):
+        return _numbers_are_titles(sample, place, below)
+    if any(says(cell, words.WEIGHT, words.LAYER, words.TIME, words.TAG) and len(cell) > 1 for cell in row):
+        return True
+    if not _words_above_numbers(row, below):
+        return False
+    if len(below) < FEWEST_ROWS:
+        doubt(sample, place, "has words above numbers, so it is read as a header")
+    return True
+
+
+def _numbers_are_titles(sample: Sample, place: int, below: list[list[str]]) -> bool:
+    """Whether the row 0,1 is what pandas writes by default, and not the link that many lists start with."""
+    ends = [cell for row in below for cell in row[:2]]
+    if not any(map(is_number, ends[::2])) or not any(map(is_number, ends[1::2])):
+        return True
+    if sample.delimiter == BLANKS or len(below) < FEWEST_ROWS:
+        return False
+    numbers = [table.as_number(cell) for cell in ends]
+    if min(numbers[:2]) > 3 or min(numbers[1::2]) > 100:
+        doubt(sample, place, "is unlike the links that follow, so it is read as a header")
+        return True
+    if "0" not in ends and sample.delimiter == ",":
+        doubt(sample, place, "is read as a link, but may be a header")
+    return False
