@@ -136,7 +136,7 @@ def read_as_recorded(
 
 
 def _best_reading(embedding: Embedding, reading: Callable[[Layout], _Reading]) -> _Reading:
-    """The first way of reading that gives the map's links; failing that, the first that finds about as many of its nodes as any.
+    """The first way of reading that gives the map's links, or else the first that finds nearly the most of its nodes.
 
     The source may be the map's input, changed or not, or the same network in another form, such as an export. The ways
     are therefore: with the options that the user gave, with all that was then decided, and with nothing.

@@ -29,7 +29,7 @@ class Row(NamedTuple):
 def scanner(
     source: Source, delimiter: str, start: int = 0, decimal: str | None = None, comments: str = COMMENT_MARKS
 ) -> row_kernels.Table:
-    """The kernel that reads rows from byte `start` on. If `decimal` is the point or the comma, the other groups digits."""
+    """The kernel that reads rows from byte `start` on. If `decimal` is "." or ",", the other groups digits."""
     hint = EXCEL_HINT.match(source.text)
     start = max(start, hint.end() if hint else 0)
     thousands = {None: b"", ".": b",", ",": b"."}[decimal]

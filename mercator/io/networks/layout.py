@@ -5,6 +5,8 @@ from typing import Literal
 
 from mercator.io.table import BLANKS, COMMENT_MARKS
 
+Triangle = Literal["lower", "upper"]
+
 DICTS = -1  # in the place of a column: the weights are in networkx's dicts
 
 
@@ -49,6 +51,6 @@ class MatrixLayout:
     """The labels of the columns."""
     has_left: bool
     """Whether each row starts with its label."""
-    triangle: Literal["lower", "upper"] | None = None
+    triangle: Triangle | None = None
     has_diagonal: bool = True
     decimal: str | None = None

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from mercator.common.types import is_instance
+from mercator.common.types import Floats, is_instance
 from mercator.errors import InputError
 from mercator.io.frames import Frame
 from mercator.io.networks.links import Links, is_missing, numbered
 from mercator.io.networks.matrix import AMBIGUOUS_SIZE, TWO_SIDES
 from mercator.io.networks.options import Options
+from mercator.io.networks.sniffing.evidence import Columns
 from mercator.io.networks.sniffing.roles import assign_roles
 from mercator.io.networks.sniffing.sample import ROWS_ACROSS
 from mercator.io.networks.sniffing.titles import titled_ends
@@ -21,7 +22,8 @@ from mercator.io.table import SAMPLE_ROWS, as_number
 def from_frame(frame: Frame, options: Options) -> Links:
     """Links from a data frame with a row for each, or with two long rows."""
     titles, columns = list(map(str, frame.titles)), frame.columns
-    if len(columns) > AMBIGUOUS_SIZE and len(columns[0]) == 2 and options.columns is None and not titled_ends(titles):
+    is_on_its_side = len(columns) > AMBIGUOUS_SIZE and len(columns[0]) == 2
+    if is_on_its_side and options.columns is None and not titled_ends(titles):
         titles, columns = list(map(str, frame.row_labels or ["", ""])), list(np.column_stack(columns))
     return _from_columns(columns, titles, options)
 
@@ -46,9 +48,8 @@ def rows_of(source: Any, options: Options) -> Links:
         if isinstance(item, str | bytes | Mapping) or not hasattr(item, "__len__") or len(item) < 2:
             raise InputError(f"item {number} is not a pair of nodes: {item!r:.60}")
     if options.columns is None and _are_columns(items, isinstance(source, tuple)):
-        return _from_columns(
-            [np.asarray(item) if hasattr(item, "dtype") else item for item in items], [""] * len(items), options
-        )
+        items = [np.asarray(item) if hasattr(item, "dtype") else item for item in items]
+        return _from_columns(items, [""] * len(items), options)
     columns: list[Any] = list(zip(*items, strict=False)) or [(), ()]
     if len(columns) > 2 and options.weights is None and _are_keys(*columns[:3]):
         del columns[2]
@@ -92,20 +93,25 @@ def _from_columns(columns: list[Any], titles: list[str], options: Options) -> Li
 
     stretch = sample(range(min(height, SAMPLE_ROWS)))
     spread = np.sort(np.random.default_rng(0).choice(height, min(height, ROWS_ACROSS), replace=False))
-    roles = assign_roles("input", titles, stretch, sample(spread.tolist()) if len(columns) > 2 else stretch, options)
+    across = sample(spread.tolist()) if len(columns) > 2 else stretch
+    roles = assign_roles(Columns("input", titles, stretch, across), options)
     links = _from_ends(*(columns[end] for end in roles.ends))
     links.with_data = height if len(columns) > 2 else 0
     if roles.weights is not None:
-        cells = columns[roles.weights]
-        if roles.decimal:
-            cells = [str(cell).replace("." if roles.decimal == "," else ",", "") for cell in cells]
-        links.weights = (
-            cells.astype(np.float64) if _is_numeric(cells) else np.array(list(map(as_number, cells)), np.float64)
-        )
+        links.weights = _as_weights(columns[roles.weights], roles.decimal)
     if options.layer is not None and roles.layers:
         layers = zip(columns[roles.layers[0]], columns[roles.layers[-1]], strict=True)
         links.layers = [first if first == second else None for first, second in layers]
     return links.with_roles(roles)
+
+
+def _as_weights(cells: Any, decimal: str | None) -> Floats:
+    if _is_numeric(cells):
+        return cells.astype(np.float64)
+    if decimal:
+        thousands = "." if decimal == "," else ","
+        cells = [cell.replace(thousands, "") if isinstance(cell, str) else cell for cell in cells]
+    return np.array(list(map(as_number, cells)), np.float64)
 
 
 def _is_numeric(column: Any) -> bool:

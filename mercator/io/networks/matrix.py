@@ -16,8 +16,10 @@ FULLEST = 0.7
 AMBIGUOUS_SIZE = 5  # a square table of numbers up to this size may as well be a list of links
 NOT_LINKS = (
     "this looks like a table of points by features, and not like a network. To map points, link each to its nearest "
-    "neighbours first, as `sklearn.neighbors.kneighbors_graph` does; the estimator `mercator.estimator.Mercator` is planned for this"
+    "neighbours first, as `sklearn.neighbors.kneighbors_graph` does; "
+    "the estimator `mercator.estimator.Mercator` is planned for this"
 )
+NOT_AN_EDGE_LIST = "this looks like a matrix, but {}; if it is an edge list, give `columns=`"
 TWO_SIDES = 'if rows and columns are two sides, use `kind="bipartite"`'
 
 
@@ -94,7 +96,7 @@ def is_incidence(table: Any) -> bool:
 
 
 def are_measurements(table: Floats) -> bool:
-    """Whether a rectangle of numbers is nearly all fractions, as features are and the counts of a cross table are not."""
+    """Whether a rectangle of numbers is nearly all fractions, as features are and counts are not."""
     return bool(np.mean(table % 1 > 0) > FULLEST)
 
 

@@ -72,13 +72,9 @@ def as_matrix(rows: Any, kind: Kind) -> np.ndarray | None:
 
     That of a bipartite network may have any shape.
     """
-    is_nested = (
-        isinstance(rows, list | tuple)
-        and rows
-        and isinstance(rows[0], list | np.ndarray)
-        and np.shape(rows[0][:0]) == (0,)
-    )
-    if is_nested and (len(rows[0]) == len(rows) or kind.sided):
+    first = rows[0] if isinstance(rows, list | tuple) and rows else None
+    is_row = isinstance(first, list) or (isinstance(first, np.ndarray) and first.ndim == 1)
+    if is_row and (len(rows[0]) == len(rows) or kind.sided):
         with contextlib.suppress(ValueError):
             rows = np.array(rows)
     if not isinstance(rows, np.ndarray) or rows.ndim != 2:
@@ -91,46 +87,50 @@ def as_matrix(rows: Any, kind: Kind) -> np.ndarray | None:
 
 
 def _frame_as_matrix(frame: Frame, kind: Kind) -> Links | None:
-    """The labels of the rows may be the index, or the first column, or absent."""
-    titles, columns, labels, is_crossed = frame
-    if len(titles) < 2:
+    """The links, if the frame's labels or its numbers are those of a matrix."""
+    if len(frame.titles) < 2:
         return None
-    if len(titles) > 2 and labels is None and not titled_ends(titles) and len(columns[0]) < 3 * len(titles):
-        first = columns[0].tolist()
-        are_names = len(titles) == len(first) + 1 > AMBIGUOUS_SIZE and all(isinstance(cell, str) for cell in first)
-        if are_names or (not str(titles[0]).isdecimal() and labels_overlap(first, titles[1:])):
-            titles, columns, labels = titles[1:], columns[1:], first
+    titles, columns, labels, is_crossed = _with_row_labels(frame)
     is_square = len(columns[0]) == len(titles)
     rows = labels or list(range(len(titles) if is_square else 0))
     edges_agree = is_square and set(map(str, rows)) == set(map(str, titles)) and titles != [0, 1]
-    has_words = len(titles) > AMBIGUOUS_SIZE and bool(labels) and all(isinstance(label, str) for label in rows)
-    is_labelled = (
-        edges_agree
-        or is_crossed
-        or has_words
-        or (isinstance(titles[0], str) and bool(labels) and labels_overlap(rows, titles))
-    )
-    if not (is_labelled or is_square or kind.sided) or (titled_ends(titles) and not (edges_agree or is_crossed)):
+    is_certain = edges_agree or is_crossed
+    edges_overlap = bool(labels) and labels_overlap(rows, titles)
+    has_words = bool(labels) and len(titles) > AMBIGUOUS_SIZE and all(isinstance(label, str) for label in rows)
+    is_labelled = is_certain or has_words or (edges_overlap and isinstance(titles[0], str))
+    if not is_certain and (titled_ends(titles) or not (is_labelled or is_square or kind.sided)):
         return None
     try:
         matrix = np.column_stack([_numbers(column) for column in columns])
     except (ValueError, TypeError):
         return None
-    if is_labelled and not (edges_agree or is_crossed or kind.sided) and not labels_overlap(rows, titles):
-        if is_square and np.array_equal(matrix, matrix.T):
+
+    is_symmetric = is_square and np.array_equal(matrix, matrix.T)
+    if has_words and not (is_certain or edges_overlap or kind.sided):
+        if is_symmetric:
             return from_matrix(matrix, kind, None, rows)
         if are_measurements(matrix):
             raise InputError(f"{NOT_LINKS}; {TWO_SIDES}")
     if is_labelled or (kind.sided and not is_square and is_incidence(matrix)):
         return from_matrix(np.nan_to_num(matrix) if is_crossed else matrix, kind, labels or range(len(matrix)), titles)
-    return (
-        from_matrix(matrix, kind, None, labels if labels and np.array_equal(matrix, matrix.T) else titles)
-        if is_square and is_plausible(matrix)
-        else None
-    )
+    if is_square and is_plausible(matrix):
+        return from_matrix(matrix, kind, None, labels if labels and is_symmetric else titles)
+    return None
+
+
+def _with_row_labels(frame: Frame) -> Frame:
+    """A matrix that was saved and read again has the labels of its rows in its first column."""
+    titles, columns = frame.titles, frame.columns
+    if frame.row_labels is not None or len(titles) <= 2 or titled_ends(titles) or len(columns[0]) >= 3 * len(titles):
+        return frame
+    first = columns[0].tolist()
+    are_names = len(titles) == len(first) + 1 > AMBIGUOUS_SIZE and all(isinstance(cell, str) for cell in first)
+    if are_names or (not str(titles[0]).isdecimal() and labels_overlap(first, titles[1:])):
+        return frame._replace(titles=titles[1:], columns=columns[1:], row_labels=first)
+    return frame
 
 
 def _numbers(column: np.ndarray) -> np.ndarray:
-    return np.array(
-        [np.nan if is_missing(cell) else cell for cell in column] if column.dtype == object else column, np.float64
-    )
+    if column.dtype == object:
+        return np.array([np.nan if is_missing(cell) else cell for cell in column], np.float64)
+    return column.astype(np.float64)

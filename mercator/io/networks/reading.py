@@ -16,7 +16,7 @@ from mercator.io.networks.formats.arrays import read_arrays
 from mercator.io.networks.links import Links, as_name, note_layers
 from mercator.io.networks.objects import read_object
 from mercator.io.networks.options import Options
-from mercator.io.networks.sniffing.edge_list import warn_if_sides_are_numbered_alike
+from mercator.io.networks.sniffing.doubts import warn_if_sides_are_numbered_alike
 from mercator.io.networks.sniffing.file_format import FORMATS, format_named, format_of
 from mercator.io.networks.sniffing.shape import read_table
 from mercator.io.networks.sniffing.titles import parse_columns, title_or_number
@@ -117,13 +117,12 @@ def checked_layout(**options: Any) -> Layout:
     layout = Layout(**options)
     if layout.header not in (None, True, False):
         raise InputError(f"header must be True, False or None, not {layout.header!r}")
+    names_a_column = layout.weights is not None and layout.weights is not False
     return dataclasses.replace(
         layout,
         format=None if layout.format is None else format_named(layout.format),
         columns=parse_columns(layout.columns),
-        weights=layout.weights
-        if layout.weights is None or layout.weights is False
-        else title_or_number(layout.weights),
+        weights=title_or_number(layout.weights) if names_a_column else layout.weights,
         header=None if layout.header is None else bool(layout.header),
         member=None if layout.member is None else str(layout.member),
         decimal=None if layout.decimal is None else one_of("decimal", layout.decimal, (".", ",")),

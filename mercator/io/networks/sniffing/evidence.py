@@ -13,15 +13,18 @@ import numpy as np
 from mercator.common.types import Floats
 from mercator.io.table import GAPS, as_number
 
+Rows = list[list[str]]
+
 # For two columns:
 ALIKE = 6.0  # they draw on one set of names
 MOST_FOR_LOOPS, MOST_AGAINST_LOOPS = 3.0, 2.5  # they avoid naming the same node in a row, or do so only by chance
-REPEATED = 1.5  # every pair of them recurs
+REPEATED = 1.5  # every pair of them recurs, even within one layer or time
 TWINS = 4.0  # one only spells the other differently
 # Against one column as an end:
 MEASUREMENT = 6.0
 CONSTANT = TIME = 4.5
 ROW_ID = 3.0
+COPIED = 4.0  # another column nearly equals it, as where each end has its layer
 FEW_VALUES = 2.0
 GAP = 0.75
 # Against any reading but the usual one, of the first two columns:
@@ -33,6 +36,7 @@ UNLIKE_NUMBERS = 3.0  # the second end is numbers that are not like the first, a
 
 FEWEST_ROWS = 8  # with fewer, numbers and counts of values show nothing
 MOSTLY = 0.8
+MARGIN = 0.15
 DATE = re.compile(r"\d{1,4}[-/:]\d\d?([-/:T ].*)?")
 YEARS, UNIX_SECONDS, UNIX_MILLISECONDS = (1900, 2100), (3e8, 2.2e9), (3e11, 2.2e12)
 FIRST_TIME = 1000  # nodes are numbered from less than this
@@ -44,7 +48,7 @@ class Column:
     def __init__(self, cells: list[str], stretch: list[str]) -> None:
         self.cells, self.stretch = cells, stretch
         distinct = set(cells)
-        self.values = {cell for cell in distinct if len(cell) > 4 or cell.casefold() not in GAPS}
+        self.values = {cell for cell in distinct if cell.casefold() not in GAPS}
         self.has_gaps = len(self.values) < len(distinct)
 
     @cached_property
@@ -92,28 +96,27 @@ class Column:
         compared by their ranges, and words by how often they recur in the other column rather than in their own.
         """
         if self.numbers is None and other.numbers is None:
-            recurring = min(min(len(column.values), len(column.cells) - len(column.values)) for column in (self, other))
+            repeats = [len(column.cells) - len(column.values) for column in (self, other)]
+            recurring = min(len(self.values), len(other.values), *repeats)
             return min(len(self.values & other.values) / (1 + recurring / 4), 1)
         if self.numbers is None or other.numbers is None or self.is_measurement or other.is_measurement:
             return 0.0
         if len(self.cells) < FEWEST_ROWS:
             return 0.0
-        shares = [
-            np.mean((b[0] <= a) & (a <= b[-1]))
-            for a, b in [(self.numbers, other.numbers), (other.numbers, self.numbers)]
-        ]
-        return float(min(shares)) ** 2
+        return min(_share_in_range(self.numbers, other.numbers), _share_in_range(other.numbers, self.numbers)) ** 2
+
+    def agreement(self, other: "Column") -> float:
+        """The share of rows in which the two columns are equal."""
+        return float(np.mean([a == b for a, b in zip(self.cells, other.cells, strict=True)]))
 
     def is_twin_of(self, other: "Column") -> bool:
         """Whether the two are one thing under two names, as a code and a number are."""
-        fewer = min(len(self.values), len(other.values))
-        if not 2 < fewer < MOSTLY * len(self.cells) or fewer < MOSTLY * max(len(self.values), len(other.values)):
+        if len(self.cells) < FEWEST_ROWS or self.is_measurement or other.is_measurement:
+            return False
+        fewer, more = sorted((len(self.values), len(other.values)))
+        if not 2 < fewer < MOSTLY * len(self.cells) or fewer < MOSTLY * more:
             return False
         return len(set(zip(self.cells, other.cells, strict=True))) <= 1.05 * fewer
-
-    def repeated_share(self, other: "Column") -> float:
-        """The share of consecutive rows that repeat an earlier pair of these two columns."""
-        return 1 - len(set(zip(self.stretch, other.stretch, strict=True))) / len(self.stretch)
 
     def loop_evidence(self, other: "Column") -> float:
         """The log-odds that two columns are ends, from how many of their pairs name one thing twice.
@@ -131,25 +134,55 @@ class Column:
         return min(max(math.log(as_ends) - by_chance, -MOST_AGAINST_LOOPS), MOST_FOR_LOOPS)
 
 
+class Columns:
+    """A sample of a table: the first `stretch` of its rows, and rows from `across` all of it.
+
+    `titles` has one item for each column, which is empty if the table has none.
+    """
+
+    def __init__(self, name: str, titles: list[str], stretch: Rows, across: Rows) -> None:
+        self.name, self.titles, self.stretch, self.across = name, titles, stretch, across
+        self._columns: dict[int, Column] = {}
+
+    def __getitem__(self, place: int) -> Column:
+        def cells(rows: Rows) -> list[str]:
+            return [row[place] if place < len(row) else "" for row in rows]
+
+        if place not in self._columns:
+            self._columns[place] = Column(cells(self.across), cells(self.stretch))
+        return self._columns[place]
+
+
+def repeated_share(columns: list[Column]) -> float:
+    """The share of consecutive rows that repeat an earlier one in these columns."""
+    rows = list(zip(*(column.stretch for column in columns), strict=True))
+    return 1 - len(set(rows)) / len(rows)
+
+
+def _share_in_range(numbers: Floats, others: Floats) -> float:
+    """Links that are written with the lower number first leave a margin at each end of the range."""
+    margin = MARGIN * (others[-1] - others[0])
+    return float(np.mean((others[0] - margin <= numbers) & (numbers <= others[-1] + margin)))
+
+
 def score(columns: list[Column], ends: tuple[int, int], sided: bool) -> float:
     """The evidence that these two columns are the ends. The two sides of a bipartite network need not be alike."""
     first, second = columns[ends[0]], columns[ends[1]]
     likeness = 0.0 if sided else first.likeness(second)
-    total = ALIKE * likeness - REPEATED * first.repeated_share(second)
+    total = ALIKE * likeness - REPEATED * repeated_share([*columns[: ends[0]], first, second])
     if likeness > 0:
         total += likeness * first.loop_evidence(second)
     if first.is_twin_of(second):
         total -= TWINS
     # Two columns that are alike may well be sorted, or name each node once.
     total -= (1 - likeness) * (_against(first, second) + _against(second, first))
+    for end in ends:
+        if end + 2 < len(columns) and columns[end].agreement(columns[end + 2]) > MOSTLY:
+            total -= COPIED
     if ends == (0, 1):
         return total
 
-    total -= UNUSUAL
-    for place in set(range(ends[1])) - {ends[0]}:
-        column, neighbours = columns[place], columns[max(place - 1, 0) : place] + columns[place + 1 : place + 2]
-        is_explained = column.is_time or column.is_row_id or any(map(column.is_twin_of, neighbours))
-        total -= PASSED_OVER if is_explained else PASSED_OVER + UNEXPLAINED * (1 - column.fewness)
+    total -= UNUSUAL + sum(_for_passing_over(columns, place) for place in range(ends[1]) if place != ends[0])
     if ends[0] > 1:
         total -= NEITHER_USUAL
     if first.lies_within(YEARS, UNIX_SECONDS, UNIX_MILLISECONDS) and second.is_time:  # a start and an end
@@ -157,6 +190,15 @@ def score(columns: list[Column], ends: tuple[int, int], sided: bool) -> float:
     if second.numbers is not None and not sided:
         total -= UNLIKE_NUMBERS * (1 - likeness)
     return total
+
+
+def _for_passing_over(columns: list[Column], place: int) -> float:
+    """The evidence against a reading in which this column stands before or between the ends."""
+    column = columns[place]
+    neighbours = [columns[other] for other in (place - 1, place + 1) if other >= 0]
+    if column.is_time or column.is_row_id or any(map(column.is_twin_of, neighbours)):
+        return PASSED_OVER
+    return PASSED_OVER + UNEXPLAINED * (1 - column.fewness)
 
 
 def _against(column: Column, partner: Column) -> float:

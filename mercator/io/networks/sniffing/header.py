@@ -14,6 +14,7 @@ from mercator.io.networks.sniffing.titles import says, titled_ends
 from mercator.io.table import BLANKS, GAPS, is_number
 
 MOST_TITLE_ROWS = 10
+MOST_CELLS = 200  # of a row or a column, that are looked at
 SPARE_ROWS = 2  # by how many a declared count may miss
 
 
@@ -33,7 +34,8 @@ def find_header(sample: Sample, options: Options) -> Header:
         return no_header
     wanted = {column.casefold() for column in options.columns or () if isinstance(column, str)}
     for place, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        if wanted <= {cell.casefold() for cell in row} if wanted else titled_ends(row):
+        has_titles = wanted <= {cell.casefold() for cell in row} if wanted else titled_ends(row)
+        if has_titles:
             is_header = options.header or wanted or not _titles_are_nodes(sample, place)
             return _header_at(sample, place) if is_header else no_header
     if titled_ends(no_header.titles):
@@ -51,9 +53,8 @@ def find_header(sample: Sample, options: Options) -> Header:
 def _header_at(sample: Sample, place: int) -> Header:
     """R writes no title above the numbers of the rows."""
     titles, below = sample.head[place].fields, [row.fields for row in sample.head[place + 1 :]]
-    are_numbered = len(below) > 2 and all(
-        len(row) == len(titles) + 1 and row[0] == str(n) for n, row in enumerate(below, 1)
-    )
+    are_wider = len(below) > 2 and all(len(row) == len(titles) + 1 for row in below)
+    are_numbered = are_wider and all(row[0] == str(number) for number, row in enumerate(below, 1))
     note(f"{sample.source.name}: line {sample.line(place)} is read as the header", logging.WARNING)
     return Header(["", *titles] if are_numbered else titles, place + 1)
 
@@ -68,11 +69,13 @@ def doubt(sample: Sample, place: int, what: str) -> None:
 
 
 def _words_above_numbers(row: list[str], below: list[list[str]]) -> bool:
-    return any(
-        cell.casefold() not in GAPS and not mostly_values([cell]) and cells and mostly_values(cells, share=0.95)
-        for place, cell in enumerate(row[:200])
-        for cells in [[other[place] for other in below[:200] if other[place : place + 1] not in ([], [""])]]
-    )
+    for place, cell in enumerate(row[:MOST_CELLS]):
+        if cell.casefold() in GAPS or mostly_values([cell]):
+            continue
+        cells = [other[place] for other in below[:MOST_CELLS] if place < len(other) and other[place]]
+        if cells and mostly_values(cells, share=0.95):
+            return True
+    return False
 
 
 def _titles_are_nodes(sample: Sample, place: int) -> bool:
@@ -94,18 +97,23 @@ def _titles_are_nodes(sample: Sample, place: int) -> bool:
 def _rows_of_counts(sample: Sample) -> int:
     """How many of the first rows only count the nodes and the links."""
     rows = [[cell for cell in row.fields if cell] for row in sample.head[:4]]
-    alone = next((place for place, row in enumerate(rows) if len(row) != 1 or not row[0].isdecimal()), 0)
-    if alone or not all(map(str.isdecimal, rows[0])) or len(rows[0]) not in (2, 3) or len(sample.head) <= FEWEST_ROWS:
-        return alone
+    lone_numbers = next((place for place, row in enumerate(rows) if len(row) != 1 or not row[0].isdecimal()), 0)
+    if lone_numbers:
+        return lone_numbers
+    if len(sample.head) <= FEWEST_ROWS or len(rows[0]) not in (2, 3) or not all(map(str.isdecimal, rows[0])):
+        return 0
     counts = list(map(float, rows[0]))
-    named = [float(cell) for row in sample.head[1:] for cell in row.fields[:2] if cell.isdecimal()]
-    if max(counts) < max(named, default=0) or max(counts) < FEWEST_ROWS:
+    highest = max((float(cell) for row in sample.head[1:] for cell in row.fields[:2] if cell.isdecimal()), default=0)
+    if max(counts) < max(highest, FEWEST_ROWS):
         return 0
     links = sample.count_rows(sample.head[1].offset)
-    for place, count in enumerate(counts):
-        nodes = max(counts[:place] + counts[place + 1 :])
-        counts_links = min(abs(count - links), abs(2 * count - links)) <= (SPARE_ROWS if links > 100 else 0)
-        if counts_links and max(named, default=0) <= nodes + 1 and (nodes != count or len(rows[0]) != len(rows[1])):
+    looks_like_a_link = len(rows[0]) == len(rows[1])  # so that its numbers must fit exactly
+    for place, declared_links in enumerate(counts):
+        other_counts = counts[:place] + counts[place + 1 :]
+        miss = min(abs(declared_links - links), abs(2 * declared_links - links))  # each may be listed both ways
+        if highest > max(other_counts) + 1 or miss > (0 if looks_like_a_link else SPARE_ROWS):
+            continue
+        if not looks_like_a_link or (place > 0 and declared_links != max(other_counts)):
             return 1
     return 0
 
@@ -121,9 +129,8 @@ def _stands_apart(sample: Sample, place: int) -> bool:
     if any(cell in names for cell in titles if cell and not is_number(cell)):
         return False
     if row[0] == "":  # above a data frame's index, unless the first link lacks a name
-        return len({other[0] for other in below}) == len(below) and (
-            len(row) > 2 or bool(numbers) or _words_above_numbers(row, below)
-        )
+        is_index = len({other[0] for other in below}) == len(below)
+        return is_index and (len(row) > 2 or bool(numbers) or _words_above_numbers(row, below))
     if len(numbers) == len(row):
         return _numbers_are_titles(sample, place, below)
     if any(says(cell, words.WEIGHT, words.LAYER, words.TIME, words.TAG) and len(cell) > 1 for cell in row):

@@ -27,21 +27,16 @@ class Sample:
         self.head = table.first_rows(source, delimiter) if head is None else head
 
     def across(self, start: int) -> list[list[str]]:
-        """Rows from the byte `start` to the end, since a sorted column is constant at the top. A small table is whole."""
-        rows = [row for row in self.head if row.offset >= start]
-        size = len(self.source.text) - start
-        if rows and size > 2 * ROWS_ACROSS * (rows[-1].offset - start + 1) / len(rows):
-            scanner = table.scanner(self.source, self.delimiter)
-            offsets = (
-                start + int(size * (step + step * GOLDEN_RATIO % 1) / ROWS_ACROSS) for step in range(ROWS_ACROSS)
-            )
-            return [fields for _, fields in dict(filter(None, map(scanner.read_row_after, offsets))).items()]
-        later = (
-            itertools.islice(table.rows(self.source, self.delimiter, rows[-1].offset), 1, 4 * ROWS_ACROSS)
-            if rows
-            else ()
-        )
-        return [row.fields for row in (*rows, *later)]
+        """Rows from the byte `start` to the end, since a sorted column is constant at the top."""
+        first = [row.offset for row in self.head if row.offset >= start]
+        size, bytes_per_row = len(self.source.text) - start, (first[-1] - start + 1) / len(first)
+        if size < 2 * ROWS_ACROSS * bytes_per_row:
+            whole = table.rows(self.source, self.delimiter, start)
+            return [row.fields for row in itertools.islice(whole, 4 * ROWS_ACROSS)]
+        scanner = table.scanner(self.source, self.delimiter)
+        shares = ((step + step * GOLDEN_RATIO % 1) / ROWS_ACROSS for step in range(ROWS_ACROSS))
+        rows = (scanner.read_row_after(start + int(share * size)) for share in shares)
+        return list(dict(filter(None, rows)).values())  # each once
 
     def count_rows(self, start: int) -> int:
         return table.scanner(self.source, self.delimiter, start).count_rows()
@@ -104,9 +99,8 @@ def _blanks_fit_better(by_blanks: Sample, mark: str, reused_by_mark: int) -> boo
     widths = {len(list(before_dict(row))) for row in rows}
     is_even = len(widths) == 1 and min(widths) >= 2
     mark_comes_later = mark != "\t" and all(len(row) > 1 and mark not in row[0] + row[1] for row in rows)
-    if is_even and (
-        reused > reused_by_mark or (mark_comes_later and not reused_by_mark and by_blanks.source.suffix != ".csv")
-    ):
+    nothing_speaks_for_mark = mark_comes_later and not reused_by_mark and by_blanks.source.suffix != ".csv"
+    if is_even and (reused > reused_by_mark or nothing_speaks_for_mark):
         return True
     if not mark_comes_later or any(row[2].startswith(mark) for row in rows if len(row) > 2):
         return False
