@@ -1,5 +1,6 @@
 """A study's networks: how the file names them, and how a run gets one."""
 
+import dataclasses
 import glob
 import itertools
 import re
@@ -17,6 +18,7 @@ from mercator.embedding import Embedding
 from mercator.io.maps.loading import load
 from mercator.io.networks.reading import read
 from mercator.network import Network
+from mercator.provenance import Layout
 from mercator.study._fields import Fields
 
 
@@ -34,7 +36,7 @@ GRID = {
     "gamma": Axis(float, default=2.5, least=1.1),
     "beta": Axis(float, default=2, least=0.01),  # the default is for the circle, and grows with the dimension
 }
-READING = ("format", "columns", "header", "delimiter", "encoding", "member", "weights", "backbone", "threshold")
+READING = (*(option.name for option in dataclasses.fields(Layout)), "backbone", "threshold")
 OF_FILE = ("path", *READING)
 OF_PLANTED = (*GRID, "dimension", "replicas")
 KEYS = (*OF_FILE, *OF_PLANTED, "hide")

@@ -14,6 +14,7 @@ from mercator.network import check_node_count
 
 FULLEST = 0.7
 AMBIGUOUS_SIZE = 5  # a square table of numbers up to this size may as well be a list of links
+NEARLY_SQUARE = 3  # rows too many or too few
 NOT_LINKS = (
     "this looks like a table of points by features, and not like a network. To map points, link each to its nearest "
     "neighbours first, as `sklearn.neighbors.kneighbors_graph` does; "
@@ -112,11 +113,17 @@ def _distinct(labels: Sequence[Any]) -> list[Any]:
 def _cleaned(entries: Any) -> Any:
     """NaN is no link where it stands for the diagonal, or for the half that the other repeats."""
     entries.sum_duplicates()
-    side = np.sign(entries.indices - np.repeat(np.arange(entries.shape[0]), np.diff(entries.indptr)))
+    offsets = entries.indices - np.repeat(np.arange(entries.shape[0]), np.diff(entries.indptr))
+    side = np.sign(offsets)
     gaps = np.isnan(entries.data)
     halves = set(side[gaps].tolist()) - {0}
     if len(halves) == 2 or any(np.any(entries.data[(side == half) & ~gaps]) for half in halves):
-        raise InputError("the adjacency matrix holds NaN; use zero where there is no link")
+        first = np.argmax(gaps & (side != 0))
+        row, column = entries.indices[first] - offsets[first] + 1, entries.indices[first] + 1
+        raise InputError(
+            f"the adjacency matrix holds NaN in {gaps.sum():,} entries, first in row {row} and column {column}; "
+            "use zero where there is no link"
+        )
     entries.data[gaps | (np.isinf(entries.data) & (side == 0))] = 0
     if np.isinf(entries.data).any():
         raise InputError("the adjacency matrix holds infinity; use zero where there is no link")

@@ -30,6 +30,9 @@ def edge_layout(sample: Sample, options: Options) -> EdgeLayout:
     start = sample.head[first_link].offset
     stretch = [row.fields for row in sample.head[first_link:]]
     width = max(len(titles), *map(len, stretch), 2)
+    skips_counts = first_link > 0 and not any(titles)
+    if len(titles) < min(map(len, stretch)) and not (options.columns or options.weights or titled_ends(titles)):
+        titles = []  # too few to tell which column each is for
     across = stretch if width == 2 else sample.across(start)
     table = Columns(source.name, titles + [""] * (width - len(titles)), stretch, across)
     try:
@@ -40,7 +43,6 @@ def edge_layout(sample: Sample, options: Options) -> EdgeLayout:
         raise source.error(str(error)) from None
     if KONECT_BIPARTITE.match(source.text):
         roles = dataclasses.replace(roles, two_sided=True)
-    skips_counts = first_link > 0 and not any(titles)
     has_header = None if skips_counts else first_link > 0
     return EdgeLayout(roles=roles, delimiter=sample.delimiter, start=start, has_header=has_header)
 

@@ -18,7 +18,7 @@ Rows = list[list[str]]
 # For two columns:
 ALIKE = 6.0  # they draw on one set of names
 MOST_FOR_LOOPS, MOST_AGAINST_LOOPS = 3.0, 2.5  # they avoid naming the same node in a row, or do so only by chance
-REPEATED = 1.5  # every pair of them recurs, even within one layer or time
+REPEATED = 3.0  # every pair of them recurs, even within one layer or time
 TWINS = 4.0  # one only spells the other differently
 # Against one column as an end:
 MEASUREMENT = 6.0
@@ -85,9 +85,19 @@ class Column:
         return len(self.cells) == len(self.values) >= FEWEST_ROWS and len(set(self.stretch)) == len(self.stretch)
 
     @property
+    def counts_rows(self) -> bool:
+        """Whether it goes up by one in each row."""
+        return (
+            self.is_row_id
+            and self.stretch[0] in ("0", "1")
+            and bool(np.all(np.diff(list(map(as_number, self.stretch))) == 1))
+        )
+
+    @property
     def fewness(self) -> float:
         """From 0 to 1, how few distinct values it has for its rows. A layer has far fewer than half."""
-        return min(max(1.25 - 2.5 * len(self.values) / len(self.cells), 0), 1)
+        distinct_share = min(len(self.values) / len(self.cells), len(set(self.stretch)) / len(self.stretch))
+        return min(max(1.25 - 2.5 * distinct_share, 0), 1)
 
     def likeness(self, other: "Column") -> float:
         """From 0 to 1, how far two columns draw on one set of names.

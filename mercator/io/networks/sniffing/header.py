@@ -98,24 +98,28 @@ def _rows_of_counts(sample: Sample) -> int:
     """How many of the first rows only count the nodes and the links."""
     rows = [[cell for cell in row.fields if cell] for row in sample.head[:4]]
     lone_numbers = next((place for place, row in enumerate(rows) if len(row) != 1 or not row[0].isdecimal()), 0)
-    if lone_numbers:
-        return lone_numbers
-    if len(sample.head) <= FEWEST_ROWS or len(rows[0]) not in (2, 3) or not all(map(str.isdecimal, rows[0])):
-        return 0
-    counts = list(map(float, rows[0]))
-    highest = max((float(cell) for row in sample.head[1:] for cell in row.fields[:2] if cell.isdecimal()), default=0)
+    return lone_numbers + 1 if _counts_what_follows(sample, lone_numbers) else lone_numbers
+
+
+def _counts_what_follows(sample: Sample, row: int) -> bool:
+    """Whether a row of two or three numbers has the number of links below it, and a bound on their nodes."""
+    cells, below = [cell for cell in sample.head[row].fields if cell], sample.head[row + 1 :]
+    if len(below) < FEWEST_ROWS or len(cells) not in (2, 3) or not all(map(str.isdecimal, cells)):
+        return False
+    counts = list(map(float, cells))
+    highest = max((float(cell) for link in below for cell in link.fields[:2] if cell.isdecimal()), default=0)
     if max(counts) < max(highest, FEWEST_ROWS):
-        return 0
-    links = sample.count_rows(sample.head[1].offset)
-    looks_like_a_link = len(rows[0]) == len(rows[1])  # so that its numbers must fit exactly
+        return False
+    links = sample.count_rows(below[0].offset)
+    looks_like_a_link = len(cells) == len(below[0].fields)  # so that its numbers must fit exactly
     for place, declared_links in enumerate(counts):
         other_counts = counts[:place] + counts[place + 1 :]
         miss = min(abs(declared_links - links), abs(2 * declared_links - links))  # each may be listed both ways
         if highest > max(other_counts) + 1 or miss > (0 if looks_like_a_link else SPARE_ROWS):
             continue
         if not looks_like_a_link or (place > 0 and declared_links != max(other_counts)):
-            return 1
-    return 0
+            return True
+    return False
 
 
 def _stands_apart(sample: Sample, place: int) -> bool:

@@ -10,6 +10,7 @@ from mercator.io import table
 from mercator.io.networks.layout import MatrixLayout, Triangle
 from mercator.io.networks.matrix import (
     AMBIGUOUS_SIZE,
+    NEARLY_SQUARE,
     NOT_AN_EDGE_LIST,
     NOT_LINKS,
     TWO_SIDES,
@@ -26,7 +27,6 @@ from mercator.io.table import Row, as_number
 
 MOST_CAPTION_ROWS = 5
 ROWS_TO_JUDGE = 20
-NEARLY_SQUARE = 3  # rows too many or too few
 
 
 def matrix_layout(sample: Sample, options: Options, insist: bool = False) -> MatrixLayout | None:

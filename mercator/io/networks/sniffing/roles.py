@@ -27,7 +27,8 @@ def assign_roles(table: Columns, options: Options) -> Roles:
     decimal = None
     if weights is not None and weights != DICTS:
         decimal = options.decimal or decimal_mark(table.name, table[weights].values, options.delimiter)
-    is_rating = says(titles[ends[0]], words.USER) and says(titles[ends[1]], words.ITEM)
+    first, second = titles[ends[0]], titles[ends[1]]
+    is_rating = says(first, words.USER) and says(second, words.ITEM) and first != "u"  # u and i also title any nodes
     two_sided = options.kind.sided or is_rating
     return Roles(ends=ends, weights=weights, layers=layers, two_sided=two_sided, titles=tuple(titles), decimal=decimal)
 
@@ -54,8 +55,10 @@ def _layers(table: Columns, ends: Ends, wanted: str | None) -> tuple[int, ...]:
     layer, after = candidates[0], max(ends) + 1
     if wanted is None:
         note_layers(table.name, f"column {layer + 1} has at least", table[layer].values)
-    is_between = ends == (layer - 1, layer + 1)
-    if is_between and table[layer].agreement(table[after]) > 0.25 and table[layer].likeness(table[after]) > 0.25:
+    first, second = table[layer], table[after]
+    share_values = len(first.values & second.values) > len(first.values | second.values) / 2
+    may_be_weights = second.numbers is not None and after + 1 == len(table.titles) and first.agreement(second) < 0.75
+    if ends == (layer - 1, layer + 1) and share_values and not may_be_weights:
         return layer, after  # node, layer, node, layer
     return (layer,)
 
@@ -89,7 +92,11 @@ def _weights(table: Columns, ends: Ends, layers: tuple[int, ...], wanted: int | 
     if after >= len(titles) or not holds_numbers(after) or _renames_an_end(table, after, ends):
         return None
     if all(title.isdecimal() or not title for title in titles):
-        return None if table[after].lies_within(UNIX_SECONDS, UNIX_MILLISECONDS) else after
+        is_triple = len(layers) == 1 and ends[0] < layers[0] < ends[1]  # whose whole numbers are times or labels
+        if is_triple and not table[after].is_measurement:
+            return None
+        is_other = table[after].lies_within(UNIX_SECONDS, UNIX_MILLISECONDS) or table[after].counts_rows
+        return None if is_other else after
     # Under titles of its own, a column gives the weights only if no other could.
     unexplained = [place for place, title in enumerate(titles) if title and not says(title, words.TIME, words.ROW_ID)]
     return after if list(filter(holds_numbers, unexplained)) == [after] else None

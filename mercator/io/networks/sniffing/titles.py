@@ -16,7 +16,7 @@ NUMBERED = re.compile(r"((?:node|vertex|id|name|gene|protein|user|interactor|ent
 PAIRED = re.compile(r"(.*(?:interactor|symbol|gene|protein|node|author|person|species|partner|region|id)s?)([1a])")
 USER = re.compile(r"(user|customer|reviewer|listener|reader|u)(id|idx|index)?(token)?")
 ITEM = re.compile(r"(item|movie|film|product|book|song|track|artist|business|game|anime|joke|i)(id|idx|index)?(token)?")
-TIME = re.compile(r"t|ts|time|timestamp|timestep|date|datetime|day|year")
+TIME = re.compile(r"t|ts|time|timestamp|timestep|date|datetime|day|month|year")
 ROW_ID = re.compile(r"id|index|e?key|unnamed0|.*(record|interaction|edge|link|row)id")
 WEIGHT = re.compile(r"w|n|.*(weight|value|strength|count|score|correlation|flow|volume|frequency|synapses|rating)s?")
 LAYER = re.compile(r"(layer|relation|relationship|rel|predicate|carrier|airline)(id|name|type|label)?[12]?")
@@ -50,7 +50,8 @@ def titled_ends(titles: Sequence[Any]) -> Ends | None:
     numbered = [(place, match) for place, word in enumerate(words) if (match := NUMBERED.fullmatch(word))]
     if len(numbered) > 1:
         (i, left), (j, right) = numbered[:2]
-        if left[1] == right[1] and left[2] + right[2] in ("12", "ab"):
+        goes_on = left[1] + "3" in words  # as the labels of a matrix do
+        if left[1] == right[1] and left[2] + right[2] in ("12", "ab") and not goes_on:
             candidates.append((i, j))
     user, item = first(USER), first(ITEM)
     if user is not None and item is not None:
