@@ -17,6 +17,8 @@ from mercator.errors import InputError, MercatorError
 MAX_BYTES = 4 << 30
 MAX_EXPANSION = 200  # a packed file may grow by this factor
 FREE_EXPANSION = 64 << 20  # or to this size, if that is more
+FREE_NODES = 1 << 20  # a file of any size may declare this many nodes
+MAX_NODES_PER_BYTE = 16  # or this many for each of its bytes, if that is more
 MAX_LAYERS = 4
 MOST_LISTED = 20  # of the members that an error offers
 LONGEST_CAUSE = 200  # of a library's message in an error
@@ -100,6 +102,16 @@ class Content:
             if _is_document(names):
                 self.check_size(sum(info.file_size for info in archive.infolist()))
             return names
+
+
+def excess_of_nodes(n_nodes: int, n_bytes: int) -> str | None:
+    """What is wrong, if a file is far too small for the nodes that it declares. Even a lone node takes memory."""
+    if n_nodes <= max(FREE_NODES, MAX_NODES_PER_BYTE * n_bytes):
+        return None
+    return (
+        f"a file of {n_bytes:,} bytes declares {n_nodes:,} nodes, nearly all of which can have no link; "
+        "correct the number, or save the links as an edge list"
+    )
 
 
 def read_all(name: str, file: Any, limit: int | None = None, what: str = "the file") -> Any:

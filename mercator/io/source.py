@@ -11,7 +11,7 @@ from typing import Any
 
 from mercator.common.types import StrPath
 from mercator.errors import InputError, MissingFileError
-from mercator.io.containers import CHUNK, Content, read_all, unpacked
+from mercator.io.containers import CHUNK, Content, excess_of_nodes, read_all, unpacked
 from mercator.io.decoding import CONTROL_BYTES, as_utf8, has_control_bytes
 from mercator.io.workbook import sheet_text
 from mercator.network import MAX_NODES
@@ -19,6 +19,8 @@ from mercator.network import MAX_NODES
 MAX_LINE = 1 << 20
 COUNT = re.compile(r"[0-9]{1,30}")  # a whole number that a file declares
 DOS_END_OF_FILE = b"\x1a"
+FENCE = b"```"  # Markdown's mark around a block of code
+OPENING_FENCE = re.compile(rb"(?P<blank_lines>\s*+)```[\w-]* *(?=\n)")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Source:
             raise self.error(f"{word!r:.32} is not a number of nodes", line)
         if int(word) > MAX_NODES:
             raise self.error(f"{int(word):,} nodes are more than the limit of {MAX_NODES:,}", line)
+        if excess := excess_of_nodes(int(word), len(self.text)):
+            raise self.error(excess, line)
         return int(word)
 
     def check_line_lengths(self) -> None:
@@ -144,7 +148,7 @@ def as_text(content: Content, encoding: str | None = None) -> Source:
     text = content.data
     if not content.is_utf8:
         text = sheet_text(content) or as_utf8(content.name, content.data, encoding)
-    source = Source(content.name, _with_plain_lines(text), content.path, content.suffix)
+    source = Source(content.name, _without_fence(_with_plain_lines(text)), content.path, content.suffix)
     if source.text.isspace():
         raise source.error("the file is empty")
     _refuse_binary(source)
@@ -159,6 +163,17 @@ def _with_plain_lines(text: bytes) -> bytes:
         text = text.replace(b"\n" + codecs.BOM_UTF8, b"\n").removeprefix(codecs.BOM_UTF8)
     text = text.removesuffix(DOS_END_OF_FILE)
     return text if text.endswith(b"\n") else text + b"\n"
+
+
+def _without_fence(text: bytes) -> bytes:
+    """What is inside a Markdown fence, if one is around the whole text. The lines keep their numbers."""
+    opening = OPENING_FENCE.match(text)
+    if not opening:
+        return text
+    inside, _, last_line = text[opening.end() :].rstrip().rpartition(b"\n")
+    if last_line.strip() != FENCE:
+        return text
+    return opening["blank_lines"] + inside + b"\n"
 
 
 def _refuse_binary(source: Source) -> None:
