@@ -2,16 +2,13 @@
 
 import contextlib
 import io
-import struct
-import warnings
-import zlib
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from mercator.errors import InputError
-from mercator.io.containers import Content
+from mercator.io.containers import Content, excess_of_nodes
+from mercator.io.networks.formats.matlab import is_matlab, matlab_arrays
 from mercator.io.networks.link_rows import rows_of
 from mercator.io.networks.links import Links
 from mercator.io.networks.matrix import from_matrix
@@ -21,11 +18,8 @@ from mercator.network import check_node_count
 
 NPY_SIGNATURE = b"\x93NUMPY"
 CSR_PARTS = ("data", "indices", "indptr")
-MAT_HEADER_BYTES = 128
-MAT_BYTE_ORDER_MARK = slice(126, 128)
-# What starts each element of a .mat file, in the byte order of the mark: its type and its length.
-MAT_TAGS = {b"IM": struct.Struct("<II"), b"MI": struct.Struct(">II")}
-MAT_COMPRESSED = 15  # the type of a compressed element
+EDGE_INDEX = "edge_index"  # PyTorch Geometric's name for the links
+FEATURE_NAMES = ("x", "y", "pos", "feat", "feats", "features", "node_feat", "node_features", "edge_attr")
 
 
 def read_arrays(content: Content, options: Options) -> Links | None:
@@ -33,14 +27,16 @@ def read_arrays(content: Content, options: Options) -> Links | None:
     if _is_numpy(content):
         with content.decoding("NumPy"):
             arrays = _numpy_arrays(content)
-    elif _is_matlab(content):
+    elif is_matlab(content):
         with content.decoding("MATLAB"):
-            arrays = _matlab_arrays(content)
+            arrays = matlab_arrays(content)
     else:
         return None
     array = _chosen_array(content, arrays)
+    if not isinstance(array, np.ndarray):
+        _check_sparse(content, array)
     try:
-        links = _links_in(content, array, options)
+        links = _links_in(array, options)
     except InputError as error:
         raise InputError(f"{content.name}: {error}") from None
     links.names = list(map(str, links.names))
@@ -54,12 +50,8 @@ def _is_numpy(content: Content) -> bool:
     return bool(names) and all(name.endswith(".npy") for name in names)
 
 
-def _is_matlab(content: Content) -> bool:
-    return content.data.startswith(b"MATLAB ") and content.data[MAT_BYTE_ORDER_MARK] in MAT_TAGS
-
-
 def _chosen_array(content: Content, arrays: dict[str, Any]) -> Any:
-    """The array that the user named; or else the only table, or the only square one."""
+    """The array that the user named; or else the only table, or the only one that is likely to be the network."""
     shapes = {name: array.shape for name, array in arrays.items()}
     matrices = [name for name, shape in shapes.items() if len(shape) == 2]
     stacks = [name for name, shape in shapes.items() if len(shape) > 2]
@@ -68,22 +60,53 @@ def _chosen_array(content: Content, arrays: dict[str, Any]) -> Any:
             f"{content.name}: {stacks[0]!r} has shape {shapes[stacks[0]]}; pass one matrix of the stack, or their mean"
         )
     tables = [name for name in matrices if min(shapes[name]) > 1]
-    squares = [name for name in tables if shapes[name][0] == shapes[name][1]]
-    return arrays[content.pick("arrays", tables, squares)]
+    likely = _likely_networks({name: arrays[name] for name in tables}) if len(tables) > 1 else []
+    return arrays[content.pick("arrays", tables, likely)]
 
 
-def _links_in(content: Content, array: Any, options: Options) -> Links:
+def _likely_networks(tables: dict[str, Any]) -> list[str]:
+    """The square tables, or else an `edge_index`. A table of the nodes' features may be square by chance."""
+    names = [name for name, table in tables.items() if not _is_diagonal(table)]
+    edge_indices = [name for name in names if _own_name(name) == EDGE_INDEX]
+    if edge_indices:
+        names = [name for name in names if _own_name(name) not in FEATURE_NAMES]
+    squares = [name for name in names if tables[name].shape[0] == tables[name].shape[1]]
+    return squares or edge_indices
+
+
+def _own_name(name: str) -> str:
+    """The name of an array, without those of the structs around it."""
+    return name.rpartition(".")[2].lower()
+
+
+def _is_diagonal(table: Any) -> bool:
+    """Whether this is a dense square that has only zeros off its diagonal, as an identity matrix has."""
+    if not isinstance(table, np.ndarray) or table.shape[0] != table.shape[1] or table.dtype.kind not in "biuf":
+        return False
+    return bool(np.count_nonzero(table) == np.count_nonzero(table.diagonal()))
+
+
+def _check_sparse(content: Content, matrix: Any) -> None:
+    """Refuse a sparse matrix that would exhaust the memory, or that would crash SciPy's compiled routines."""
+    n_nodes = max(matrix.shape)
+    if excess := excess_of_nodes(n_nodes, len(content.data)):
+        raise InputError(f"{content.name}: {excess}")
+    if hasattr(matrix, "check_format"):
+        with content.decoding("sparse"):
+            if np.any(matrix.indptr[1:] < matrix.indptr[:-1]):  # SciPy does not look if the last pointer is zero
+                raise ValueError("the index pointers decrease")
+            matrix.check_format(full_check=True)
+
+
+def _links_in(array: Any, options: Options) -> Links:
     """A sparse array is a matrix. A dense one may also have a row for each link."""
-    if isinstance(array, np.ndarray):
-        matrix = as_matrix(array, options.kind)
-    else:
-        matrix = array
-        if hasattr(matrix, "check_format"):
-            with content.decoding("sparse"):
-                matrix.check_format(full_check=True)
+    matrix = as_matrix(array, options.kind) if isinstance(array, np.ndarray) else array
     if matrix is None or options.columns:
         return rows_of(array, options)
-    return from_matrix(matrix, options.kind)
+    links = from_matrix(matrix, options.kind)
+    if len(links.pairs) and np.array_equal(*links.pairs.T):
+        raise InputError("the matrix has entries only on its diagonal, as an identity matrix has, so it has no links")
+    return links
 
 
 def _numpy_arrays(content: Content) -> dict[str, Any]:
@@ -105,39 +128,3 @@ def _numpy_arrays(content: Content) -> dict[str, Any]:
         shape = tuple(arrays[stem + "shape"])
         arrays[stem.rstrip("_.") or "matrix"] = csr_array(parts, shape)
     return arrays
-
-
-def _matlab_arrays(content: Content) -> dict[str, Any]:
-    from scipy.io import loadmat
-
-    if content.data.startswith(b"MATLAB 7.3"):
-        raise InputError(f"{content.name}: a .mat file of version 7.3 is not supported; save it with -v7")
-    _check_unpacked_size(content)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return dict(_flattened("", loadmat(io.BytesIO(content.data), simplify_cells=True)))
-
-
-def _check_unpacked_size(content: Content) -> None:
-    """Refuse a .mat file that grows beyond the limit, since SciPy would unpack any size."""
-    tag = MAT_TAGS[content.data[MAT_BYTE_ORDER_MARK]]
-    offset = MAT_HEADER_BYTES
-    size = 0
-    while offset + tag.size <= len(content.data):
-        element_type, length = tag.unpack_from(content.data, offset)
-        offset += tag.size
-        if element_type == MAT_COMPRESSED:
-            packed = content.data[offset : offset + length]
-            room = content.limit - size
-            size += len(zlib.decompressobj().decompress(packed, room + 1))
-            content.check_size(size)
-        offset += length
-
-
-def _flattened(prefix: str, fields: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """The arrays of numbers, with dotted names for those inside structs."""
-    for name, value in fields.items():
-        if isinstance(value, dict):
-            yield from _flattened(f"{prefix}{name}.", value)
-        elif hasattr(value, "shape") and value.dtype.kind in "biuf":
-            yield prefix + name, value
