@@ -31,8 +31,10 @@ OPENING_BYTES = 8192  # how much of a file the patterns below see
 GRAPHML_OPENING = re.compile(rb"(?s)\s*(?=<).*?<(\w+:)?graphml[\s>]")
 GEXF_OPENING = re.compile(rb"(?s)\s*(?=<).*?<(\w+:)?gexf[\s>]")
 MATRIX_MARKET_OPENING = re.compile(rb"(?i)\s*%+ ?matrixmarket")
-# Any comments, and then *Vertices or *Network.
-PAJEK_OPENING = re.compile(rb"(?i)(\s*+([%#]|/\*).*\n)*+\s*+\*(vertices|network)\s")
+# Any comments, and then *Vertices or *Network; or another section, such as *Description, with *Vertices below it.
+PAJEK_OPENING = re.compile(
+    rb"(?i)(\s*+([%#]|/\*).*\n)*+\s*+\*((vertices|network)\s|[a-z](.*\n)+?[ \t]*+\*vertices[ \t]++[0-9])"
+)
 # Any comments or lines about the writer, and then "graph [".
 GML_OPENING = re.compile(rb"(\s*+(#|Creator|Version).*\n)*+\s*+graph\s*+\[")
 # "DL", and then a size or the format. A size with no equals sign counts only if "data:" follows.
