@@ -10,9 +10,11 @@ from mercator.io.networks.options import Options
 from mercator.io.source import Source
 from mercator.io.table import as_number
 
-INTEGER_TYPES = ("int", "integer", "long")
-NUMBER_TYPES = (*INTEGER_TYPES, "float", "double")
+INTEGER_TYPES = ("int", "integer", "long", "short", "byte", "biginteger")
+NUMBER_TYPES = (*INTEGER_TYPES, "float", "double", "bigdecimal")
 INTEGER = re.compile(r"\s*[-+]?[0-9]{1,100}\s*")
+TRUE = ("true", "1")  # in XML Schema
+PARTS = ("port", "hyperedge", "endpoint")  # elements whose data is not that of the node or the graph around them
 
 
 class Key(NamedTuple):
@@ -28,7 +30,7 @@ class Key(NamedTuple):
         if self.type in NUMBER_TYPES:
             return as_number(text)
         if self.type == "boolean":
-            return text.strip().lower() in ("true", "1")
+            return text.strip().lower() in TRUE
         return text
 
 
@@ -42,59 +44,94 @@ class Document:
         self.directed: list[bool] = []
         self.graphs = 0
         self.hyperedges = 0
+        self.locators = 0
         self._keys: dict[str, Key] = {}
+        self._edge_keys: dict[str, Key] = {}  # some programs give one id to a key of nodes and to a key of links
+        self._node_keys: dict[str, Key] = {}
         self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
-        self._owners: list[dict[str, Any]] = [self.data]  # the data of each open element, the innermost last
+        # The data of each open element, the innermost last, and the keys that are meant for it.
+        self._owners: list[tuple[dict[str, Any], dict[str, Key]]] = [(self.data, self._keys)]
         self._key_id = ""  # of the latest <key> or <data>
         self._key_scope = ""  # the elements that the latest <key> is for
-        self._directed_by_default = False
+        self._directed_by_default = [False]  # in each open graph, the innermost last
+        self._depth_in_value = 0  # a <data> or a <default> may hold any XML, which is not part of the graph
         xml_scan.scan(source, "graphml", self._visit, self._leave)
 
     def _visit(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "data":
+        if self._depth_in_value:
+            self._depth_in_value += 1
+        elif tag == "data":
             self._key_id = attributes["key"]
+            self._depth_in_value = 1
         elif tag == "edge":
             self._open_edge(attributes)
         elif tag == "node":
-            self._owners.append(self.nodes.setdefault(attributes["id"], dict(self._defaults["node"])))
+            data = self.nodes.setdefault(attributes["id"], dict(self._defaults["node"]))
+            self._owners.append((data, self._node_keys))
         elif tag == "key":
             self._open_key(attributes)
+        elif tag == "default":
+            self._depth_in_value = 1
         elif tag == "graph":
             self._open_graph(attributes)
-        elif tag == "hyperedge":
-            self.hyperedges += 1
+        elif tag == "locator":
+            self.locators += 1
+        elif tag in PARTS:
+            self._owners.append(({}, self._keys))
+            if tag == "hyperedge":
+                self.hyperedges += 1
 
     def _open_edge(self, attributes: dict[str, str]) -> None:
         data = dict(self._defaults["edge"])
-        self._owners.append(data)
+        self._owners.append((data, self._edge_keys))
         self.edges.append((attributes["source"], attributes["target"], data))
         if "directed" in attributes:
-            self.directed.append(attributes["directed"].lower() == "true")
+            self.directed.append(attributes["directed"].strip().lower() in TRUE)
         else:
-            self.directed.append(self._directed_by_default)
+            self.directed.append(self._directed_by_default[-1])
 
     def _open_key(self, attributes: dict[str, str]) -> None:
         self._key_id = attributes["id"]
         self._key_scope = attributes.get("for", "all")
-        if "yfiles.type" not in attributes:  # yEd's drawing instructions
-            title = attributes.get("attr.name", self._key_id)
-            self._keys[self._key_id] = Key(title, attributes.get("attr.type", "string"))
+        if "yfiles.type" in attributes:  # yEd's drawing instructions
+            return
+        key = Key(attributes.get("attr.name", self._key_id), attributes.get("attr.type", "string"))
+        self._keys[self._key_id] = key
+        for scope, keys in ("node", self._node_keys), ("edge", self._edge_keys):
+            if self._key_scope == scope or self._key_id not in keys:
+                keys[self._key_id] = key
 
     def _open_graph(self, attributes: dict[str, str]) -> None:
         is_nested = len(self._owners) > 1
         if is_nested:
-            self._owners.append({})
+            self._owners.append(({}, self._keys))
         else:
             self.graphs += 1
-            self._owners.append(self.data)
-        self._directed_by_default = attributes.get("edgedefault") == "directed"
+            self._owners.append((self.data, self._keys))
+        if "edgedefault" in attributes:
+            self._directed_by_default.append(attributes["edgedefault"].strip().lower() == "directed")
+        else:
+            self._directed_by_default.append(self._directed_by_default[-1])
 
     def _leave(self, tag: str, text: str) -> None:
-        if tag in ("node", "edge", "graph"):
+        if self._depth_in_value > 1:
+            self._depth_in_value -= 1
+        elif tag == "data":
+            self._depth_in_value = 0
+            data, keys = self._owners[-1]
+            if key := keys.get(self._key_id):
+                data[key.title] = key.value(text)
+        elif tag in ("edge", "node") or tag in PARTS:
             self._owners.pop()
-        elif tag == "data" and (key := self._keys.get(self._key_id)):
-            self._owners[-1][key.title] = key.value(text)
-        elif tag == "default" and (key := self._keys.get(self._key_id)):
+        elif tag == "graph":
+            self._owners.pop()
+            self._directed_by_default.pop()
+        elif tag == "default":
+            self._depth_in_value = 0
+            self._set_default(text)
+
+    def _set_default(self, text: str) -> None:
+        if key := self._keys.get(self._key_id):
             for scope, defaults in self._defaults.items():
                 if self._key_scope in (scope, "all"):
                     defaults[key.title] = key.value(text)
@@ -106,4 +143,6 @@ def read_graphml(source: Source, options: Options) -> Links:
         warn(f"{source.name}: the file has {document.graphs} graphs, which are read as one network, matched by node id")
     if document.hyperedges:
         warn(f"{source.name}: its {document.hyperedges:,} hyperedges are not links, and are left out")
+    if document.locators:
+        warn(f"{source.name}: parts of the graph ({document.locators:,}) are in other files, which are not read")
     return labelled(from_records(document.nodes, document.edges, document.directed, options.weights))
