@@ -36,9 +36,9 @@ def _chosen_sheet(content: Content, workbook: Any) -> Any:
 
 
 def _cell_text(cell: Any) -> str:
-    """A whole number has no decimal point, since it may be a name."""
+    """A whole number has no decimal point, since it may be a name. Blanks around a text do not show in a sheet."""
     if cell is None:
         return ""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return str(cell)
+    return str(cell).strip()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 
 import mercator
@@ -120,10 +121,11 @@ def test_igraph_has_no_reader(format):
 
 def test_igraph_reads_lgl_for_us(tmp_path):
     (path := tmp_path / "net.lgl").write_text("# a\n007 2.5\né\n\n# 007\n7 3\n# alone\n", encoding="utf-8")
-    network = mercator.read(path)
+    with pytest.warns(mercator.MercatorWarning, match="1 of 3 links have no number for a weight"):
+        network = mercator.read(path)
     assert network.names == ["7", "a", "é", "007", "alone"]
     assert network.links.tolist() == [[0, 3], [1, 2], [1, 3]]
-    assert network.weights.tolist() == [3, 1, 2.5]
+    np.testing.assert_array_equal(network.weights, [3, np.nan, 2.5])
 
 
 def test_a_faulty_lgl_file_is_refused_with_its_line(tmp_path):

@@ -14,6 +14,7 @@ Edge = tuple[Any, Any, Record]
 WRAPPERS = ("elements", "graph")  # Cytoscape's key around the network, and the JSON Graph Format's
 ID_KEYS = ("id", "key", "name")
 LINK_KEYS = ("adjacency", "links", "edges")
+CX_MARKS = ("CXVersion", "numberVerification", "metaData")  # the keys with which CX and CX2 files start
 WRONG_SHAPE = (ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError)  # what other JSON raises
 
 
@@ -32,6 +33,7 @@ def read_json(source: Source, options: Options) -> Links:
 
 def _links(document: Any, options: Options) -> Links:
     if isinstance(document, list):
+        _refuse_cx(document)
         document = {"links": document}
     for wrapper in WRAPPERS:
         if isinstance(document.get(wrapper), dict) and "edges" in document[wrapper]:
@@ -39,6 +41,20 @@ def _links(document: Any, options: Options) -> Links:
     if "nodes" in document or any(key in document for key in LINK_KEYS):
         return _from_nodes_and_links(document, options)
     return _from_neighbours(document, options)
+
+
+def _refuse_cx(items: list[Any]) -> None:
+    """A CX file is a list of "aspects", such as ``{"nodes": [...]}``, where a list of links would have records."""
+    first = items[0] if items else None
+    if not isinstance(first, dict) or "source" in first or "from" in first:
+        return
+    is_aspect = len(first) == 1 and isinstance(first.get("nodes", first.get("edges")), list)
+    if any(mark in first for mark in CX_MARKS) or (is_aspect and len(items) > 1):
+        version = "CX2" if "CXVersion" in first else "CX"
+        raise InputError(
+            f"the file is {version}, the format of NDEx and Cytoscape, which is not supported; "
+            "export the network from Cytoscape as GraphML, SIF or Cytoscape.js JSON"
+        )
 
 
 def _from_neighbours(document: Record, options: Options) -> Links:
@@ -120,9 +136,10 @@ def _edge_from_list(item: list[Any]) -> Edge:
 
 def _edge_from_record(item: Record) -> Edge:
     data = _record(item)
-    if "source" in data:
-        return _id(data["source"]), _id(data["target"]), data
-    return _id(data["from"]), _id(data["to"]), data
+    start, end = ("source", "target") if "source" in data or "from" not in data else ("from", "to")
+    if (start in data) != (end in data):
+        raise InputError(f'a link needs both "{start}" and "{end}", and this has one: {json.dumps(item):.80}')
+    return _id(data[start]), _id(data[end]), data
 
 
 def _id(value: Any) -> Any:
