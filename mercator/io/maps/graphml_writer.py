@@ -1,5 +1,6 @@
 """A map as GraphML. igraph's writer keeps only 15 digits, and fills the gaps in a column of text with "None"."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -77,5 +78,6 @@ def _edges(network: Network, node_ids: list[str], weight_key: str) -> Iterator[s
     starts = (f"<edge source={node_ids[i]} target={node_ids[j]}" for i, j in network.links.tolist())
     if network.weights is None:
         return (f"{start}/>\n" for start in starts)
-    weighted = zip(starts, network.weights.tolist(), strict=True)
+    known_weights = (None if math.isnan(weight) else weight for weight in network.weights.tolist())
+    weighted = zip(starts, known_weights, strict=True)
     return (f"{start}>{_data(weight_key, weight)}</edge>\n" for start, weight in weighted)

@@ -24,7 +24,7 @@ def bare_graph(embedding: Embedding) -> Any:
 
 
 def link_weights(embedding: Embedding) -> list[float] | None:
-    """The weight of each link of `bare_graph`, if the links have any."""
+    """The weight of each link of `bare_graph`, if the links have any. An unknown weight is NaN."""
     if embedding.network is None or embedding.network.weights is None:
         return None
     return embedding.network.weights.tolist()

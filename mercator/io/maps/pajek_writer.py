@@ -1,6 +1,7 @@
 """A map as a Pajek network, through igraph."""
 
 import itertools
+import math
 import re
 from collections.abc import Iterator
 
@@ -21,6 +22,7 @@ SCALE = 0.48 / DRAWING_RADIUS  # leaves a margin
 # A label that needs character references: it would end its quotes or its line, or it seems to hold a reference.
 NEEDS_REFERENCES = re.compile(r'["\\\n\r]|&#')
 SPECIAL_CHARACTER = re.compile(r'["\\\n\r&]')
+UNKNOWN_WEIGHT = "NaN"  # a link with no number would have a weight of 1
 
 
 def lines(embedding: Embedding, attributes: Columns) -> Iterator[str]:
@@ -51,7 +53,7 @@ def lines(embedding: Embedding, attributes: Columns) -> Iterator[str]:
         yield from written
     else:
         for line, weight in zip(written, weights, strict=True):
-            yield f"{line.rstrip()} {weight!r}\n"
+            yield f"{line.rstrip()} {UNKNOWN_WEIGHT if math.isnan(weight) else weight}\n"
 
 
 def _label(name: str) -> str:
