@@ -20,6 +20,8 @@ from mercator.network import Network, possible_links, with_links
 from mercator.provenance import Cut
 
 CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="auto" keeps in one piece
+FAILED_SHARE = 0.9  # backbone="auto" has failed if it keeps more than this share of the links
+SUGGESTED_LEVELS = (0.05, 0.3)  # whose effects are then reported
 DENSE = 0.3  # a network is dense if this share of all pairs are linked,
 FEWEST_DENSE = 9  # and its mean degree is at least this
 
@@ -56,6 +58,8 @@ def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
         raise InputError(f"`{thinning[0][0]}=` needs weights, and the network has none that differ; see `weights=`")
     if negative := int(np.sum(weights < 0)):
         warn(f"{negative:,} links of negative weight are left out")
+    if unknown := int(np.isnan(weights).sum()):
+        warn(f"{unknown:,} links of unknown weight are left out")
     kept, cuts = weights > 0, []
     for rule, level in thinning:
         if rule == "threshold":
@@ -67,7 +71,7 @@ def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
         cuts.append(Cut(rule, level))
     rules = " and ".join(f"{rule} {level:.4g}" for rule, level in cuts) or "the filter"
     if not kept.any():
-        raise InputError(f"no link is left by {rules}; the weights run from {weights.min():g} to {weights.max():g}")
+        raise InputError(f"no link is left by {rules}; {_range_of(weights)}")
     note(f"{rules} kept {kept.sum():,} of {network.n_links:,} links")
 
     result, earlier = with_links(network, network.links[kept], weights[kept]), network._provenance
@@ -81,6 +85,13 @@ def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
     return result
 
 
+def _range_of(weights: Floats) -> str:
+    known = weights[~np.isnan(weights)]
+    if not len(known):
+        return "no weight is known"
+    return f"the weights run from {known.min():g} to {known.max():g}"
+
+
 def _backbone(network: Network, weights: Floats, among: NDArray[np.bool_], level: Any) -> tuple[np.ndarray, float]:
     """Which of the links that `among` marks pass the disparity filter; and its level, which may have been "auto"."""
     ends: Ints = network.links
@@ -90,6 +101,7 @@ def _backbone(network: Network, weights: Floats, among: NDArray[np.bool_], level
     levels[among] = _significance(ends[among], weights[among])
     if level == "auto":
         level = _sparsest_level(network, levels)
+        _warn_if_barely_thinned(network, levels, level)
     return levels < level, level
 
 
@@ -103,12 +115,40 @@ def _sparsest_level(network: Network, levels: Floats) -> float:
     """The lowest level whose links keep nearly all of the largest component in one piece."""
 
     def largest(level: float) -> int:
-        return int(np.bincount(component_roots(network.links[levels <= level], network.n_nodes)).max())
+        return _largest_component(network, levels <= level)
 
     steps = np.unique(levels[np.isfinite(levels)])
     place = bisect.bisect_left(steps, CONNECTED_SHARE * largest(1), key=largest)
     last_kept_and_first_dropped = np.r_[steps, 1.001][place : place + 2]
     return float(np.mean(last_kept_and_first_dropped))
+
+
+def _largest_component(network: Network, kept: NDArray[np.bool_]) -> int:
+    """The number of nodes in the largest piece that the `kept` links hold together."""
+    return int(np.bincount(component_roots(network.links[kept], network.n_nodes)).max())
+
+
+def _warn_if_barely_thinned(network: Network, levels: Floats, level: float) -> None:
+    """Say that the automatic level keeps nearly all links, and what fixed levels would keep."""
+    candidates = np.isfinite(levels)
+    kept = levels < level
+    if kept.sum() <= FAILED_SHARE * candidates.sum():
+        return
+    n_connected = _largest_component(network, candidates)
+    n_lost = n_connected - _largest_component(network, kept)
+    loss = f", and still cuts off {n_lost:,} of {n_connected:,} nodes" if n_lost else ""
+    choices = [
+        f"`backbone={fixed}` keeps {np.sum(levels < fixed):,} links, "
+        f"with {_largest_component(network, levels < fixed):,} nodes connected"
+        for fixed in SUGGESTED_LEVELS
+        if np.any(levels < fixed)
+    ]
+    choices.append("`threshold=` keeps the heaviest links")
+    warn(
+        f'`backbone="auto"` failed to thin the network: it keeps {kept.sum():,} of {candidates.sum():,} links{loss}. '
+        f"To keep {CONNECTED_SHARE:.0%} of the nodes connected it needs the level {level:.4g}, since many nodes hang "
+        f"on links that are not significant. Map the network whole, or give up such nodes: {'; '.join(choices)}"
+    )
 
 
 def warn_about_weights(network: Network, unused: bool = False) -> None:
