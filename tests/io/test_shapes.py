@@ -33,6 +33,7 @@ REFUSED = {
     "nodes_then_links.tgf",
     "comment_first.dot",
     "roads.tntp",
+    "aspects.cx2",
 }
 
 

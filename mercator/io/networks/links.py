@@ -137,6 +137,7 @@ class Links:
             raise InputError(
                 f"no layer is called {layer!r}; the {len(known):,} for `layer=` include {', '.join(known[:12])}"
             )
+        mutual = np.broadcast_to(self.mutual, len(kept))[kept]
         nodes, pairs = np.unique(self.pairs.reshape(-1, 2)[kept], return_inverse=True)
         return dataclasses.replace(
             self,
@@ -145,7 +146,8 @@ class Links:
             weights=None if self.weights is None else self.weights[kept],
             with_data=min(self.with_data, int(kept.sum())),
             attributes={title: picked(column, nodes) for title, column in self.attributes.items()},
-            mutual=np.broadcast_to(self.mutual, len(kept))[kept],
+            directed=self.directed and not mutual.all(),
+            mutual=mutual,
             side=None if self.side is None else self.side[nodes],
             layers=None,
             first_gap=None,
@@ -186,6 +188,7 @@ class Links:
         pairs = self.pairs.reshape(-1, 2)
         unknown = ~np.isfinite(self.weights)
         if unknown.all():
+            warn(f"no link has a number for a weight in {self.weights_from or 'the input'}, so there are no weights")
             return None
         if len(places := np.flatnonzero(unknown & (pairs[:, 0] != pairs[:, 1]))):
             first, second = (self.names[end] for end in pairs[places[0]])

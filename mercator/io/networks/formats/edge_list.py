@@ -50,6 +50,8 @@ def read_edge_list(source: Source, layout: EdgeLayout, with_layers: bool = False
 def read_dimacs(source: Source, options: Options) -> Links:
     """Rows "e 1 2", or "a 1 2 7" for an arc with its weight."""
     links = read_edge_list(source, EdgeLayout(roles=Roles(ends=(1, 2), weights=3), comments=DIMACS_COMMENTS))
+    if links.weights is not None and np.isnan(links.weights).all():
+        links.weights = None
     links.directed, links.layout, links.with_data = b"\na " in source.text, None, 0
     return links
 

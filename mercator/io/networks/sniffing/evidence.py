@@ -18,6 +18,7 @@ Rows = list[list[str]]
 # For two columns:
 ALIKE = 6.0  # they draw on one set of names
 MOST_FOR_LOOPS, MOST_AGAINST_LOOPS = 3.0, 2.5  # they avoid naming the same node in a row, or do so only by chance
+HUBS = 3.0  # the same names are frequent in both
 REPEATED = 3.0  # every pair of them recurs, even within one layer or time
 TWINS = 4.0  # one only spells the other differently
 # Against one column as an end:
@@ -119,6 +120,14 @@ class Column:
         """The share of rows in which the two columns are equal."""
         return float(np.mean([a == b for a, b in zip(self.cells, other.cells, strict=True)]))
 
+    def shared_hubs(self, other: "Column") -> float:
+        """From 0 to 1, how far the names that are frequent in one column are so in the other."""
+        left, right = Counter(self.cells), Counter(other.cells)
+        counts = np.array([(left[name], right[name]) for name in sorted(self.values | other.values)])
+        if len(counts) < 2 * FEWEST_ROWS or not np.ptp(counts, axis=0).all():
+            return 0.0
+        return max(float(np.corrcoef(counts.T)[0, 1]), 0.0)
+
     def is_twin_of(self, other: "Column") -> bool:
         """Whether the two are one thing under two names, as a code and a number are."""
         if len(self.cells) < FEWEST_ROWS or self.is_measurement or other.is_measurement:
@@ -181,7 +190,7 @@ def score(columns: list[Column], ends: tuple[int, int], sided: bool) -> float:
     likeness = 0.0 if sided else first.likeness(second)
     total = ALIKE * likeness - REPEATED * repeated_share([*columns[: ends[0]], first, second])
     if likeness > 0:
-        total += likeness * first.loop_evidence(second)
+        total += likeness * (first.loop_evidence(second) + HUBS * first.shared_hubs(second))
     if first.is_twin_of(second):
         total -= TWINS
     # Two columns that are alike may well be sorted, or name each node once.
