@@ -9,6 +9,7 @@ from mercator.common.types import is_instance
 from mercator.errors import MissingExtraError, import_extra
 from mercator.io.containers import Content
 
+PANDAS_INDEX = "__index_level_0__"  # the title under which pandas saves an index that has no name
 FILE_FORMATS = {b"PAR1": ("Parquet", "pyarrow.parquet"), b"ARROW1": ("Feather", "pyarrow.feather")}  # by signature
 
 
@@ -51,5 +52,8 @@ def frame_in_file(content: Content) -> Frame | None:
             except MissingExtraError as error:
                 raise MissingExtraError(f"{content.name} is a {name} file, and {error}") from None
             with content.decoding(name):
-                return as_frame(reader.read_table(io.BytesIO(content.data)))
+                frame = as_frame(reader.read_table(io.BytesIO(content.data)))
+            if frame and frame.titles[-1:] == [PANDAS_INDEX]:
+                return Frame(frame.titles[:-1], frame.columns[:-1], frame.columns[-1].tolist())
+            return frame
     return None

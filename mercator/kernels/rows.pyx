@@ -62,6 +62,8 @@ cdef class Table:
     cdef uint8_t delimiter, thousands
     cdef bint is_comment[256]
     cdef readonly Py_ssize_t first_gap  # the offset of the first row in which `read_pairs` found no weight, or -1
+    cdef readonly str first_comma  # the first of its weights that has a comma, or None
+    cdef bint with_gaps
 
     def __init__(
         self, bytes text, bytes delimiter, Py_ssize_t start, Py_ssize_t longest, bytes comments, bytes thousands
@@ -162,6 +164,13 @@ cdef class Table:
         field = self.owner[span.start:span.end].decode()
         return field.replace('""', '"') if span.quoted else field
 
+    cdef inline bint has_comma(self, Span span) noexcept nogil:
+        cdef Py_ssize_t at
+        for at in range(span.start, span.end):
+            if self.text[at] == 44:
+                return True
+        return False
+
     cdef double number_in(self, Span span) noexcept:
         """The number in a cell, whose digits may be grouped in threes; NaN if there is none."""
         cdef uint8_t digits[LONGEST_NUMBER]
@@ -243,7 +252,7 @@ cdef class Table:
     cdef Outcome read_pair(self, int first, int second, int third, Span *spans, bint *further) noexcept nogil:
         cdef Span span
         cdef int column = 0
-        cdef bint closed, is_weight = False
+        cdef bint closed, is_full, is_weight = False
         spans[0] = spans[1] = spans[2] = Span(0, 0, False)
         further[0] = False
         while True:
@@ -264,13 +273,14 @@ cdef class Table:
                 is_weight = span.end - span.start >= 9 and memcmp(self.text + span.end - 9, b"'weight':", 9) == 0
             column += 1
             if not self.next_field():
-                return READ if spans[0].end > spans[0].start and spans[1].end > spans[1].start else SHORT_ROW
+                is_full = spans[0].end > spans[0].start and spans[1].end > spans[1].start
+                return READ if is_full or self.with_gaps else SHORT_ROW
 
-    def read_pairs(self, int first, int second, third, Py_ssize_t most_names):
+    def read_pairs(self, int first, int second, third, Py_ssize_t most_names, bint with_gaps):
         """Read the remaining rows: the names, each row's two name numbers, the weights, and how many rows hold more.
 
         `third` is the column of the weights, -1 for networkx's dicts, or None. Where a row has none, it is NaN.
-        Stops early once there are more than `most_names` names.
+        Stops early once there are more than `most_names` names. Only `with_gaps` may a name be empty.
         """
         cdef int32_t[:, ::1] pairs = np.empty((self.owner.count(b"\n", self.at), 2), np.int32)
         cdef bint further, weighted = third is not None
@@ -281,6 +291,7 @@ cdef class Table:
         cdef Py_ssize_t starts[AHEAD]
         cdef Py_ssize_t rows = 0, with_more = 0, start = 0, waiting, row, _
         cdef Outcome outcome = READ
+        self.with_gaps = with_gaps
         while outcome == READ and names.count <= most_names:
             names.make_room(2 * min(<Py_ssize_t> ROWS_BETWEEN_SIGNALS, pairs.shape[0] - rows))
             for _ in range(ROWS_BETWEEN_SIGNALS // AHEAD):
@@ -301,6 +312,8 @@ cdef class Table:
                         weights[rows] = self.number_in(spans[row][2])
                         if weights[rows] != weights[rows] and self.first_gap < 0:
                             self.first_gap = starts[row]
+                        if self.first_comma is None and self.has_comma(spans[row][2]):
+                            self.first_comma = self.field_text(spans[row][2])
                     rows += 1
             PyErr_CheckSignals()
         if outcome == SHORT_ROW or outcome == OPEN_QUOTE:

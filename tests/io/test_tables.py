@@ -227,3 +227,51 @@ def test_a_command_says_how_it_read_its_input(tmp_path, capsys):
     assert main([str(path)]) == 0
     line = "read as edgelist, nodes from columns 2 (from) and 3 (to), weights from column 4 (flow); the first link is"
     assert f"{line} '{EDGES[0, 0]}' - '{EDGES[0, 1]}'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "titles", ["account,counterparty,amount", "s,t,cap", "v,w,cost", "airline,partner,flights", "user,friend,game"]
+)
+def test_a_title_does_not_outweigh_clear_evidence(titles):
+    assert links_of(quietly(f"{titles}\n" + text_of(*EDGES.T, 100 * LAYERS, delimiter=","))) == TRUTH
+
+
+def test_the_index_that_pandas_saves_in_parquet_is_no_column(tmp_path):
+    pytest.importorskip("pyarrow")
+    pd.DataFrame(EDGES, columns=["a", "b"]).sample(frac=1, random_state=0).to_parquet(tmp_path / "links.parquet")
+    nx.to_pandas_adjacency(nx.relabel_nodes(GRAPH, str)).to_parquet(tmp_path / "matrix.parquet")
+    for network in map(quietly, tmp_path.iterdir()):
+        assert (links_of(network), network.weights) == (TRUTH, None)
+
+
+def test_a_rare_separator_of_thousands_is_not_missed():
+    frame = pd.DataFrame({"from": range(20_000), "to": range(1, 20_001), "weight": "900"})
+    frame.loc[9001, "weight"] = "1,200"
+    assert quietly(frame.to_csv(index=False)).weights.max() == 1200
+    with pytest.warns(mercator.MercatorWarning, match="separates thousands"):
+        assert mercator.read(frame).weights.max() == 1200
+
+
+def test_a_layer_is_never_sought_among_the_weights_and_may_have_gaps():
+    waves = np.where(LAYERS == 1, "", LAYERS.astype(str))
+    text = "source,target,weight,wave\n" + text_of(*EDGES.T, LAYERS[::-1], waves, delimiter=",")
+    assert quietly(text, layer=3).n_links == np.sum(LAYERS == 3)
+    with pytest.raises(mercator.InputError, match="both hold '2'"):
+        quietly(text_of(*EDGES.T, LAYERS[::-1], LAYERS), layer=2)
+
+
+def test_comments_stay_comments_and_many_are_pointed_out():
+    halves = text_of(*EDGES[:50].T), text_of(*EDGES[50:].T)
+    for comment in ("#second part\n", "# edges\n", "#\n"):
+        assert links_of(quietly("source target\n" + comment.join(halves))) == TRUTH
+    with pytest.warns(mercator.MercatorWarning, match="quote such names"):
+        mercator.read(io.StringIO("tag1,tag2\n" + "".join(f"#t{i},#t{j}\n" for i, j in EDGES)))
+
+
+def test_other_ways_to_write_the_same_links():
+    as_r_writes = '"from" "to"\n' + "".join(f'"{3 * row + 1}" {i} {j}\n' for row, (i, j) in enumerate(EDGES))
+    assert links_of(quietly(as_r_writes)) == TRUTH
+    np.savetxt(as_floats := io.StringIO(), EDGES.T)
+    assert quietly(as_floats.getvalue()).n_links == len(EDGES)
+    with pytest.warns(mercator.MercatorWarning, match="may be a header"):
+        mercator.read(io.StringIO(f"40 {len(EDGES) + 1}\n" + text_of(*EDGES.T)))

@@ -21,7 +21,6 @@ class Roles:
     two_sided: bool = False
     """Whether the two ends name different things, even where they use the same names."""
     titles: tuple[str, ...] = ()
-    decimal: str | None = None
 
     def named(self, column: int) -> str:
         """A column's number as users count, with its title if it has one."""
@@ -38,6 +37,9 @@ class EdgeLayout:
     start: int = 0
     has_header: bool | None = None
     comments: str = COMMENT_MARKS
+    decimal: str | None = None
+    expects_commas: bool = True
+    """Whether the meaning of a comma in a weight has been settled."""
 
 
 @dataclass(frozen=True, kw_only=True)

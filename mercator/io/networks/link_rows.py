@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from mercator.common.types import Floats, is_instance
+from mercator.common.types import is_instance
 from mercator.errors import InputError
 from mercator.io.frames import Frame
-from mercator.io.networks.links import Links, is_missing, numbered
+from mercator.io.networks.links import Links, as_name, is_missing, numbered
 from mercator.io.networks.matrix import AMBIGUOUS_SIZE, TWO_SIDES
 from mercator.io.networks.options import Options
 from mercator.io.networks.sniffing.evidence import Columns
+from mercator.io.networks.sniffing.numbers import as_weight, decimal_mark
 from mercator.io.networks.sniffing.roles import assign_roles
 from mercator.io.networks.sniffing.sample import ROWS_ACROSS
 from mercator.io.networks.sniffing.titles import titled_ends
-from mercator.io.table import SAMPLE_ROWS, as_number
+from mercator.io.table import SAMPLE_ROWS
 
 
 def from_frame(frame: Frame, options: Options) -> Links:
@@ -98,20 +99,16 @@ def _from_columns(columns: list[Any], titles: list[str], options: Options) -> Li
     links = _from_ends(*(columns[end] for end in roles.ends))
     links.with_data = height if len(columns) > 2 else 0
     if roles.weights is not None:
-        links.weights = _as_weights(columns[roles.weights], roles.decimal)
+        cells = columns[roles.weights]
+        if _is_numeric(cells):
+            links.weights = cells.astype(np.float64)
+        else:
+            decimal = options.decimal or decimal_mark("input", {cell for cell in cells if isinstance(cell, str)}, None)
+            links.weights = np.array([as_weight(cell, decimal) for cell in cells], np.float64)
     if options.layer is not None and roles.layers:
-        layers = zip(columns[roles.layers[0]], columns[roles.layers[-1]], strict=True)
+        layers = zip(map(as_name, columns[roles.layers[0]]), map(as_name, columns[roles.layers[-1]]), strict=True)
         links.layers = [first if first == second else None for first, second in layers]
     return links.with_roles(roles)
-
-
-def _as_weights(cells: Any, decimal: str | None) -> Floats:
-    if _is_numeric(cells):
-        return cells.astype(np.float64)
-    if decimal:
-        thousands = "." if decimal == "," else ","
-        cells = [cell.replace(thousands, "") if isinstance(cell, str) else cell for cell in cells]
-    return np.array(list(map(as_number, cells)), np.float64)
 
 
 def _is_numeric(column: Any) -> bool:

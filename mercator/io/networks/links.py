@@ -52,6 +52,7 @@ class Links:
     layout: Layout | None = None
     ends_from: str | None = None
     weights_from: str | None = None
+    layers_from: str | None = None
     first_gap: str | None = None
     """Where the first unknown weight is."""
 
@@ -103,21 +104,20 @@ class Links:
         """The links of a table whose columns have these roles."""
         first, second = roles.ends
         self.ends_from = f"columns {roles.named(first)} and {roles.named(second)}"
+        self.layers_from = f"column {roles.named(roles.layers[0])}" if roles.layers else None
         weights: bool | int | None = False
         if roles.weights is not None:
             weights = None if roles.weights == DICTS else roles.weights + 1
             self.weights_from = "networkx's dicts" if weights is None else f"column {roles.named(roles.weights)}"
-        decided = {"columns": (first + 1, second + 1), "weights": weights, "decimal": roles.decimal}
+        decided = {"columns": (first + 1, second + 1), "weights": weights}
         self.layout = dataclasses.replace(self.layout or Layout(), **decided)  # type: ignore[arg-type]
         links = self._with_whole_numbers()
         return links.by_columns() if roles.two_sided else links
 
     def _with_whole_numbers(self) -> "Links":
         """pandas writes 7 as 7.0 in a column that once had a gap. If only one column is so, both mean one node."""
-        first_link = sorted(str(self.names[end]).endswith(".0") for end in self.pairs[:1].ravel())
-        if first_link != [False, True] or not all(
-            isinstance(name, str) and WHOLE.fullmatch(name) for name in self.names
-        ):
+        with_point = [end for end in self.pairs[:1].ravel() if str(self.names[end]).endswith(".0")]
+        if len(with_point) != 1 or not all(isinstance(name, str) and WHOLE.fullmatch(name) for name in self.names):
             return self
         has_point = np.array([name.endswith(".0") for name in self.names])[self.pairs]
         if not np.all(has_point == has_point[0]):
@@ -131,9 +131,9 @@ class Links:
         if self.layers is None:
             raise InputError("there are no layers or relations here for `layer=` to choose among")
         labels = list(map(as_name, self.layers))
-        kept = np.array([label == layer for label in labels], bool)
+        kept = np.array([label in (layer, f"{layer}.0") for label in labels], bool)
         if not kept.any():
-            known = [repr(label) for label in dict.fromkeys(labels) if label is not None]
+            known = [repr(label) for label in dict.fromkeys(labels) if label]
             raise InputError(
                 f"no layer is called {layer!r}; the {len(known):,} for `layer=` include {', '.join(known[:12])}"
             )
@@ -267,9 +267,9 @@ def labelled(links: Links, titles: Sequence[str] = LABELS) -> Links:
 
 def as_name(value: Any) -> str | None:
     """A value in a file, as the text of a name."""
-    if isinstance(value, float):
-        return None if value != value else str(int(value) if value.is_integer() else value)
-    return None if value is None else str(value)
+    if is_missing(value):
+        return None
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def first_unique(*candidates: Sequence[Any] | None) -> list[Any]:

@@ -231,7 +231,7 @@ def _how_it_was_read(form: str, links: Links, network: Network, options: Options
     if links.ends_from:
         parts.append(f"nodes from {links.ends_from}")
     if options.layer is not None:
-        parts.append(f"layer {options.layer!r}")
+        parts.append(f"layer {options.layer!r}" + (f" of {links.layers_from}" if links.layers_from else ""))
     parts.append("no weights" if network.weights is None else f"weights from {links.weights_from or 'its links'}")
     first, second = (f"{links.names[end]!r:.40}" for end in links.pairs.reshape(-1, 2)[0])
     return f"{', '.join(parts)}; the first link is {first} {'->' if options.kind.directed else '-'} {second}"

@@ -23,16 +23,22 @@ class ShortRowError(InputError):
     """A row lacks one of its two names."""
 
 
+class CommaError(InputError):
+    """A weight has a comma, whose meaning the layout leaves open. The argument is that cell."""
+
+
 def read_edge_list(source: Source, layout: EdgeLayout, with_layers: bool = False) -> Links:
     """The links in the rows. The layer of each is read only if it is wanted."""
     roles = layout.roles
 
-    def read(first: int, second: int, weights: int | None = None) -> Links:
-        scanner = table.scanner(source, layout.delimiter, layout.start, roles.decimal, layout.comments)
+    def read(first: int, second: int, weights: int | None = None, with_gaps: bool = False) -> Links:
+        scanner = table.scanner(source, layout.delimiter, layout.start, layout.decimal, layout.comments)
         try:
-            names, pairs, values, with_data = scanner.read_pairs(first, second, weights, MAX_NODES)
+            names, pairs, values, with_data = scanner.read_pairs(first, second, weights, MAX_NODES, with_gaps)
         except RowError as error:
             raise _row_error(source, layout, (first, second), *error.args) from None
+        if scanner.first_comma and not layout.expects_commas:
+            raise CommaError(scanner.first_comma)
         first_gap = f"on line {source.line_at(scanner.first_gap)}" if scanner.first_gap >= 0 else None
         return Links(names, pairs, weights=values, with_data=with_data, first_gap=first_gap)
 
@@ -40,10 +46,12 @@ def read_edge_list(source: Source, layout: EdgeLayout, with_layers: bool = False
     links.directed = bool(KONECT_DIRECTED.match(source.text))
     links.mutual = bool(KONECT_UNDIRECTED.match(source.text))
     if with_layers and roles.layers:
-        layers = read(roles.layers[0], roles.layers[-1])
+        layers = read(roles.layers[0], roles.layers[-1], with_gaps=True)
         first, second = np.array(layers.names, object)[layers.pairs].T
         links.layers = np.where(first == second, first, None)  # a link between two layers is in neither
-    links.layout = Layout(format="edgelist", header=layout.has_header, delimiter=layout.delimiter)
+    links.layout = Layout(
+        format="edgelist", header=layout.has_header, delimiter=layout.delimiter, decimal=layout.decimal
+    )
     return links.with_roles(roles)
 
 

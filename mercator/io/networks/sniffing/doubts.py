@@ -14,7 +14,7 @@ from mercator.io.networks.sniffing.evidence import FEWEST_ROWS
 from mercator.io.networks.sniffing.header import doubt
 from mercator.io.networks.sniffing.sample import Sample
 from mercator.io.networks.sniffing.titles import titled_ends
-from mercator.io.table import COMMENT_MARKS, is_number
+from mercator.io.table import COMMENT_MARKS, as_number, is_number
 
 
 def raise_doubts(sample: Sample, layout: EdgeLayout, links: Links, options: Options) -> None:
@@ -28,10 +28,11 @@ def raise_doubts(sample: Sample, layout: EdgeLayout, links: Links, options: Opti
     for mark in COMMENT_MARKS:
         if source.text.find(mark.encode(), layout.start) < 0:
             continue
-        comment = re.search(rb"\n%b\w" % mark.encode(), source.text)
-        if comment and any(name.startswith(mark) for name in links.names):
+        comments = list(re.compile(rb"\n%b\w" % mark.encode()).finditer(source.text, max(layout.start - 1, 0)))
+        are_many = len(comments) > max(len(links.pairs) / 10, 2)
+        if comments and (are_many or any(name.startswith(mark) for name in links.names)):
             warn(
-                f"{source.name}, line {source.line_at(comment.end())}: rows that start with {mark} are comments, "
+                f"{source.name}, line {source.line_at(comments[0].end())}: rows that start with {mark} are comments, "
                 "but this may be a name; quote such names"
             )
     had_a_choice = len(titles) > 2 and not options.columns and not titled_ends(titles)
@@ -40,9 +41,11 @@ def raise_doubts(sample: Sample, layout: EdgeLayout, links: Links, options: Opti
 
 
 def _first_row_is_apart(sample: Sample, links: Links) -> bool:
-    """Whether the first link joins two words that are linked to nothing else, and no other word of its row recurs."""
+    """Whether the first link joins titles or counts that are linked to nothing else, and no other word of it recurs."""
     first, second = links.pairs[0]
-    if len(links.pairs) <= 2 or is_number(links.names[first]) or is_number(links.names[second]):
+    numbers = [as_number(links.names[end]) for end in (first, second) if is_number(links.names[end])]
+    may_count_links = len(links.pairs) > FEWEST_ROWS and any(abs(n / len(links.pairs) - 1) < 0.05 for n in numbers)
+    if len(links.pairs) <= 2 or (numbers and not may_count_links):
         return False
     other_words = {cell for cell in sample.head[0].fields if cell} - {links.names[first], links.names[second]}
     if any(not other_words.isdisjoint(row.fields) for row in sample.head[1:]):

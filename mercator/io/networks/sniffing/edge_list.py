@@ -5,10 +5,11 @@ import re
 
 from mercator.common.journal import warn
 from mercator.errors import InputError
-from mercator.io.networks.layout import EdgeLayout
+from mercator.io.networks.layout import DICTS, EdgeLayout
 from mercator.io.networks.options import Options
 from mercator.io.networks.sniffing.evidence import MOSTLY, Columns, Rows
 from mercator.io.networks.sniffing.header import find_header
+from mercator.io.networks.sniffing.numbers import decimal_mark
 from mercator.io.networks.sniffing.roles import assign_roles
 from mercator.io.networks.sniffing.sample import Sample, before_dict
 from mercator.io.networks.sniffing.titles import titled_ends
@@ -17,6 +18,7 @@ from mercator.io.table import BLANKS, is_number
 # The start of a name whose first letter is percent-encoded, such as %C3%89ire.
 ENCODED_LETTER = rb"%(?:[C-F][0-9A-F]%|[2-7][0-9A-F](?=\S*[A-Za-z]))"
 KONECT_BIPARTITE = re.compile(rb"% *bip\b")
+FEWEST_MARKED = 3  # fewer rows that start with # are comments
 MOST_WORDS = 12  # of a row, that are searched for names with blanks
 BLANKS_ADVICE = "put tabs or commas between the fields, or quote the names; `columns=` reads the file as it is"
 
@@ -38,13 +40,21 @@ def edge_layout(sample: Sample, options: Options) -> EdgeLayout:
     try:
         if sample.delimiter == BLANKS and not (options.columns or options.delimiter or titled_ends(titles)):
             _check_blanks_in_names(table)
-        roles = assign_roles(table, dataclasses.replace(options, delimiter=sample.delimiter))
+        roles = assign_roles(table, options)
     except InputError as error:
         raise source.error(str(error)) from None
     if KONECT_BIPARTITE.match(source.text):
         roles = dataclasses.replace(roles, two_sided=True)
     has_header = None if skips_counts else first_link > 0
-    return EdgeLayout(roles=roles, delimiter=sample.delimiter, start=start, has_header=has_header)
+    weights = set() if roles.weights is None or roles.weights == DICTS else table[roles.weights].values
+    return EdgeLayout(
+        roles=roles,
+        delimiter=sample.delimiter,
+        start=start,
+        has_header=has_header,
+        decimal=options.decimal or decimal_mark(source.name, weights, sample.delimiter),
+        expects_commas=options.decimal is not None or any("," in weight for weight in weights),
+    )
 
 
 def with_marked_names(sample: Sample, options: Options) -> Sample:
@@ -64,10 +74,10 @@ def with_marked_names(sample: Sample, options: Options) -> Sample:
             rb"(?m)^(#\w%b)(?=(?:%b){%d}$)" % (rest_of_name, next_field, len(head[0].fields) - 1)
         )
         above, below = text[: head[0].offset], text[head[0].offset :]
-        marked = {word.decode() for word in starts_full_row.findall(below)}
+        marked = [word.decode() for word in starts_full_row.findall(below)]
         cells = {cell for row in head for cell in row.fields}
-        are_commented_out = marked.isdisjoint(cells) and any(word[1:] in cells for word in marked)
-        if not are_commented_out:
+        are_commented_out = len(marked) < FEWEST_MARKED or any(word[1:] in cells for word in marked)
+        if not (cells.isdisjoint(marked) and are_commented_out):
             text = above + starts_full_row.sub(rb'"\1"', below)
     return sample if len(text) == len(source.text) else Sample(dataclasses.replace(source, text=text), sample.delimiter)
 

@@ -13,6 +13,7 @@ from mercator.io.networks.sniffing.titles import Ends, locate, says
 
 MOST_COLUMNS = 8  # that are tried as ends
 CLOSE = 1.5  # a smaller lead settles nothing
+BEYOND_DOUBT = 8.0  # with this score for the usual reading, no other is tried
 SHARED = 0.3  # of their values, that two columns of fractions have in common if these are names
 OTHER_COLUMNS = "see `columns=`, or for a matrix or an adjacency list `format=`"
 
@@ -26,6 +27,8 @@ def ends_by_evidence(table: Columns, options: Options) -> Ends:
         columns = [table[place] for place in places]
         for i, j in itertools.combinations(range(len(places)), 2):
             scores[places[i], places[j]] = evidence.score(columns, (i, j), options.kind.sided)
+            if scores[usual] >= BEYOND_DOUBT:
+                break
     ranked = sorted(scores, key=lambda ends: -scores[ends])
     close = [ends for ends in ranked if scores[ends] > scores[ranked[0]] - CLOSE]
     chosen = usual if usual in close else ranked[0]
@@ -37,20 +40,20 @@ def ends_by_evidence(table: Columns, options: Options) -> Ends:
 
 
 def _possible_ends(table: Columns, options: Options) -> list[int]:
-    """The columns that every row has, without those that are empty or whose titles give them another role."""
+    """The columns that every row has, without those that are empty, or that are the chosen weights or a row id."""
     width = min(*map(len, table.stretch), MOST_COLUMNS)
     if width <= 2:
         return [0, 1]
 
-    def has_another_role(place: int) -> bool:
+    def is_ruled_out(place: int) -> bool:
         title, column = table.titles[place], table[place]
         if options.weights is not None and place == locate(options.weights, table.titles):
             return True
         if says(title, words.ROW_ID) and column.is_row_id:
             return column.likeness(table[place + 1]) < 0.5  # in "id,parent", the id is a node
-        return says(title, words.TIME, words.WEIGHT, words.LAYER) or not any(column.cells)
+        return not any(column.cells)
 
-    places = [place for place in range(1 if starts_with_index(table) else 0, width) if not has_another_role(place)]
+    places = [place for place in range(1 if starts_with_index(table) else 0, width) if not is_ruled_out(place)]
     return places if len(places) >= 2 else list(range(width))
 
 

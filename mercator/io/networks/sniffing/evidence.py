@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from mercator.common.types import Floats
+from mercator.io.networks.sniffing.titles import has_role
 from mercator.io.table import GAPS, as_number
 
 Rows = list[list[str]]
@@ -24,6 +25,7 @@ TWINS = 4.0  # one only spells the other differently
 # Against one column as an end:
 MEASUREMENT = 6.0
 CONSTANT = TIME = 4.5
+TITLED = 3.5  # its title gives it another role
 ROW_ID = 3.0
 COPIED = 4.0  # another column nearly equals it, as where each end has its layer
 FEW_VALUES = 2.0
@@ -34,10 +36,14 @@ PASSED_OVER = 1.0  # for each column before or between the ends,
 UNEXPLAINED = 3.0  # and more if that is no layer, time or id
 NEITHER_USUAL = 3.0
 UNLIKE_NUMBERS = 3.0  # the second end is numbers that are not like the first, as weights would be
+ONLY_IN_RANGE = 2.0  # the ends are numbers that share a range, but neither hubs nor a lack of loops
 
 FEWEST_ROWS = 8  # with fewer, numbers and counts of values show nothing
 MOSTLY = 0.8
-MARGIN = 0.15
+LOOPLESS = 0.8  # the share of networks that have no self-loop
+MARGIN = 0.15  # of a range of numbers
+SAME_HUBS = 0.2  # a lower correlation of frequencies may be chance
+FEW, MANY = 0.1, 0.5  # distinct values for each row
 DATE = re.compile(r"\d{1,4}[-/:]\d\d?([-/:T ].*)?")
 YEARS, UNIX_SECONDS, UNIX_MILLISECONDS = (1900, 2100), (3e8, 2.2e9), (3e11, 2.2e12)
 FIRST_TIME = 1000  # nodes are numbered from less than this
@@ -46,8 +52,10 @@ FIRST_TIME = 1000  # nodes are numbered from less than this
 class Column:
     """The cells of a column in rows from across the table, and in a stretch of consecutive rows."""
 
-    def __init__(self, cells: list[str], stretch: list[str]) -> None:
+    def __init__(self, cells: list[str], stretch: list[str], has_role: bool) -> None:
         self.cells, self.stretch = cells, stretch
+        self.has_role = has_role
+        """Whether its title calls it a time, a weight or a layer."""
         distinct = set(cells)
         self.values = {cell for cell in distinct if cell.casefold() not in GAPS}
         self.has_gaps = len(self.values) < len(distinct)
@@ -68,6 +76,10 @@ class Column:
         numbers = self.numbers
         return numbers is not None and any(low <= numbers[0] and numbers[-1] <= high for low, high in spans)
 
+    @property
+    def is_sorted(self) -> bool:
+        return bool(np.all(np.diff(list(map(as_number, self.stretch))) >= 0))
+
     @cached_property
     def is_time(self) -> bool:
         """Whether it holds dates, or numbers that only grow in a way that numbered nodes do not."""
@@ -75,7 +87,7 @@ class Column:
             return bool(self.values) and all(map(DATE.fullmatch, self.values))
         if self.lies_within(YEARS, UNIX_SECONDS, UNIX_MILLISECONDS):
             return True
-        if len(self.numbers) < FEWEST_ROWS or not np.all(np.diff(list(map(as_number, self.stretch))) >= 0):
+        if len(self.numbers) < FEWEST_ROWS or not self.is_sorted:
             return False
         has_a_step = math.gcd(*map(int, np.diff(self.numbers))) > 1
         return self.numbers[0] >= FIRST_TIME or self.is_measurement or has_a_step
@@ -98,7 +110,7 @@ class Column:
     def fewness(self) -> float:
         """From 0 to 1, how few distinct values it has for its rows. A layer has far fewer than half."""
         distinct_share = min(len(self.values) / len(self.cells), len(set(self.stretch)) / len(self.stretch))
-        return min(max(1.25 - 2.5 * distinct_share, 0), 1)
+        return float(np.interp(distinct_share, (FEW, MANY), (1, 0)))
 
     def likeness(self, other: "Column") -> float:
         """From 0 to 1, how far two columns draw on one set of names.
@@ -148,7 +160,7 @@ class Column:
         loops = len([a for a, b in pairs if a == b])
         if loops > len(pairs) / 2:
             return -MOST_AGAINST_LOOPS
-        as_ends = (MOSTLY if loops == 0 else 0) + (1 - MOSTLY) / (1 + 2 * expected + loops)
+        as_ends = (LOOPLESS if loops == 0 else 0) + (1 - LOOPLESS) / (1 + 2 * expected + loops)
         by_chance = loops * math.log(expected) - expected - math.lgamma(loops + 1)
         return min(max(math.log(as_ends) - by_chance, -MOST_AGAINST_LOOPS), MOST_FOR_LOOPS)
 
@@ -168,7 +180,7 @@ class Columns:
             return [row[place] if place < len(row) else "" for row in rows]
 
         if place not in self._columns:
-            self._columns[place] = Column(cells(self.across), cells(self.stretch))
+            self._columns[place] = Column(cells(self.across), cells(self.stretch), has_role(self.titles, place))
         return self._columns[place]
 
 
@@ -189,13 +201,15 @@ def score(columns: list[Column], ends: tuple[int, int], sided: bool) -> float:
     first, second = columns[ends[0]], columns[ends[1]]
     likeness = 0.0 if sided else first.likeness(second)
     total = ALIKE * likeness - REPEATED * repeated_share([*columns[: ends[0]], first, second])
-    if likeness > 0:
-        total += likeness * (first.loop_evidence(second) + HUBS * first.shared_hubs(second))
+    loops, hubs = (first.loop_evidence(second), first.shared_hubs(second)) if likeness > 0 else (0.0, 0.0)
+    total += likeness * (loops + HUBS * hubs)
     if first.is_twin_of(second):
         total -= TWINS
     # Two columns that are alike may well be sorted, or name each node once.
     total -= (1 - likeness) * (_against(first, second) + _against(second, first))
     for end in ends:
+        if columns[end].has_role:
+            total -= TITLED
         if end + 2 < len(columns) and columns[end].agreement(columns[end + 2]) > MOSTLY:
             total -= COPIED
     if ends == (0, 1):
@@ -206,14 +220,19 @@ def score(columns: list[Column], ends: tuple[int, int], sided: bool) -> float:
         total -= NEITHER_USUAL
     if first.lies_within(YEARS, UNIX_SECONDS, UNIX_MILLISECONDS) and second.is_time:  # a start and an end
         total -= TIME * likeness
-    if second.numbers is not None and not sided:
+    can_compare = first.numbers is None or len(first.cells) >= FEWEST_ROWS
+    if second.numbers is not None and can_compare and not sided:
         total -= UNLIKE_NUMBERS * (1 - likeness)
+    if second.numbers is not None and ends[0] == 0 and loops < 0 and hubs < SAME_HUBS:
+        total -= ONLY_IN_RANGE * likeness
     return total
 
 
 def _for_passing_over(columns: list[Column], place: int) -> float:
     """The evidence against a reading in which this column stands before or between the ends."""
     column = columns[place]
+    if column.has_role:
+        return 0.0
     neighbours = [columns[other] for other in (place - 1, place + 1) if other >= 0]
     if column.is_time or column.is_row_id or any(map(column.is_twin_of, neighbours)):
         return PASSED_OVER

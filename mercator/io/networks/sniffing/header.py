@@ -15,6 +15,7 @@ from mercator.io.table import BLANKS, GAPS, is_number
 
 MOST_TITLE_ROWS = 10
 MOST_CELLS = 200  # of a row or a column, that are looked at
+NEXT_TO_FIRST, FAR_FROM_FIRST = 3, 100  # after a link 0,1: the lower end of the next, and the lowest target of any
 SPARE_ROWS = 2  # by how many a declared count may miss
 
 
@@ -54,7 +55,10 @@ def _header_at(sample: Sample, place: int) -> Header:
     """R writes no title above the numbers of the rows."""
     titles, below = sample.head[place].fields, [row.fields for row in sample.head[place + 1 :]]
     are_wider = len(below) > 2 and all(len(row) == len(titles) + 1 for row in below)
-    are_numbered = are_wider and all(row[0] == str(number) for number, row in enumerate(below, 1))
+    counts_from_one = all(row[0] == str(number) for number, row in enumerate(below, 1))
+    is_quoted = sample.source.text.startswith(b'"', sample.head[-1].offset)
+    is_subset = is_quoted and len({row[0] for row in below if row[0].isdecimal()}) == len(below)
+    are_numbered = are_wider and (counts_from_one or is_subset)
     note(f"{sample.source.name}: line {sample.line(place)} is read as the header", logging.WARNING)
     return Header(["", *titles] if are_numbered else titles, place + 1)
 
@@ -154,9 +158,9 @@ def _numbers_are_titles(sample: Sample, place: int, below: list[list[str]]) -> b
     if sample.delimiter == BLANKS or len(below) < FEWEST_ROWS:
         return False
     numbers = [table.as_number(cell) for cell in ends]
-    if min(numbers[:2]) > 3 or min(numbers[1::2]) > 100:
+    if min(numbers[:2]) > NEXT_TO_FIRST or min(numbers[1::2]) > FAR_FROM_FIRST:
         doubt(sample, place, "is unlike the links that follow, so it is read as a header")
         return True
-    if "0" not in ends and sample.delimiter == ",":
+    if sample.delimiter == "," and ("0" not in ends or len(below[0]) > 2):
         doubt(sample, place, "is read as a link, but may be a header")
     return False

@@ -2,12 +2,12 @@
 
 from mercator.errors import InputError
 from mercator.io.networks.layout import DICTS, Roles
-from mercator.io.networks.links import note_layers
+from mercator.io.networks.links import WEIGHT_TITLES, note_layers
 from mercator.io.networks.options import Options
 from mercator.io.networks.sniffing import titles as words
 from mercator.io.networks.sniffing.ends import ends_by_evidence
-from mercator.io.networks.sniffing.evidence import UNIX_MILLISECONDS, UNIX_SECONDS, Columns
-from mercator.io.networks.sniffing.numbers import decimal_mark, mostly_values
+from mercator.io.networks.sniffing.evidence import MOSTLY, UNIX_MILLISECONDS, UNIX_SECONDS, Columns
+from mercator.io.networks.sniffing.numbers import mostly_values
 from mercator.io.networks.sniffing.titles import Ends, locate, says, titled_ends
 
 WIDEST = 32  # later columns are not searched for layers
@@ -21,21 +21,31 @@ def assign_roles(table: Columns, options: Options) -> Roles:
         if ends[0] == ends[1]:
             raise InputError("columns must name two different columns")
     else:
-        ends = titled_ends(titles) or ends_by_evidence(table, options)
-    layers = _layers(table, ends, options.layer)
+        ends = _ends_by_titles(table) or ends_by_evidence(table, options)
+    layers = _layers(table, ends, options)
     weights = _weights(table, ends, layers, options.weights)
-    decimal = None
-    if weights is not None and weights != DICTS:
-        decimal = options.decimal or decimal_mark(table.name, table[weights].values, options.delimiter)
-    first, second = titles[ends[0]], titles[ends[1]]
-    is_rating = says(first, words.USER) and says(second, words.ITEM) and first != "u"  # u and i also title any nodes
-    two_sided = options.kind.sided or is_rating
-    return Roles(ends=ends, weights=weights, layers=layers, two_sided=two_sided, titles=tuple(titles), decimal=decimal)
+    two_sided = options.kind.sided or (_is_rating(titles, ends) and titles[ends[0]] != "u")  # u and i title any nodes
+    return Roles(ends=ends, weights=weights, layers=layers, two_sided=two_sided, titles=tuple(titles))
 
 
-def _layers(table: Columns, ends: Ends, wanted: str | None) -> tuple[int, ...]:
+def _is_rating(titles: list[str], ends: Ends) -> bool:
+    return says(titles[ends[0]], words.USER) and says(titles[ends[1]], words.ITEM)
+
+
+def _ends_by_titles(table: Columns) -> Ends | None:
+    """A user and an item are the ends, unless the first two columns clearly are, as in "user,friend,game"."""
+    ends = titled_ends(table.titles)
+    if ends and max(ends) > 1 and _is_rating(table.titles, ends):
+        first, second = table[0], table[1]
+        if first.likeness(second) > 0.5 and first.loop_evidence(second) >= 0:
+            return None
+    return ends
+
+
+def _layers(table: Columns, ends: Ends, options: Options) -> tuple[int, ...]:
     """The column of layers, or one for each end."""
-    spare = [place for place in range(min(len(table.titles), WIDEST)) if place not in ends]
+    weights = None if options.weights is None else locate(options.weights, table.titles)
+    spare = [place for place in range(min(len(table.titles), WIDEST)) if place not in (*ends, weights)]
 
     def looks_like_layers(place: int) -> bool:
         column = table[place]
@@ -46,21 +56,42 @@ def _layers(table: Columns, ends: Ends, wanted: str | None) -> tuple[int, ...]:
         *(place for place in spare if place < max(ends) and looks_like_layers(place)),
         *(place for place in spare if says(table.titles[place], words.TAG)),
     ]
-    if wanted is not None:
-        in_words = [place for place in spare if table[place].numbers is None]
-        searched = candidates + in_words if candidates else spare
-        candidates = [place for place in searched if wanted in table[place].values] or candidates or spare
+    if options.layer is not None:
+        candidates = _holding(table, options.layer, candidates, spare)
     if not candidates:
         return ()
-    layer, after = candidates[0], max(ends) + 1
-    if wanted is None:
+    layer = candidates[0]
+    if options.layer is None:
         note_layers(table.name, f"column {layer + 1} has at least", table[layer].values)
-    first, second = table[layer], table[after]
+    return (layer, layer + 2) if _each_end_has_a_layer(table, ends, layer) else (layer,)
+
+
+def _holding(table: Columns, wanted: str, candidates: list[int], spare: list[int]) -> list[int]:
+    """The columns in which to look for the layer that the user wants, the likeliest first."""
+
+    def holds(place: int) -> bool:
+        return not table[place].values.isdisjoint((wanted, f"{wanted}.0"))
+
+    others = [place for place in spare if not says(table.titles[place], words.WEIGHT)]
+    in_words = [place for place in others if table[place].numbers is None]
+    if candidates:
+        return list(filter(holds, candidates + in_words)) or candidates
+    holding = list(filter(holds, others))
+    if len(holding) > 1:
+        raise InputError(
+            f"columns {holding[0] + 1} and {holding[1] + 1} both hold {wanted!r} for `layer=`; "
+            "give one the title layer, or name the other with `weights=`"
+        )
+    return holding or in_words or others
+
+
+def _each_end_has_a_layer(table: Columns, ends: Ends, layer: int) -> bool:
+    """Whether the columns are node, layer, node and layer."""
+    first, second = table[layer], table[layer + 2]
     share_values = len(first.values & second.values) > len(first.values | second.values) / 2
-    may_be_weights = second.numbers is not None and after + 1 == len(table.titles) and first.agreement(second) < 0.75
-    if ends == (layer - 1, layer + 1) and share_values and not may_be_weights:
-        return layer, after  # node, layer, node, layer
-    return (layer,)
+    is_last = layer + 3 == len(table.titles)
+    may_be_weights = is_last and second.numbers is not None and first.agreement(second) < MOSTLY
+    return ends == (layer - 1, layer + 1) and share_values and not may_be_weights
 
 
 def _renames_an_end(table: Columns, place: int, ends: Ends) -> bool:
@@ -85,15 +116,18 @@ def _weights(table: Columns, ends: Ends, layers: tuple[int, ...], wanted: int | 
             raise InputError(f"column {place + 1} cannot give `weights=`: it does not hold a number for each link")
         return place
     titled = [place for place, title in enumerate(titles) if says(title, words.WEIGHT) and holds_numbers(place)]
-    if titled:
-        return next((place for place in titled if titles[place].casefold() == "weight"), titled[-1])
+    folded = [title.casefold() for title in titles]
+    if "weight" in folded and folded.index("weight") not in ends:
+        return folded.index("weight")  # whatever it holds, so that its faults are reported
+    if titled:  # of several scores, the last often combines the others
+        return next((place for place in titled if folded[place] in WEIGHT_TITLES), titled[-1])
 
     after = max(ends) + (2 if len(layers) == 2 else 1)
     if after >= len(titles) or not holds_numbers(after) or _renames_an_end(table, after, ends):
         return None
     if all(title.isdecimal() or not title for title in titles):
-        is_triple = len(layers) == 1 and ends[0] < layers[0] < ends[1]  # whose whole numbers are times or labels
-        if is_triple and not table[after].is_measurement:
+        is_triple = len(layers) == 1 and ends[0] < layers[0] < ends[1]
+        if is_triple and table[after].is_sorted and not table[after].is_measurement:  # the steps of its time
             return None
         is_other = table[after].lies_within(UNIX_SECONDS, UNIX_MILLISECONDS) or table[after].counts_rows
         return None if is_other else after

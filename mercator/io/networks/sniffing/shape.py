@@ -7,7 +7,7 @@ import re
 
 from mercator.io import table
 from mercator.io.networks.formats import adjacency, metis
-from mercator.io.networks.formats.edge_list import ShortRowError, read_edge_list
+from mercator.io.networks.formats.edge_list import CommaError, ShortRowError, read_edge_list
 from mercator.io.networks.formats.text_matrix import read_matrix
 from mercator.io.networks.links import Links
 from mercator.io.networks.matrix import AMBIGUOUS_SIZE
@@ -15,6 +15,7 @@ from mercator.io.networks.options import Options
 from mercator.io.networks.sniffing.doubts import raise_doubts
 from mercator.io.networks.sniffing.edge_list import edge_layout, with_marked_names
 from mercator.io.networks.sniffing.matrix import matrix_layout
+from mercator.io.networks.sniffing.numbers import decimal_mark
 from mercator.io.networks.sniffing.sample import Sample, sample_of
 from mercator.io.source import Source
 from mercator.io.table import BLANKS
@@ -71,6 +72,10 @@ def _edge_list(sample: Sample, options: Options) -> Links:
     layout = edge_layout(sample, options)
     try:
         links = read_edge_list(sample.source, layout, options.layer is not None)
+    except CommaError as error:  # the sample missed it among plain numbers
+        decimal = decimal_mark(sample.source.name, {str(error), "1"}, sample.delimiter)
+        layout = dataclasses.replace(layout, decimal=decimal, expects_commas=True)
+        links = read_edge_list(sample.source, layout, options.layer is not None)
     except ShortRowError:
         names_hold_blanks = any(BLANKS in name for row in sample.head if len(row.fields) > 1 for name in row.fields[:2])
         if sample.delimiter != "\t" or options.delimiter or names_hold_blanks or b"\t\t" in sample.source.text:
@@ -82,12 +87,14 @@ def _edge_list(sample: Sample, options: Options) -> Links:
 
 def _upright(sample: Sample) -> Sample | None:
     """The table turned over, if it is two long rows of nodes, perhaps with one of weights."""
-    rows = _without_pandas_labels([row.fields for row in sample.head]) if 2 <= len(sample.head) <= 4 else []
+    if not 2 <= len(sample.head) <= 4:
+        return None
+    rows = _without_pandas_labels([row.fields if row.fields[-1] else row.fields[:-1] for row in sample.head])
     if len(rows) not in (2, 3) or len(set(map(len, rows))) > 1 or len(rows[0]) <= AMBIGUOUS_SIZE + 1:
         return None
     sources, targets = set(rows[0][1:]), set(rows[1][1:])  # the first cells may be titles
     names = sources | targets
-    are_names = all(map(str.isdecimal, names)) or not any(map(table.is_number, names))
+    are_names = all(table.as_number(name).is_integer() for name in names) or not any(map(table.is_number, names))
     none_recurs = len(names) == 2 * (len(rows[0]) - 1)
     has_zero_weights = len(rows) == 3 and any(table.as_number(cell) == 0 for cell in rows[2][1:])  # as a matrix has
     if not are_names or none_recurs or has_zero_weights or len(names) <= AMBIGUOUS_SIZE:
@@ -114,10 +121,12 @@ def _refuse_sections(sample: Sample) -> None:
         return
     for section in SECTION.finditer(source.text, start):
         above = [row.fields for row in sample.head if row.offset < section.start()]
-        is_unique = len({row[0] for row in above}) == len(above)
-        if section["title"]:
+        below = [row.fields for row in sample.head if row.offset > section.start()]
+        listed = {row[0] for row in above}
+        lists_nodes = len(listed) == len(above) and all(listed.issuperset(row[:2]) for row in below)
+        if section["title"] and (lists_nodes or not section["title"].startswith(b"# ")):
             what = f"has sections, such as {section['title'].decode()}"
-        elif is_unique and not any(row[1].isdecimal() for row in above if len(row) > 1):
+        elif lists_nodes:
             what = "is TGF, which lists the nodes above this line"
         else:
             continue

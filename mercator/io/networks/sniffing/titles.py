@@ -18,7 +18,9 @@ USER = re.compile(r"(user|customer|reviewer|listener|reader|u)(id|idx|index)?(to
 ITEM = re.compile(r"(item|movie|film|product|book|song|track|artist|business|game|anime|joke|i)(id|idx|index)?(token)?")
 TIME = re.compile(r"t|ts|time|timestamp|timestep|date|datetime|day|month|year")
 ROW_ID = re.compile(r"id|index|e?key|unnamed0|.*(record|interaction|edge|link|row)id")
-WEIGHT = re.compile(r"w|n|.*(weight|value|strength|count|score|correlation|flow|volume|frequency|synapses|rating)s?")
+WEIGHT = re.compile(
+    r"w|n|.*(weight|(?<![pq])value|strength|(?<!ac)count|score|correlation|flow|volume|frequency|synapses|rating)s?"
+)
 LAYER = re.compile(r"(layer|relation|relationship|rel|predicate|carrier|airline)(id|name|type|label)?[12]?")
 TAG = re.compile(r"(edge|link|interaction|tie)?(type|kind)|interaction|tag")  # a layer, unless it is a kind of node
 LONGEST_TITLE = 60
@@ -27,6 +29,13 @@ LONGEST_TITLE = 60
 def says(title: Any, *patterns: re.Pattern[str]) -> bool:
     """Whether a title matches any of these patterns."""
     return any(pattern.fullmatch(_plain(title)) for pattern in patterns)
+
+
+def has_role(titles: Sequence[str], place: int) -> bool:
+    """Whether a title calls its column a time, a weight or a layer. The second of "s,t" or of "v,w" is a node."""
+    if place >= len(titles) or (place == 1 and len(titles[place]) == 1):
+        return False
+    return says(titles[place], TIME, WEIGHT, LAYER)
 
 
 def _plain(title: Any) -> str:
@@ -43,7 +52,8 @@ def titled_ends(titles: Sequence[Any]) -> Ends | None:
     candidates = []
     source, target = first(SOURCE), first(TARGET)
     if source is not None and target is not None:
-        is_triple = "head" in words[target] and first(LAYER) is not None  # unlike an arc, it runs from its head
+        has_relation = source == target + 2 or any(says(word, LAYER, TAG) for word in words)
+        is_triple = "head" in words[target] and has_relation  # unlike an arc, it runs from its head
         are_times = words[source].startswith("start") and source > 1
         if not are_times:
             candidates.append((target, source) if is_triple else (source, target))
