@@ -238,7 +238,7 @@ def test_a_title_does_not_outweigh_clear_evidence(titles):
 
 def test_the_index_that_pandas_saves_in_parquet_is_no_column(tmp_path):
     pytest.importorskip("pyarrow")
-    pd.DataFrame(EDGES, columns=["a", "b"]).sample(frac=1, random_state=0).to_parquet(tmp_path / "links.parquet")
+    pd.DataFrame(EDGES, columns=["0", "1"]).sample(frac=1, random_state=0).to_parquet(tmp_path / "links.parquet")
     nx.to_pandas_adjacency(nx.relabel_nodes(GRAPH, str)).to_parquet(tmp_path / "matrix.parquet")
     for network in map(quietly, tmp_path.iterdir()):
         assert (links_of(network), network.weights) == (TRUTH, None)

@@ -97,7 +97,8 @@ def _frame_as_matrix(frame: Frame, kind: Kind) -> Links | None:
     is_certain = edges_agree or is_crossed
     edges_overlap = bool(labels) and labels_overlap(rows, titles)
     has_words = bool(labels) and len(titles) > AMBIGUOUS_SIZE and all(isinstance(label, str) for label in rows)
-    is_labelled = is_certain or has_words or (edges_overlap and isinstance(titles[0], str))
+    has_default_titles = len(titles) <= AMBIGUOUS_SIZE and str(titles[0]) == "0"
+    is_labelled = is_certain or has_words or (edges_overlap and isinstance(titles[0], str) and not has_default_titles)
     if not is_certain and (titled_ends(titles) or not (is_labelled or is_square or kind.sided)):
         return None
     try:

@@ -36,7 +36,7 @@ PASSED_OVER = 1.0  # for each column before or between the ends,
 UNEXPLAINED = 3.0  # and more if that is no layer, time or id
 NEITHER_USUAL = 3.0
 UNLIKE_NUMBERS = 3.0  # the second end is numbers that are not like the first, as weights would be
-ONLY_IN_RANGE = 2.0  # the ends are numbers that share a range, but neither hubs nor a lack of loops
+ONLY_IN_RANGE = 3.0  # the ends are numbers that share a range, but neither hubs nor a lack of loops
 
 FEWEST_ROWS = 8  # with fewer, numbers and counts of values show nothing
 MOSTLY = 0.8
