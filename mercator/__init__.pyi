@@ -6,6 +6,7 @@ from . import study as study
 from . import testing as testing
 from ._version import __version__ as __version__
 from .analysis.generate import generate as generate
+from .analysis.links.missing_links import LinkPredictor as LinkPredictor
 from .analysis.links.missing_links import MissingLinks as MissingLinks
 from .analysis.links.missing_links import missing_links as missing_links
 from .analysis.links.predict import predict as predict

@@ -3,53 +3,69 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mercator.common.types import Ints
+from mercator.common.types import Floats, Ints
 
 Singles = NDArray[np.float32]
+Mask = NDArray[np.bool_]
 
-UNITS, STEPS, BATCH, POSITIVES = 24, 1200, 512, 64
+UNITS = 24  # in the hidden layer
+STEPS = 1000
+BATCH, POSITIVES = 320, 48  # rows in a step, and how many of them are positive
 RATE, DECAY = 0.01, 1e-3  # of Adam, at the start; of the weights
+LEAST_SCALE = 0.05  # of a column, which may be constant among the examples and not later
+ROWS_AT_ONCE = 4096
 
 
 class Perceptrons:
-    """Member m has one hidden layer, and never sees the rows of fold m. Scores are log-odds, up to a constant."""
+    """Member m has one hidden layer, and learns from the rows that ``may_see[m]`` marks.
 
-    def __init__(self, rows: Singles, positive: NDArray[np.bool_], fold: Ints, rng: np.random.Generator) -> None:
-        self.mean, self.scale = rows.mean(axis=0), rows.std(axis=0) + np.float32(1e-3)
-        rows, members, width = (rows - self.mean) / self.scale, int(fold.max()) + 1, rows.shape[1]
+    A row's log-odds are taken to be its score, plus its known `offset`, plus a constant.
+    """
+
+    def __init__(self, rows: Singles, positive: Mask, offsets: Floats, may_see: Mask, rng: np.random.Generator) -> None:
+        self.mean, self.scale = rows.mean(axis=0), rows.std(axis=0) + np.float32(LEAST_SCALE)
+        rows, members, width = (rows - self.mean) / self.scale, len(may_see), rows.shape[1]
+        shifts = (offsets - np.median(offsets)).astype(np.float32)[:, None]
         shapes = [((width, UNITS), width**-0.5), ((1, UNITS), 0), ((UNITS, 1), 0.1), ((1, 1), 0)]
         self.weights = [rng.normal(0, spread, (members, *shape)).astype(np.float32) for shape, spread in shapes]
-        pools = [
-            [np.flatnonzero((positive == kind) & (fold != member)) for kind in (True, False)]
-            for member in range(members)
-        ]
-        wanted = (np.arange(BATCH) < POSITIVES).astype(np.float32)[:, None]
+
+        def draws(member: int, in_class: Mask, count: int) -> Ints:
+            seen = in_class & may_see[member]
+            return rng.choice(np.flatnonzero(seen if seen.any() else in_class), (STEPS, count)).astype(np.int32)
+
+        def batches(member: int) -> Ints:
+            return np.c_[draws(member, positive, POSITIVES), draws(member, ~positive, BATCH - POSITIVES)]
+
         means, squares = ([np.zeros_like(weight) for weight in self.weights] for _ in range(2))
-        for step in range(1, STEPS + 1):
-            batch = rows[[np.r_[rng.choice(yes, POSITIVES), rng.choice(no, BATCH - POSITIVES)] for yes, no in pools]]
-            for weight, mean, square, gradient in zip(
-                self.weights, means, squares, self._gradients(batch, wanted), strict=True
-            ):
+        for step, chosen in enumerate(np.stack([batches(member) for member in range(members)], axis=1), 1):
+            gradients = self._gradients(rows.take(chosen, axis=0), shifts.take(chosen, axis=0))
+            for weight, mean, square, gradient in zip(self.weights, means, squares, gradients, strict=True):
                 mean += 0.1 * (gradient - mean)
                 square += 0.01 * (gradient**2 - square)
                 weight -= RATE * (1 - step / STEPS) * mean / (np.sqrt(square / (1 - 0.99**step)) + 1e-8)
 
     def _layers(self, rows: Singles) -> tuple[Singles, Singles]:
-        hidden = np.maximum(rows @ self.weights[0] + self.weights[1], 0)
+        hidden = rows @ self.weights[0]
+        hidden += self.weights[1]
+        np.maximum(hidden, 0, out=hidden)
         return hidden, hidden @ self.weights[2] + self.weights[3]
 
-    def _gradients(self, batch: Singles, wanted: Singles) -> list[Singles]:
+    def _gradients(self, batch: Singles, offsets: Singles) -> list[Singles]:
+        """Of the log-loss, for a batch that starts with its positive rows."""
         hidden, scores = self._layers(batch)
-        error = (0.5 + 0.5 * np.tanh(scores / 2) - wanted) / BATCH
-        blame = error * self.weights[2].transpose(0, 2, 1) * (hidden > 0)
+        error = 0.5 + 0.5 * np.tanh((scores + offsets) / 2)
+        error[:, :POSITIVES] -= 1
+        error /= BATCH
+        blame = error * self.weights[2].transpose(0, 2, 1)
+        blame *= hidden > 0
         return [
             batch.transpose(0, 2, 1) @ blame + DECAY * self.weights[0],
-            blame.sum(axis=1, keepdims=True),
+            np.ones((1, BATCH), np.float32) @ blame,
             hidden.transpose(0, 2, 1) @ error + DECAY * self.weights[2],
             error.sum(axis=1, keepdims=True),
         ]
 
     def scores(self, rows: Singles) -> Singles:
         """A row of scores for each member."""
-        parts = np.array_split(rows, len(rows) // (8 * BATCH) + 1)
+        parts = np.array_split(rows, len(rows) // ROWS_AT_ONCE + 1)
         return np.hstack([self._layers((part - self.mean) / self.scale)[1][..., 0] for part in parts])

@@ -1,4 +1,4 @@
-"""`missing_links`: the pairs that are likeliest to be links that the data missed."""
+"""`missing_links` and `LinkPredictor`: the pairs that are likeliest to be links that the data missed."""
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
@@ -6,28 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from mercator.analysis.links.evidence import Evidence
-from mercator.analysis.links.learning import Check, Predictor
+from mercator.analysis.links.evidence import Evidence, Plan
+from mercator.analysis.links.examples import candidate_counts
+from mercator.analysis.links.learning import Check, Classifier
+from mercator.analysis.links.paths import precision_for
 from mercator.analysis.replay import network_or_that_of_a_map
 from mercator.common.journal import note, warn
 from mercator.common.options import chosen_seed, positive, thread_count, whole
 from mercator.common.types import Floats, Ints
-from mercator.errors import InputError
+from mercator.errors import InputError, import_extra
 from mercator.hookspecs import Context
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.kinds import kind_of
 from mercator.model.spaces import space_for
 from mercator.names import NameIndex
 from mercator.network import as_listed, may_link, unthinned
-from mercator.numerics.graphs import among, local_order
+from mercator.numerics.graphs import local_order
 from mercator.pipeline.recipe import Progress, Recipe
-from mercator.pipeline.sequence import fewest_nodes
 
-EFFORT = 0.3
-DIMENSIONS = {5000: (1, 4, 8), 15_000: (1, 4), math.inf: (1, 2)}  # the maps that repay their cost, up to so many nodes
-ALL_CANDIDATES, CANDIDATES, SPARE = 2_500_000, (15, 200), 1.25  # in all; bounds for each node; beyond those asked for
-PAIRS_AT_ONCE = 1_000_000
-USUAL_TOP = 10
+EFFORT = 0.1
+DIMENSIONS = {5000: (4,), math.inf: (1,)}  # the maps that repay their cost, up to so many nodes
+SPARE = 1.25  # candidates for each pair that is asked for
+CANDIDATES_OF_ONE_NODE = 500
+FEWEST_CANDIDATES, CANDIDATES_FOR_EACH_TOP_PAIR, LEAST_SHARE = 400_000, 80, 0.08  # the last, of the usual number
+PAIRS_AT_ONCE = 300_000
+USUAL_TOP, USUAL_SHARE = 10, 0.1
 
 
 class MissingLinks(list[tuple[Any, Any, float]]):
@@ -41,6 +44,127 @@ class MissingLinks(list[tuple[Any, Any, float]]):
 
     check: Check
 
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with the columns source, target and probability."""
+        return import_extra("pandas", "pandas").DataFrame(list(self), columns=["source", "target", "probability"])
+
+
+class LinkPredictor:
+    """The predictor behind `missing_links`, which is fitted once and then answers many questions.
+
+    The parameters are those of `missing_links`, and so are the answers.
+
+    Attributes
+    ----------
+    check : how the predictor did on links that it hid from itself.
+
+    Examples
+    --------
+    >>> import igraph
+    >>> predictor = LinkPredictor(igraph.Graph.Famous("Zachary"), dimensions=[], seed=1)
+    >>> len(predictor.top(3)), len(predictor.each(2)), predictor.pairs([(0, 1)])
+    (3, 68, [(0, 1, 1.0)])
+    """
+
+    def __init__(
+        self,
+        network: NetworkLike,
+        *,
+        kind: str | None = None,
+        share: float = USUAL_SHARE,
+        dimensions: Sequence[int] | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        if positive("share", share) >= 1:
+            raise InputError(f"share must be below 1, not {share!r}")
+        self._share, self._given = share, network_or_that_of_a_map(network, kind=kind)
+        if dimensions is None:
+            dimensions = DIMENSIONS[min(most for most in DIMENSIONS if self._given.n_nodes <= most)]
+        dimensions = [space_for(dimension).dimension for dimension in np.atleast_1d(np.array(dimensions, object))]
+        context = Context(threads=thread_count(threads), effort=EFFORT, adjust_kappa=False)
+        recipe = Recipe(seed=chosen_seed(seed), context=context, kind=kind_of(self._given), progress=progress)
+
+        # The work is done on the nodes in another order, in which walks stay in the processor's cache.
+        self._order = local_order(self._given.indptr, self._given.indices, context.threads)
+        self._network = self._given.subnetwork(self._order)
+        self._index, self._all_links = NameIndex(self._network.names, "network"), unthinned(self._network)
+        plan = Plan(dimensions, precision_for(self._network))
+        self._classifier = Classifier(self._network, plan, recipe)
+        self._evidence = Evidence(self._network, plan, recipe)
+        self.check = self._classifier.check
+        note(str(self.check))
+
+    def top(self, count: int = USUAL_TOP, *, node: Hashable | None = None) -> MissingLinks:
+        """This many pairs, likeliest first. With `node`, only that node's, and it comes first in its rows."""
+        count = whole("top", count, 1)
+        if node is None:
+            keys, chances = self._ranked(np.arange(self._network.n_nodes), self._counts_for_top(count))
+            i, j = self._evidence.ends(keys[:count])
+            return self._result(*as_listed(self._given, self._order[i], self._order[j]), chances[:count])
+        source = self._index.require([node])
+        keys, chances = self._ranked(source, self._counts(source, max(SPARE * count, CANDIDATES_OF_ONE_NODE)))
+        i, j = self._evidence.ends(keys[:count])
+        partners = np.where(i == source, j, i)
+        return self._result(self._order[source.repeat(len(partners))], self._order[partners], chances[:count])
+
+    def each(self, count: int) -> MissingLinks:
+        """This many partners for every node, which comes first in its rows."""
+        count = whole("each", count, 1)
+        nodes = np.arange(self._network.n_nodes)
+        keys, chances = self._ranked(nodes, self._counts(nodes, SPARE * count))
+        ends = self._order[np.column_stack(self._evidence.ends(keys))]
+        if not kind_of(self._network).directed:  # a pair is listed for both of its nodes
+            ends, chances = np.c_[ends, ends[:, ::-1]].reshape(-1, 2), chances.repeat(2)
+        by_node = np.argsort(ends[:, 0], kind="stable")
+        sources = ends[by_node, 0]
+        kept = by_node[np.arange(len(sources)) - np.searchsorted(sources, sources) < count]
+        return self._result(ends[kept, 0], ends[kept, 1], chances[kept])
+
+    def pairs(self, pairs: Iterable[Any]) -> MissingLinks:
+        """The probability of these pairs of names, in their order. It is 1 for a link."""
+        i, j = self._index.require_pairs(pairs)
+        chances = self._all_links.has_links(i, j).astype(np.float64)
+        is_open = may_link(self._network, i, j) & (chances == 0)
+        keys, places = np.unique(self._evidence.keys(i, j)[is_open], return_inverse=True)
+        chances[is_open] = self._chances(keys)[places]
+        return self._result(self._order[i], self._order[j], chances)
+
+    def _counts(self, nodes: Ints, at_least: float) -> Ints:
+        """How many candidates each of these nodes gets."""
+        return np.maximum(candidate_counts(self._network, nodes), math.ceil(at_least))
+
+    def _counts_for_top(self, count: int) -> Ints:
+        """The few best pairs of a large network are among the very first candidates of their nodes."""
+        n = self._network.n_nodes
+        counts = self._counts(np.arange(n), 4 * count / n)
+        wanted = max(FEWEST_CANDIDATES, CANDIDATES_FOR_EACH_TOP_PAIR * count)
+        return np.ceil(counts * min(max(wanted / counts.sum(), LEAST_SHARE), 1)).astype(counts.dtype)
+
+    def _ranked(self, nodes: Ints, counts: Ints) -> tuple[Ints, Floats]:
+        """The candidates of these nodes, likeliest first, and their probabilities."""
+        keys = self._evidence.absent(*self._evidence.candidates(nodes, counts))
+        keys = keys[~self._all_links.has_links(*self._evidence.ends(keys))]
+        if not len(keys) and self._network.thinning:
+            warn("no pair is listed, since each is a link of the input, even if thinning dropped it")
+        chances = self._chances(keys)
+        order = np.argsort(-chances, kind="stable")
+        return keys[order], chances[order]
+
+    def _chances(self, keys: Ints) -> Floats:
+        chances = np.empty(len(keys))
+        for first in range(0, len(keys), PAIRS_AT_ONCE):
+            part = slice(first, first + PAIRS_AT_ONCE)
+            chances[part] = self._classifier.probabilities(keys[part], self._evidence.columns(keys[part]), self._share)
+        return chances
+
+    def _result(self, i: Ints, j: Ints, chances: Floats) -> MissingLinks:
+        name = self._given.names.__getitem__
+        result = MissingLinks(zip(map(name, i.tolist()), map(name, j.tolist()), chances.tolist(), strict=True))
+        result.check = self.check
+        return result
+
 
 def missing_links(
     network: NetworkLike,
@@ -50,15 +174,16 @@ def missing_links(
     each: int | None = None,
     node: Hashable | None = None,
     pairs: Iterable[Any] | None = None,
-    share: float = 0.1,
+    share: float = USUAL_SHARE,
     dimensions: Sequence[int] | None = None,
     seed: int | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> MissingLinks:
-    """The likeliest missing links, from maps of the network together with the paths around each pair.
+    """The likeliest missing links, from the paths around each pair together with a map of the network.
 
-    It learns how to weigh these by hiding up to a tenth of the links. `predict` gives one map's own odds instead.
+    It learns how to weigh these by hiding up to a tenth of the links. The links' weights are evidence too. To ask
+    several questions, fit a `LinkPredictor` once. `predict` gives one map's own odds instead.
 
     Parameters
     ----------
@@ -69,8 +194,7 @@ def missing_links(
     node : only the pairs of this node.
     pairs : the probability of these pairs of names, in their order. It is 1 for a link.
     share : the share of all true links that is taken to be missing. It scales the probabilities, and keeps their order.
-    dimensions : those of the maps; by default 1, 4 and 8, and lower ones above 5,000 nodes. With none, only paths
-        are used.
+    dimensions : those of the maps; by default 4, and 1 above 5,000 nodes. With none, no map is made.
     seed, threads, progress : as for `embed`.
 
     Examples
@@ -80,71 +204,19 @@ def missing_links(
     >>> len(links), links.check.hidden
     (3, 24)
     """
-    if (each is not None) + (pairs is not None) + (top is not None or node is not None) > 1:
+    if len([question for question in (each, pairs, node if top is None else top) if question is not None]) > 1:
         raise InputError("give only one of `top=`, `each=` and `pairs=`; `node=` goes with `top=`")
-    if positive("share", share) >= 1:
-        raise InputError(f"share must be below 1, not {share!r}")
+    # A faulty question is refused before the long fit.
     count = whole("each", each, 1) if each is not None else whole("top", USUAL_TOP if top is None else top, 1)
-    given, threads = network_or_that_of_a_map(network, kind=kind), thread_count(threads)
-    order = local_order(given.indptr, given.indices, threads)
-    network = given.subnetwork(order)
-    n, index = network.n_nodes, NameIndex(network.names, "network")
-    asked = None if pairs is None else index.require_pairs(pairs)
+    network = network_or_that_of_a_map(network, kind=kind)
     if node is not None:
-        asked = np.full(n, index.require([node])[0]), np.arange(n)
-    if dimensions is None:
-        usual = DIMENSIONS[min(most for most in DIMENSIONS if n <= most)]
-        dimensions = [one for one in usual if np.count_nonzero(network.degrees) >= fewest_nodes(one)]
-    dimensions = [space_for(one).dimension for one in np.atleast_1d(np.array(dimensions, object))]
-    recipe = Recipe(
-        seed=chosen_seed(seed),
-        context=Context(threads=threads, effort=EFFORT),
-        kind=kind_of(network),
-        progress=progress,
+        NameIndex(network.names, "network").require([node])
+    if pairs is not None:
+        NameIndex(network.names, "network").require_pairs(pairs := list(pairs))
+
+    predictor = LinkPredictor(
+        network, share=share, dimensions=dimensions, seed=seed, threads=threads, progress=progress
     )
-    candidates = int(np.clip(ALL_CANDIDATES // max(n, 1), *CANDIDATES))
-    predictor, evidence = Predictor(network, dimensions, candidates, recipe), Evidence(network, dimensions, recipe)
-    note(str(predictor.check))
-
-    needed = math.ceil(SPARE * count if each is not None else 4 * count / n)
-    near = evidence.candidates(candidates)
-    keys = evidence.absent(*asked) if asked else evidence.candidates(needed) if needed > candidates else near
-    all_links = unthinned(network)
-    keys = keys[~all_links.has_links(*evidence.ends(keys))]
-    chances = np.concatenate(
-        [
-            predictor.probabilities(evidence.rows(part), among(part, near), share)
-            for part in np.array_split(keys, len(keys) // PAIRS_AT_ONCE + 1)
-            if len(part)
-        ]
-        or [np.empty(0)]
-    )
-    if not len(keys) and pairs is None and network.thinning:
-        warn("no pair is listed, since each is a link of the input, even if thinning dropped it")
-    if asked and node is None:
-        i, j = asked
-        places = np.searchsorted(keys, evidence.keys(i, j))
-        chances = np.where(all_links.has_links(i, j), 1, np.r_[chances, 0][places] * may_link(network, i, j))
-        i, j = order[i], order[j]
-    elif each is not None:
-        i, j = order[np.array(evidence.ends(keys))]
-        i, j, chances = _best_of_each(i, j, chances, count, kind_of(network).directed)
-    else:
-        best = np.argsort(-chances, kind="stable")[:count]
-        (i, j), chances = as_listed(given, *order[np.array(evidence.ends(keys[best]))]), chances[best]
-        if asked:
-            i, j = order[asked[0][: len(i)]], i + j - order[asked[0][0]]
-    name = given.names.__getitem__
-    result = MissingLinks(zip(map(name, i), map(name, j), map(float, chances), strict=True))
-    result.check = predictor.check
-    return result
-
-
-def _best_of_each(first: Ints, second: Ints, chances: Floats, count: int, directed: bool) -> tuple[Ints, Ints, Floats]:
-    by_chance = np.argsort(-chances, kind="stable")
-    ends = np.stack([first[by_chance], second[by_chance]], axis=1, dtype=np.int32).ravel()
-    step = 1 + directed  # a directed link is listed only for its source
-    order, sizes = step * np.argsort(ends[::step], kind="stable"), np.bincount(ends[::step])
-    kept = np.minimum(sizes, count)
-    order = order[np.arange(kept.sum()) + np.repeat(np.cumsum(sizes - kept) - (sizes - kept), kept)]
-    return ends[order], ends[order ^ 1], chances[by_chance[order // 2]]
+    if pairs is not None:
+        return predictor.pairs(pairs)
+    return predictor.top(count, node=node) if each is None else predictor.each(count)

@@ -36,7 +36,10 @@ BINS = 2 * LARGEST_LOG_CHI * BINS_PER_LOG_CHI
 
 
 def choose_dimension(network: Network, recipe: Recipe) -> tuple[int, dict[int, float]]:
-    """The lowest dimension within one standard error of the best, and the log-loss of each one that was tried."""
+    """The lowest dimension within one standard error of the best, and the log-loss of each one that was tried.
+
+    No bridge is hidden: its ends would lie in two components, of which a map says nothing in any dimension.
+    """
     rng = np.random.default_rng([recipe.seed, MAX_DIMENSION])
     part = _representative_part(network, rng)
     n_splits = min(math.ceil(ENOUGH_HIDDEN / (HIDDEN_SHARE * part.n_links)), MOST_SPLITS)
