@@ -1,6 +1,7 @@
 """Replaying a map's provenance: every analysis and command gets the map's network here."""
 
 import io
+import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -13,10 +14,11 @@ from mercator.derived import changed
 from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.fingerprint import fingerprint, has_dropped_links
-from mercator.io.maps.loading import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike, as_embedding, load
 from mercator.io.networks.links import prefixed
 from mercator.io.networks.reading import NetworkLike, checked_layout, read, read_unthinned
 from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
+from mercator.io.own_output import MAP_ENDINGS
 from mercator.io.source import is_file, open_content, path_of
 from mercator.names import NameIndex
 from mercator.network import Network
@@ -24,6 +26,44 @@ from mercator.provenance import RULES, Cut, Fingerprint, Layout, Provenance
 
 FAR_MORE = 2  # a reading that finds this many times as many of a map's nodes as another has the right columns
 ABOUT_AS_MANY = 0.8  # the least share of an input's links that a changed copy of it is taken to have
+
+
+def map_first(embedding: EmbeddingLike, source: NetworkLike | None) -> tuple[Embedding, NetworkLike | None]:
+    """The map and the source of its network, in whichever order they were given."""
+    pair: tuple[Any, Any] = (source, embedding) if is_swapped(embedding, source) else (embedding, source)
+    return as_embedding(pair[0]), pair[1]
+
+
+def is_swapped(first: Any, second: Any) -> bool:
+    """Whether these are a network and then a map. Where both could be maps, as exports can, the order stands."""
+    if second is None or _is_plainly_a_map(first):
+        return False
+    if _is_plainly_a_map(second):
+        return True
+    if is_file(first) and not _is_regular_file(first):  # a stream could not be read a second time
+        return False
+    return not _opens_as_a_map(first) and _opens_as_a_map(second)
+
+
+def _is_plainly_a_map(argument: Any) -> bool:
+    path = path_of(argument)
+    return isinstance(argument, Embedding) if path is None else path.suffix in MAP_ENDINGS
+
+
+def _is_regular_file(argument: Any) -> bool:
+    path = path_of(argument)
+    return path is not None and os.path.isfile(path)
+
+
+def _opens_as_a_map(argument: Any) -> bool:
+    if not _is_regular_file(argument):
+        return False
+    try:
+        with journal.withholding():
+            load(argument)
+    except InputError:
+        return False
+    return True
 
 
 def map_and_network(
@@ -34,7 +74,7 @@ def map_and_network(
     Without a `source`, the network is the one that the map holds, or else the file that its provenance names.
     `reading` are options of `read`, which take the place of the recorded ones.
     """
-    embedding = as_embedding(embedding)
+    embedding, source = map_first(embedding, source)
     if source is None and embedding.network is not None:
         journal.warn_unused(reading, "the map holds its links")
         return embedding, embedding.network
@@ -44,7 +84,7 @@ def map_and_network(
 
 def with_network_if_any(embedding: EmbeddingLike, source: NetworkLike | None = None, **reading: Any) -> Embedding:
     """The map with its network, for a use that can do without the links unless a `source` is given."""
-    embedding = as_embedding(embedding)
+    embedding, source = map_first(embedding, source)
     if source is None and embedding.network is None and not recorded_input(embedding):
         journal.warn_unused(reading, "there is no network to read")
         return embedding

@@ -20,6 +20,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)  # nor need they be searched at the end
     try:
         with terminal.messages(quiet=getattr(args, "quiet", False)):
+            if getattr(args, "takes_map_and_network", False):
+                from mercator.cli.files import put_map_first
+
+                put_map_first(args)
             status = args.run(args)
         sys.stdout.flush()
     except KeyboardInterrupt:

@@ -1,8 +1,10 @@
 """From the words on the command line to a command and its options."""
 
 import argparse
+import difflib
 import importlib
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from mercator.cli import commands
@@ -11,6 +13,7 @@ from mercator.cli.terminal import printable
 ABOUT = "Map a network into hyperbolic space: infer each node's hidden degree and position, and beta and mu."
 COMMANDS = {name: importlib.import_module(f"{commands.__name__}.{name}") for name in commands.NAMES}
 DEFAULT_COMMAND = "embed"
+LEAST_LIKENESS = 0.7  # from 0 to 1: lets one letter in four be wrong
 
 
 class _Parser(argparse.ArgumentParser):
@@ -23,8 +26,30 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if not argv:
         parser_for(None).print_help()
         raise SystemExit(2)
-    parser, words = (parser_for(argv[0]), argv[1:]) if argv[0] in COMMANDS else (parser_for(None), argv)
-    return parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
+    if argv[0] in COMMANDS:
+        return _options(parser_for(argv[0]), argv[1:])
+    parser = parser_for(None)
+    if argv[0].isalpha() and not os.path.isfile(argv[0]) and (command := _likeliest(argv[0].lower(), COMMANDS)):
+        parser.error(f"{argv[0]!r} is neither a command nor a file; did you mean `mercator {command}`?")
+    return _options(parser, argv)
+
+
+def _options(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
+    args, unknown = parser.parse_known_args(words) if "--" in words else parser.parse_known_intermixed_args(words)
+    if not unknown:
+        return args
+    fault = f"unrecognized arguments: {' '.join(unknown)}"
+    long_flags = [flag for flag in parser._option_string_actions if flag.startswith("--")]
+    for word in unknown:
+        name = word.lstrip("-").partition("=")[0]
+        if word.startswith("-") and (meant := _likeliest(name, (flag.removeprefix("--") for flag in long_flags))):
+            parser.error(f"{fault}; did you mean --{meant}?")
+    parser.error(fault)
+
+
+def _likeliest(word: str, known: Iterable[str]) -> str | None:
+    """The known word of which this may be a misspelling."""
+    return next(iter(difflib.get_close_matches(word, list(known), n=1, cutoff=LEAST_LIKENESS)), None)
 
 
 def parser_for(name: str | None) -> argparse.ArgumentParser:

@@ -3,6 +3,7 @@
 A command replaces a file that the user names in full, and its own earlier output. Any other needs ``--force``.
 """
 
+import math
 import os
 import sys
 from argparse import Namespace
@@ -10,9 +11,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from mercator.analysis.replay import map_and_network, recorded_input
+from mercator.analysis.replay import is_swapped, map_and_network, recorded_input
 from mercator.cli.options import reading_options
 from mercator.cli.terminal import printable
+from mercator.common.journal import NOTICE, note
 from mercator.derived import changed
 from mercator.embedding import Embedding
 from mercator.errors import OutputError
@@ -21,6 +23,13 @@ from mercator.io.maps.csv_writer import csv_lines
 from mercator.io.own_output import is_own_output
 
 INPUT_OPTIONS = ("map", "network", "nodes", "truth", "align", "hidden", "kappa")
+
+
+def put_map_first(args: Namespace) -> None:
+    """Mend a network and a map in the wrong order, before any output is named after the map."""
+    if is_swapped(args.map, args.network):
+        args.map, args.network = args.network, args.map
+        note(f"{args.map} is taken as the map, and {args.network} as its network", NOTICE)
 
 
 def open_map(args: Namespace) -> Embedding:
@@ -60,11 +69,22 @@ def map_root(path: str) -> str:
     return str(Path(path).parent / Path(path).stem)
 
 
-def write_table(args: Namespace, embedding: Embedding, rows: Iterable[Iterable[Any]]) -> None:
-    """CSV, to the output file or else to standard output."""
-    if getattr(args, "output", None):
+def check_table_output(args: Namespace, embedding: Embedding | None = None) -> None:
+    """Refuse now, before the work, a file that `write_table` would refuse."""
+    if args.output:
+        named_output(args, args.output, embedding)
+
+
+def write_table(args: Namespace, embedding: Embedding | None, rows: Iterable[Iterable[Any]]) -> None:
+    """CSV, to the output file or else to standard output. A number that is not known is an empty cell."""
+    rows = (map(_blank_if_unknown, row) for row in rows)
+    if args.output:
         write_text(named_output(args, args.output, embedding), csv_lines(rows))
         return
     if sys.stdout.isatty():
         rows = ([printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     sys.stdout.writelines(csv_lines(rows))
+
+
+def _blank_if_unknown(cell: Any) -> Any:
+    return "" if isinstance(cell, float) and math.isnan(cell) else cell

@@ -25,9 +25,13 @@ def switch(group: Any, flags: str, help: str, **more: Any) -> None:
     group.add_argument(*flags.split(), help=help, **{"action": "store_true"} | more)
 
 
-def value(group: Any, flags: str, metavar: str, help: str, type: Any = str, **more: Any) -> None:
-    """Add an option that takes a value."""
-    group.add_argument(*flags.split(), metavar=metavar, help=help, type=type, **more)
+def value(group: Any, flags: str, metavar: str, help: str, type: Any = str, formerly: str = "", **more: Any) -> None:
+    """Add an option that takes a value. `formerly` is an earlier spelling, which works too."""
+    if formerly:
+        help = f"{help}; formerly {formerly}"
+    option = group.add_argument(*flags.split(), metavar=metavar, help=help, type=type, **more)
+    if formerly:
+        group.add_argument(formerly, help=argparse.SUPPRESS, type=type, **more | {"dest": option.dest})
 
 
 def or_auto(number_type: type) -> Callable[[str], Any]:
@@ -51,8 +55,8 @@ def add_force(group: Any) -> None:
     switch(group, "--force", "also replace a file that Mercator did not write")
 
 
-def add_table_output(parser: argparse.ArgumentParser) -> None:
-    value(parser, "-o --output", "FILE", "a CSV file (default: standard output)")
+def add_table_output(group: Any) -> None:
+    value(group, "-o --output", "FILE", "write the table to this CSV file")
 
 
 def add_coloring(parser: argparse.ArgumentParser) -> None:
@@ -68,6 +72,7 @@ def add_map_and_network(parser: argparse.ArgumentParser) -> None:
     add_map(parser)
     parser.add_argument("network", metavar="NETWORK", nargs="?", help="its network (default: the file that MAP names)")
     add_reading(parser, "reading the network (by default, as the map's was read)")
+    parser.set_defaults(takes_map_and_network=True)
 
 
 def add_reading(parser: argparse.ArgumentParser, title: str = "reading the network (guessed where not given)") -> None:

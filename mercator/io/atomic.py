@@ -20,7 +20,7 @@ _drafts: set[Path] = set()  # the temporary files and folders that exist now
 
 
 def check_writable(path: StrPath, inputs: Iterable[StrPath | None] = ()) -> None:
-    """Raise now what writing `path` would raise later, and refuse to overwrite any of `inputs`."""
+    """Raise now what writing `path` would raise later, and refuse to overwrite any of `inputs`. No folder is made."""
     with _reporting(path):
         if os.path.exists(path):
             if any(other and os.path.exists(other) and os.path.samefile(path, other) for other in inputs):
@@ -29,15 +29,19 @@ def check_writable(path: StrPath, inputs: Iterable[StrPath | None] = ()) -> None
                 raise OutputError(f"{path}: cannot be written: it is a folder")
             if not os.access(path, os.W_OK):
                 raise OutputError(f"{path}: cannot be written: it is read-only")
+        elif os.fspath(path).endswith(os.sep):
+            raise OutputError(f"{path}: cannot be written: it needs a file name after its folder")
+        elif os.pardir in Path(path).parts[len(_first_to_make(Path(path)).parts) :]:  # it may lead to any file
+            raise OutputError(f"{path}: cannot be written: it leads back out of a folder that does not exist")
         if not _is_device(path):
-            trial = _beside(Path(os.path.realpath(path)))
+            trial = _beside(_first_to_make(Path(os.path.realpath(path))))
             with _removed_at_the_end(trial):
                 trial.touch(exist_ok=False)
 
 
 @contextmanager
 def replacing(path: StrPath, inputs: Iterable[StrPath | None] = (), binary: bool = False) -> Iterator[IO[Any]]:
-    """A file that takes the place of `path` once the block has ended without an error."""
+    """A file that takes the place of `path` once the block has ended without an error. Its folder is made."""
     check_writable(path, inputs)
     options: dict[str, Any] = {"mode": "wb"} if binary else {"mode": "w", "encoding": "utf-8", "newline": ""}
     options |= {} if binary else {"errors": "backslashreplace"}
@@ -47,6 +51,7 @@ def replacing(path: StrPath, inputs: Iterable[StrPath | None] = (), binary: bool
                 yield file
             return
         target = Path(os.path.realpath(path))
+        target.parent.mkdir(parents=True, exist_ok=True)
         draft = _beside(target)
         with _removed_at_the_end(draft):
             with open(draft, **options) as file:
@@ -115,6 +120,11 @@ def _is_device(path: StrPath) -> bool:
     return os.path.exists(path) and (not os.path.isfile(path) or os.fspath(path) == "/dev/stdout")
 
 
+def _first_to_make(path: Path) -> Path:
+    """The outermost folder on the way to `path` that does not exist, or else the path itself."""
+    return next((folder for folder in reversed(path.parents) if not folder.exists()), path)
+
+
 def _beside(target: Path) -> Path:
     return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
 
@@ -130,5 +140,4 @@ def _reporting(path: StrPath) -> Iterator[None]:
     except (OutputError, BrokenPipeError):
         raise
     except OSError as error:
-        cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror or error
-        raise OutputError(f"{path}: cannot be written: {cause}") from error
+        raise OutputError(f"{path}: cannot be written: {error.strerror or error}") from error

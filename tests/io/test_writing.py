@@ -168,8 +168,8 @@ write_text({str(path)!r}, ("x" * 99999 if i < 9 else os.kill(os.getpid(), 9) for
 
 
 def test_an_unwritable_path_is_reported_before_the_work(edge_file):
-    with pytest.raises(mercator.OutputError, match="its folder does not exist"):
-        mercator.embed(edge_file, "absent/map", progress=lambda stage, share: pytest.fail("the work started"))
+    with pytest.raises(mercator.OutputError, match="cannot be written: Not a directory"):
+        mercator.embed(edge_file, "net.edge/map", progress=lambda stage, share: pytest.fail("the work started"))
 
 
 def test_no_output_overwrites_the_input(edge_file):

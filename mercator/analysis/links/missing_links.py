@@ -11,10 +11,11 @@ from mercator.analysis.links.examples import candidate_counts
 from mercator.analysis.links.learning import Check, Classifier
 from mercator.analysis.links.paths import precision_for
 from mercator.analysis.replay import network_or_that_of_a_map
+from mercator.analysis.tables import LikelyLinks
 from mercator.common.journal import note, warn
 from mercator.common.options import chosen_seed, positive, thread_count, whole
 from mercator.common.types import Floats, Ints
-from mercator.errors import InputError, import_extra
+from mercator.errors import InputError
 from mercator.hookspecs import Context
 from mercator.io.networks.reading import NetworkLike
 from mercator.model.kinds import kind_of
@@ -33,8 +34,8 @@ PAIRS_AT_ONCE = 300_000
 USUAL_TOP, USUAL_SHARE = 10, 0.1
 
 
-class MissingLinks(list[tuple[Any, Any, float]]):
-    """A list of ``(name, name, probability)``.
+class MissingLinks(LikelyLinks):
+    """A list of ``(name, name, probability)``, which ``to_dataframe()`` gives as a table.
 
     Attributes
     ----------
@@ -43,10 +44,6 @@ class MissingLinks(list[tuple[Any, Any, float]]):
     """
 
     check: Check
-
-    def to_dataframe(self) -> Any:
-        """A pandas DataFrame with the columns source, target and probability."""
-        return import_extra("pandas", "pandas").DataFrame(list(self), columns=["source", "target", "probability"])
 
 
 class LinkPredictor:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mercator.analysis.links.likely_pairs import likely_pairs
 from mercator.analysis.replay import map_and_network, warn_if_weak_links_are_unknown
+from mercator.analysis.tables import LikelyLinks
 from mercator.common.journal import warn
 from mercator.common.options import whole
 from mercator.common.types import Floats, Ints
@@ -33,12 +34,13 @@ class _Pairs(NamedTuple):
 
 def predict(
     embedding: EmbeddingLike, network: NetworkLike | None = None, *, top: int = 10, node: Hashable | None = None
-) -> list[tuple[Any, Any, float]]:
-    """The unlinked pairs of highest probability, as ``(name, name, probability)``, likeliest first.
+) -> LikelyLinks:
+    """The unlinked pairs of highest probability, as a list of ``(name, name, probability)``, likeliest first.
 
     This is the map's own probability, which is too sure of itself. To find missing links, use `missing_links`.
     The result is exact, and no table of all pairs is made. A link that a backbone or a threshold dropped is not listed.
     In a directed map a link runs from the first name, and its probability allows for whether its reverse exists.
+    The list's ``to_dataframe()`` gives it as a table.
 
     Parameters
     ----------
@@ -57,7 +59,8 @@ def predict(
     if not len(pairs.sources) and network.thinning:
         warn("no pair is listed, since each is a link of the input, even if thinning dropped it")
     names, chances = embedding.names, probability(pairs.log_odds).tolist()
-    return [(names[i], names[j], chance) for i, j, chance in zip(pairs.sources, pairs.targets, chances, strict=True)]
+    rows = zip(pairs.sources, pairs.targets, chances, strict=True)
+    return LikelyLinks((names[i], names[j], chance) for i, j, chance in rows)
 
 
 class _Ranking:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mercator.analysis.replay import read_as_recorded
+from mercator.analysis.replay import map_first, read_as_recorded
 from mercator.common import journal
 from mercator.common.options import chosen_seed, thread_count
 from mercator.derived import record_provenance
 from mercator.embedding import Embedding
-from mercator.io.maps.loading import EmbeddingLike, as_embedding
+from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.names import NameIndex
 from mercator.pipeline.components import grown
@@ -29,7 +29,7 @@ def extend(
     >>> extend(old, [("a", "b"), ("b", "c"), ("c", "new")]).names
     ['a', 'b', 'c', 'new']
     """
-    embedding = as_embedding(embedding)
+    embedding, network = map_first(embedding, network)
     with journal.recording() as record:
         larger = read_as_recorded(embedding, network, grown=True)
         result = grown(embedding, larger, np.random.default_rng(chosen_seed(seed)), thread_count(threads))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from mercator.analysis.placing.align import shared_nodes
 from mercator.analysis.quality import recovery
 from mercator.analysis.quality.distance_scores import Estimate, geometric_scores
 from mercator.analysis.replay import map_and_network, named_like, on_nodes_of
+from mercator.analysis.tables import Columns, dataframe
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.derived import changed, restricted
 from mercator.embedding import Embedding, coordinates_of, has_law, points_of, space_of
@@ -64,6 +66,18 @@ class Scores(Mapping[str, float]):
     def __repr__(self) -> str:
         lines = [f"{name:<20}{shown(self, name):<20}{MEANINGS[name]}" for name in self]
         return "\n".join([*lines, *filter(None, [sampling_note(self)])])
+
+    def _table(self) -> Columns:
+        return {
+            "score": list(self),
+            "value": list(self.values()),
+            "error": [self.errors.get(name, math.nan) for name in self],
+            "meaning": [MEANINGS[name] for name in self],
+        }
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with the columns score, value, error and meaning. An exact score's error is NaN."""
+        return dataframe(self._table())
 
 
 def shown(scores: Scores, name: str) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mercator.analysis.replay import map_and_network
 from mercator.analysis.sample import sample
+from mercator.analysis.tables import Columns, dataframe
 from mercator.common.cluster import dask_client
 from mercator.common.journal import warn
 from mercator.common.options import chosen_seed, one_of, thread_count, whole
@@ -64,8 +65,15 @@ class Uncertainty:
     @property
     def columns(self) -> dict[str, dict[Any, float]]:
         """The regions as a node table, which figures, the report and `Embedding.save` take as ``nodes=``."""
-        columns = {"angle_90": self.angle, "kappa_low": self.kappa[:, 0], "kappa_high": self.kappa[:, 1]}
-        return {title: dict(zip(self.names, column.tolist(), strict=True)) for title, column in columns.items()}
+        return {title: dict(zip(self.names, column, strict=True)) for title, column in self._regions().items()}
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with the columns name, angle_90, kappa_low and kappa_high."""
+        return dataframe({"name": self.names, **self._regions()})
+
+    def _regions(self) -> Columns:
+        kappa_low, kappa_high = self.kappa.T.tolist()
+        return {"angle_90": self.angle.tolist(), "kappa_low": kappa_low, "kappa_high": kappa_high}
 
 
 class Errors(NamedTuple):

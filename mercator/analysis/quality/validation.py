@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from mercator.analysis.tables import Columns, dataframe
+from mercator.common.options import one_of
 from mercator.common.types import Floats, StrPath
 from mercator.io.maps import validation_files
 from mercator.model.reciprocity import CLOSE_RECIPROCITY
@@ -12,6 +14,7 @@ FAIR_ZETA = 0.15  # three times that
 GOOD_GAP = 0.05  # in the mean clustering, which runs from 0 to 1
 FAIR_GAP = 0.1  # twice a good one
 FAIR_RECIPROCITY = 0.06  # twice the gap at which a fit counts as close
+TABLES = ("verdicts", "connection", "density", "nodes", "observed", "ensemble")
 WORDS = ("good", "fair", "poor")
 IN_A_SENTENCE = {
     "degree": "degrees",
@@ -87,6 +90,17 @@ class Validation:
         if self.reciprocity:
             verdicts["reciprocity_gap"] = _on_reciprocity(*self.reciprocity)
         return verdicts
+
+    def _table(self) -> Columns:
+        verdicts = self.verdicts
+        values, words, meanings = zip(*verdicts.values(), strict=True)
+        return {"check": list(verdicts), "value": values, "verdict": words, "meaning": meanings}
+
+    def to_dataframe(self, table: str = "verdicts") -> Any:
+        """A pandas DataFrame with the columns check, value, verdict and meaning; or the attribute named by `table`."""
+        if one_of("table", table, TABLES) == "verdicts":
+            return dataframe(self._table())
+        return dataframe(getattr(self, table))
 
     def save(self, root: StrPath) -> None:
         """Write the original program's five validation files, whose names start with `root`."""

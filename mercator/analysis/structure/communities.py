@@ -4,6 +4,7 @@ import numpy as np
 
 from mercator.analysis.replay import map_and_network
 from mercator.analysis.structure.arcs import best_arcs
+from mercator.analysis.structure.groups import Groups
 from mercator.analysis.structure.regions import best_regions
 from mercator.common.options import chosen_seed, positive, thread_count
 from mercator.common.types import Ints
@@ -19,8 +20,8 @@ def communities(
     resolution: float = 1.0,
     seed: int | None = 0,
     threads: int | None = None,
-) -> Ints:
-    """A group for each node, numbered from 0 by falling size.
+) -> Groups:
+    """An array with a group for each node, numbered from 0 by falling size. Its ``to_dataframe()`` adds the names.
 
     On the circle the groups are the arcs of highest modularity. On a sphere each is a region that hangs together
     through nearest neighbours. For a directed or a bipartite map, modularity expects links only from a group's
@@ -44,14 +45,14 @@ def communities(
     resolution = positive("resolution", resolution)
     rng = np.random.default_rng(chosen_seed(seed))
     if network.n_links == 0:
-        return np.zeros(len(embedding), np.intp)
+        return Groups(np.zeros(len(embedding), np.intp), embedding.names)
 
     points = points_of(embedding)
     if points.ndim == 1:  # only angles have an order
         groups = best_arcs(network, space_of(embedding).normalised(points), resolution, rng)
     else:
         groups = best_regions(network, points, resolution, rng, thread_count(threads))
-    return _numbered_by_size(groups)
+    return Groups(_numbered_by_size(groups), embedding.names)
 
 
 def _numbered_by_size(groups: Ints) -> Ints:

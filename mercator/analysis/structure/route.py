@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mercator.analysis.replay import map_and_network
+from mercator.analysis.replay import is_swapped, map_and_network
+from mercator.analysis.tables import Columns, dataframe
 from mercator.common.arguments import network_second
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, points_of, space_of
@@ -22,9 +23,18 @@ class Route(NamedTuple):
     path: list[Any]
     arrived: bool
 
+    def _table(self) -> Columns:
+        return {"step": range(len(self.path)), "name": self.path}
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with the columns step, which is 0 at the source, and name."""
+        return dataframe(self._table())
+
 
 def _has_network_second(embedding: EmbeddingLike, second: Any, third: Any, last: Any) -> bool:
     """Whether four positional arguments are the map, the network, the source and the target, in that order."""
+    if is_swapped(embedding, second):
+        return True
     mapped = as_embedding(embedding)
 
     def is_node(argument: Any) -> bool:

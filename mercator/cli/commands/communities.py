@@ -18,8 +18,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from mercator.cli.files import open_map, write_table
+    from mercator.analysis.tables import rows_of
+    from mercator.cli.files import check_table_output, open_map, write_table
 
     embedding = open_map(args)
+    check_table_output(args, embedding)
     groups = mercator.communities(embedding, resolution=args.resolution, seed=args.seed, threads=args.threads)
-    write_table(args, embedding, [("name", "community"), *zip(embedding.names, groups.tolist(), strict=True)])
+    write_table(args, embedding, rows_of(groups))

@@ -15,8 +15,8 @@ SUMMARY = "write the matrix of distances, or each node's nearest nodes"
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_map(parser)
     options.add_table_output(parser)
-    value(parser, "--rows", "NAME", "only these nodes' rows", nargs="+")
-    value(parser, "--columns", "NAME", "only these nodes' columns", nargs="+")
+    value(parser, "--sources", "NAME", "only these nodes' rows", nargs="+", formerly="--rows")
+    value(parser, "--targets", "NAME", "only these nodes' columns", nargs="+", formerly="--columns")
     value(parser, "--nearest", "K", "list each row's K nearest nodes, in place of the matrix", int)
     value(parser, "--metric", "NAME", "hyperbolic (default) or angular", default="hyperbolic")
 
@@ -24,22 +24,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from mercator.cli.files import write_table
 
-    if args.nearest is not None and args.columns:
-        raise InputError("--nearest looks among all nodes, so it cannot go with --columns")
+    if args.nearest is not None and args.targets:
+        raise InputError("--nearest looks among all nodes, so it cannot go with --targets")
     embedding = mercator.load(args.map)
     write_table(args, embedding, _matrix(embedding, args) if args.nearest is None else _nearest(embedding, args))
 
 
 def _matrix(embedding: "mercator.Embedding", args: Namespace) -> Iterator[list[Any]]:
-    matrix = embedding.distances(args.rows, args.columns, metric=args.metric)
-    yield ["name", *(args.columns or embedding.names)]
-    for name, row in zip(args.rows or embedding.names, matrix, strict=True):
+    matrix = embedding.distances(args.sources, args.targets, metric=args.metric)
+    yield ["name", *(args.targets or embedding.names)]
+    for name, row in zip(args.sources or embedding.names, matrix, strict=True):
         yield [name, *row.tolist()]
 
 
 def _nearest(embedding: "mercator.Embedding", args: Namespace) -> Iterator[list[Any]]:
-    nearest = embedding.nearest(args.nearest, args.rows, metric=args.metric)
+    nearest = embedding.nearest(args.nearest, args.sources, metric=args.metric)
     yield ["source", "target", "distance"]
-    for name, indices, distances in zip(args.rows or embedding.names, *nearest, strict=True):
+    for name, indices, distances in zip(args.sources or embedding.names, *nearest, strict=True):
         for index, distance in zip(indices, distances.tolist(), strict=True):
             yield [name, embedding.names[index], distance]

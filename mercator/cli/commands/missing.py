@@ -16,7 +16,8 @@ SUMMARY = "list the likeliest missing links of a network"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("network", metavar="FILE", help="the network, or a .inf_coord file that names it")
-    value(parser, "-n --top", "M", "this many pairs (default: 10)", int)
+    options.add_table_output(parser)
+    value(parser, "-n --top", "N", "this many pairs (default: 10)", int)
     value(parser, "--each", "K", "this many partners for every node", int)
     value(parser, "--node", "NAME", "only the pairs of this node")
     value(parser, "--pairs", "FILE", "the probability of the pairs in this edge list")
@@ -29,14 +30,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     import_igraph_alone()
     from mercator.analysis.replay import network_or_that_of_a_map
+    from mercator.analysis.tables import rows_of
+    from mercator.cli.files import write_table
+    from mercator.io.atomic import check_writable
 
     network = network_or_that_of_a_map(args.network, **options.reading_options(args))
+    if args.output:
+        check_writable(args.output, [args.network, network.path, args.pairs])
     pairs = _pairs(args.pairs, network) if args.pairs else None
     question = options.chosen(args, "top", "each", "node", "share", "seed", "threads")
     with ProgressBar() as progress:
         links = mercator.missing_links(network, pairs=pairs, progress=progress, **question)
-    words = _words(network.names)
-    sys.stdout.writelines(f"{words[first]} {words[second]} {chance:.6g}\n" for first, second, chance in links)
+    if args.output:
+        write_table(args, None, rows_of(links))
+    else:
+        words = _words(network.names)
+        sys.stdout.writelines(f"{words[first]} {words[second]} {chance:.6g}\n" for first, second, chance in links)
     say(str(links.check))
 
 

@@ -16,15 +16,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     value(parser, "--truth", "MAP", "true coordinates, for the scores of recovery")
     value(parser, "--hidden", "FILE", "links kept from the embedding, for hidden_mrr")
     value(parser, "--sample", "N", "target nodes to measure from (default: all, up to 3,500)", int)
-    switch(parser, "--json", "print JSON")
+    form = parser.add_mutually_exclusive_group()
+    options.add_table_output(form)
+    switch(form, "--json", "print JSON")
     options.add_threads(parser)
 
 
 def run(args: Namespace) -> None:
-    from mercator.cli.files import open_map
+    from mercator.analysis.tables import rows_of
+    from mercator.cli.files import check_table_output, open_map, write_table
 
-    scores = mercator.score(open_map(args), **options.chosen(args, "truth", "hidden", "sample", "threads"))
-    print(_as_json(scores) if args.json else scores)
+    embedding = open_map(args)
+    check_table_output(args, embedding)
+    scores = mercator.score(embedding, **options.chosen(args, "truth", "hidden", "sample", "threads"))
+    if args.output:
+        write_table(args, embedding, rows_of(scores))
+    else:
+        print(_as_json(scores) if args.json else scores)
 
 
 def _as_json(scores: "mercator.Scores") -> str:
