@@ -12,7 +12,7 @@ from mercator.fingerprint import provenance_of
 from mercator.model import roles
 from mercator.model.coordinates import Coordinates
 from mercator.network import Network
-from mercator.provenance import SavedRecipe
+from mercator.provenance import Provenance, SavedRecipe
 
 
 def kappa_fields(kappa: Floats) -> dict[str, Any]:
@@ -53,6 +53,13 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
     )
 
 
+def record_added_nodes(larger: Embedding, old: Embedding) -> None:
+    """Note in a map that begins with the nodes of `old` which of its nodes were placed after the fit."""
+    earlier = old.provenance.added if old.provenance else ()
+    added = (*earlier, *map(str, larger.names[len(old) :]))
+    larger.provenance = dataclasses.replace(larger.provenance or Provenance(), added=added)
+
+
 def record_provenance(embedding: Embedding, network: Network, recipe: SavedRecipe, start: Embedding | None) -> None:
     """Note in a new map how its network was read and thinned, and the recipe that fitted it.
 
@@ -67,4 +74,5 @@ def record_provenance(embedding: Embedding, network: Network, recipe: SavedRecip
         and not embedding.provenance.dropped
         and earlier.embedded == embedding.provenance.embedded
     ):
-        embedding.provenance, embedding.thinning = dataclasses.replace(earlier, recipe=recipe), dict(start.thinning)
+        embedding.provenance = dataclasses.replace(earlier, recipe=recipe, added=())
+        embedding.thinning = dict(start.thinning)

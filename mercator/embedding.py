@@ -315,12 +315,16 @@ class Embedding:
 
         The first column is ln kappa; a directed map has two such. The others are smooth functions of the position,
         the broadest first: on the circle, the cosine and sine of theta, of 2 theta, and so on.
+        Nodes that `extend` added have no part in the means and deviations, so the old nodes' rows stay as they were.
         """
-        floor = self.kappa.min() / 10  # a role without links has a kappa so small that it would dwarf the others
+        added = set(self.provenance.added if self.provenance else ())
+        fitted = [i for i, name in enumerate(self.names) if str(name) not in added] or list(range(len(self)))
+        floor = self.kappa[fitted].min() / 10  # a role without links has a kappa that would dwarf the others
         sizes = roles.columns(np.log(self.kappa if self.kappa_pairs is None else self.kappa_pairs.clip(floor)))
         waves = whole("width", width, 2, 10_000) - sizes.shape[1]
         table = np.c_[sizes, space_of(self).waves(points_of(self), waves)]
-        return (table - table.mean(axis=0)) / np.where(np.ptp(table, axis=0) > 0, table.std(axis=0), 1)
+        reference = table[fitted]
+        return (table - reference.mean(axis=0)) / np.where(np.ptp(reference, axis=0) > 0, reference.std(axis=0), 1)
 
     def probability(self, pairs: Iterable[Any]) -> Floats:
         """The model's probability of a link for each pair of names, from the first to the second.

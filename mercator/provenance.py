@@ -90,3 +90,5 @@ class Provenance:
     """The hashes of a few links that thinning dropped, which tell a changed input from its thinned form."""
     recipe: SavedRecipe | None = None
     """None for a map that was not fitted, such as a planted or a renormalised one."""
+    added: tuple[str, ...] = ()
+    """The names, as text, of the nodes that `extend` has placed since the fit."""

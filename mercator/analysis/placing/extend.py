@@ -5,7 +5,7 @@ import numpy as np
 from mercator.analysis.replay import map_first, read_as_recorded
 from mercator.common import journal
 from mercator.common.options import chosen_seed, thread_count
-from mercator.derived import record_provenance
+from mercator.derived import record_added_nodes, record_provenance
 from mercator.embedding import Embedding
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
@@ -37,5 +37,6 @@ def extend(
             journal.warn(f"{unreached:,} new nodes have no path to the embedding, and are listed as omitted")
     assert result.network is not None
     record_provenance(result, result.network, saved_recipe(embedding), embedding)
+    record_added_nodes(result, embedding)
     result.warnings += record.warnings
     return result
