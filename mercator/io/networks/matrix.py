@@ -16,9 +16,8 @@ FULLEST = 0.7
 AMBIGUOUS_SIZE = 5  # a square table of numbers up to this size may as well be a list of links
 NEARLY_SQUARE = 3  # rows too many or too few
 NOT_LINKS = (
-    "this looks like a table of points by features, and not like a network. To map points, link each to its nearest "
-    "neighbours first, as `sklearn.neighbors.kneighbors_graph` does; "
-    "the estimator `mercator.estimator.Mercator` is planned for this"
+    "this looks like a table of points by features, and not like a network. To map points, use "
+    "`mercator.estimator.Mercator` in Python, which links each to its nearest neighbours"
 )
 NOT_AN_EDGE_LIST = "this looks like a matrix, but {}; if it is an edge list, give `columns=`"
 TWO_SIDES = 'if rows and columns are two sides, use `kind="bipartite"`'
