@@ -32,6 +32,7 @@ OUTPUTS: dict[str, Callable[[Embedding], Floats]] = {
 USUAL_NEIGHBOURS = 15
 USUAL_METRIC = "euclidean"
 SEED_LIMIT = 2**31 - 1
+FULLEST = 0.5  # the share of its entries above which a matrix is taken to hold similarities, and not links
 
 
 class Mercator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -155,6 +156,11 @@ class Mercator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator)
         defaults = {"n_neighbors": USUAL_NEIGHBOURS, "metric": USUAL_METRIC, "metric_params": None}
         given = [name for name, default in defaults.items() if getattr(self, name) != default]
         warn_unused(given, 'with `affinity="precomputed"`, X holds the links')
+        if (X > 0).sum() > FULLEST * X.shape[0] ** 2:
+            warn(
+                "most entries of X are above zero, and each is a link whatever its value, so the map means little; "
+                'keep only the strongest of each row, or give distances with `metric="precomputed"`'
+            )
 
     def _fitted_search(self, X: Any) -> NearestNeighbors:
         count = whole("n_neighbors", self.n_neighbors, 1)

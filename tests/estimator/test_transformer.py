@@ -130,6 +130,11 @@ def test_an_option_that_cannot_act_gives_a_warning():
         quick().fit(OLD[:10])
 
 
+def test_a_full_matrix_of_similarities_gives_a_warning():
+    with pytest.warns(mercator.MercatorWarning, match="most entries of X are above zero"):
+        quick(affinity="precomputed").fit(1 / (1 + pairwise_distances(NEW)))
+
+
 def test_scikit_learn_is_an_extra(python):
     code = """
 import sys
