@@ -123,7 +123,7 @@ def test_a_function_takes_the_network_before_the_map(embedded, tmp_path):
     embedded.save(tmp_path / "map.inf_coord")
     embedded.save(export := tmp_path / "both.graphml")
     stream = io.StringIO((tmp_path / "map.inf_coord").read_text())
-    assert mercator.log_likelihood(stream, export) == pytest.approx(mercator.log_likelihood(embedded))
+    assert mercator.score(stream, export)["nll"] == pytest.approx(mercator.score(network, embedded)["nll"])
 
 
 def test_an_option_takes_one_kind_of_value_everywhere():
