@@ -21,11 +21,15 @@ WRITER_FIELDS = {  # for each format, the field of its metadata that names the p
 }
 
 
-def new_figure(width: float, height: float, *, managed: bool = False, layout: str | None = "constrained") -> Any:
+def new_figure(width: float, height: float, *, managed: bool = False, layout: Any = "constrained") -> Any:
     """A figure. A managed one belongs to pyplot, and so shows in a notebook or a window."""
+    import_extra("matplotlib", "plot")
+    from mercator.plot._editable import PrintFigure
+
     if managed:
-        return import_extra("matplotlib.pyplot", "plot").figure(figsize=(width, height), layout=layout)
-    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=(width, height), layout=layout)
+        pyplot = import_extra("matplotlib.pyplot", "plot")
+        return pyplot.figure(figsize=(width, height), layout=layout, FigureClass=PrintFigure)
+    figure = PrintFigure(figsize=(width, height), layout=layout)
     import_extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(figure)
     return figure
 
@@ -49,16 +53,16 @@ def picture_format(figure: Any, path: StrPath) -> str:
     return format
 
 
-def rendered(figure: Any, format: str = "png", dpi: int = DPI) -> bytes:
-    """The figure as a file's content."""
+def rendered(figure: Any, format: str = "png", dpi: int = DPI, *, crop: bool = True) -> bytes:
+    """The figure as a file's content. Unless it is cropped to what it shows, it keeps its size in inches."""
     options = {"metadata": {WRITER_FIELDS[format]: WRITER}} if format in WRITER_FIELDS else {}
     content = io.BytesIO()
-    figure.savefig(content, format=format, dpi=dpi, bbox_inches="tight", facecolor="white", **options)
+    figure.savefig(content, format=format, dpi=dpi, bbox_inches="tight" if crop else None, facecolor="white", **options)
     return content.getvalue()
 
 
-def save_figure(figure: Any, path: StrPath, dpi: int = DPI) -> None:
+def save_figure(figure: Any, path: StrPath, dpi: int = DPI, *, crop: bool = True) -> None:
     """Write the figure atomically."""
-    content = rendered(figure, picture_format(figure, path), dpi)
+    content = rendered(figure, picture_format(figure, path), dpi, crop=crop)
     with replacing(path, binary=True) as file:
         file.write(content)

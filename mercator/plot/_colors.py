@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mercator.io.networks.links import is_missing
+
 PALETTE = (
     *("#1f6fb4", "#e8741a", "#2b9a48", "#d12f3c", "#8757b8", "#12a9bd", "#d9589f", "#8c5a3c", "#a8a818", "#1d3557"),
     *("#7fb2e5", "#f5b971", "#86cf8d", "#f0958f", "#c1a4e0", "#0b6b63", "#7a1f4d", "#5c6b12"),
 )
 RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#e5d50f")  # after viridis
 NEUTRAL = "#a9adb3"  # for a node with no value, or with a rare one
+NO_NUMBER = {"nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "?", "inf", "-inf"}  # in a column of numbers
 RAMP_STEPS = 32  # a scale has this many colours, which the eye takes for a smooth one
 
 
@@ -30,23 +33,27 @@ def coloring(
     values: Sequence[Any], palette: Sequence[str] | None = None, ramp: Sequence[str] | None = None
 ) -> Coloring:
     """Numbers with many distinct values go on a scale along `ramp`. Anything else is a category, from `palette`."""
-    texts = [_as_text(value) for value in values]
-    counts = Counter(text for text in texts if text is not None)
-    if len(counts) > len(PALETTE) and all(map(_is_quantity, counts)):
+    texts = as_texts(values)
+    distinct = {text for text in texts if text is not None}
+    if len(distinct) > len(PALETTE) and all(map(_is_quantity, distinct)):
         numbers = np.array([math.nan if text is None else _number(text) for text in texts])
         return _scale(numbers, ramp or RAMP)
-    return _categories(texts, counts, palette or PALETTE)
+    return categories(texts, palette or PALETTE)
 
 
-def _as_text(value: Any) -> str | None:
-    """The value as text, or None if it is missing."""
-    if value is None or _is_nan(value):
-        return None
-    return str(value) or None
+def as_texts(values: Sequence[Any]) -> list[str | None]:
+    """Each value as text, or None if it is missing. Among numbers a word such as NA is missing; among words, a word."""
+    texts = [None if is_missing(value) or _is_nan(value) else str(value) or None for value in values]
+    distinct = {text for text in texts if text is not None}
+    marks = {text for text in distinct if text.strip().casefold() in NO_NUMBER}
+    if marks and marks != distinct and all(map(_is_quantity, distinct - marks)):
+        return [None if text in marks else text for text in texts]
+    return texts
 
 
-def _categories(texts: list[str | None], counts: Counter[str], palette: Sequence[str]) -> Coloring:
+def categories(texts: list[str | None], palette: Sequence[str]) -> Coloring:
     """A colour for each of the commonest texts. The rarer ones and the missing ones share the neutral colour."""
+    counts = Counter(text for text in texts if text is not None)
     commonest = sorted(counts, key=lambda text: (-counts[text], text))[: len(palette)]
     labels = sorted(commonest, key=_natural)
     colors = [*palette[: len(labels)], NEUTRAL]

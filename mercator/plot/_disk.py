@@ -7,26 +7,34 @@ import numpy as np
 
 from mercator.analysis.quality.uncertainty import Uncertainty
 from mercator.analysis.replay import with_network_if_any
-from mercator.analysis.structure.communities import communities as find_communities
 from mercator.analysis.structure.route import Route
-from mercator.common.journal import warn
+from mercator.common.journal import warn, warn_unused
 from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints
-from mercator.embedding import Embedding, columns_of
+from mercator.embedding import Embedding
+from mercator.errors import InputError
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
-from mercator.io.node_table import by_name, columns_about, pick_column
+from mercator.io.node_table import by_name
 from mercator.io.table import as_number
-from mercator.plot import _marks
-from mercator.plot._canvas import new_figure
-from mercator.plot._colors import as_groups
-from mercator.plot._labels import draw_labels, shortened
-from mercator.plot._palettes import for_groups, painted, plain
-from mercator.plot._views import View, view_of
+from mercator.model.kinds import kind_of
+from mercator.plot import _links, _marks
+from mercator.plot._columns import Columns
+from mercator.plot._groups import groups_of, paint_of, sector_coloring
+from mercator.plot._key import key_for
+from mercator.plot._labels import Sheet
+from mercator.plot._layout import Panel, map_axes
+from mercator.plot._named_nodes import USUAL_LABELS, NamedNodes, named_nodes
+from mercator.plot._regions import Region, regions_of
+from mercator.plot._rim import Rim
+from mercator.plot._views import Disk, View, flattened, view_of
 
 MAX_LINKS = 20_000  # more links than this only darken the figure
-MOST_REGIONS = 400  # of uncertainty; more would hide the map
-LINK_STYLES = ("curved", "straight", "none")
+MOST_UNCERTAIN = 400  # nodes whose uncertainty is drawn; more would hide the map
+LEADING_REGIONS = 20  # on a sphere, these choose their places before the labels of nodes do
+LINK_STYLES = ("auto", "curved", "straight", "none")
+USUAL_SIDE = 560  # in points: the side of the square round a map for which the sizes of marks are chosen
+FONT_SIZES = (1, 100)  # in points: the least that matplotlib draws, and more than any page needs
 
 
 def disk(
@@ -37,12 +45,20 @@ def disk(
     nodes: Any = None,
     palette: str | Sequence[Any] | Mapping[Any, Any] | None = None,
     size: Any = 1.0,
-    labels: int | Iterable[Any] | Mapping[Any, Any] = 15,
-    links: str = "curved",
+    labels: int | str | Iterable[Any] | Mapping[Any, Any] = USUAL_LABELS,
+    label_text: Any = None,
+    regions: Any = None,
+    links: str = "auto",
     max_links: int = MAX_LINKS,
     route: Route | Sequence[Any] | None = None,
     communities: Any = None,
+    community_names: Any = None,
     uncertainty: Uncertainty | None = None,
+    legend: bool | None = None,
+    font_size: float | None = None,
+    width: float | None = None,
+    rotate: float | Sequence[float] = 0,
+    mirror: bool = False,
     ax: Any = None,
 ) -> Any:
     """Draw the map: a circle as a disk, and a sphere as a world map. Returns the axes.
@@ -58,109 +74,88 @@ def disk(
     palette : the name of a matplotlib colormap, a list of colours, or a mapping from values to colours. A list of one
         colour paints every node, if nothing else colours them.
     size : a factor on the areas, which follow the degree; or what they follow instead, given as `color` is.
-    labels : how many hubs to name; a list of the nodes to name; or a mapping from nodes to the text to show for each.
-        A label that finds no free place is left out.
-    links : "curved", "straight" or "none". Up to 1,500 directed links have arrows.
-    max_links : beyond this many links, a fixed sample is drawn, and the figure says so.
+    labels : how many hubs to name, from all over the map; a list of the nodes to name; a mapping from nodes to the
+        text to show for each; or the title of a column, as `label_text`. A label that finds no free place is left out.
+    label_text : the text of the labels, in place of the nodes' names, given as `color` is.
+    regions : groups to name on the map where their nodes lie, given as `color` is. They also colour the nodes, unless
+        `color` or `communities` does. Where there is no room for all the names, the smallest groups go without.
+    links : "curved" for geodesics, "straight" or "none". "auto" is straight in a disk and curved on a sphere. Up to
+        1,500 directed links have arrows.
+    max_links : the most links to draw. Each node's link to its nearest larger neighbour comes first, and then a fixed
+        sample. The figure says so if it leaves links out.
     route : what `mercator.route` returned, or any list of names, to draw as a path.
-    communities : True, or a group for each node, to draw as sectors. They also colour the nodes, unless `color` does.
+    communities : True, a group for each node, or the title of a column, to draw as sectors. They also colour the
+        nodes, unless `color` does.
+    community_names : name each community on the map after the commonest of these values, given as `color` is.
     uncertainty : what `mercator.uncertainty` returned, to draw the regions of the 400 largest nodes.
-    ax : the matplotlib axes to draw on. By default a new figure is made.
+    legend : whether to draw the legend or the colour bar. By default it is drawn unless the map names the colours.
+    font_size : in points. By default it is 6 in a panel of 3.5 inches, and grows to 9 at 8 inches.
+    width : of a new figure, in inches: by default 8 for a disk and 12 for a sphere. The height follows.
+    rotate : degrees by which to turn a disk anticlockwise. A globe takes up to three: east, north and anticlockwise.
+    mirror : whether to swap left and right, before turning.
+    ax : the matplotlib axes to draw on, which then hold the legend and all names. By default a new figure is made.
     """
+    if ax is not None and width is not None:
+        raise InputError("`width=` is that of a new figure, so it cannot go with `ax=`")
+    if font_size is not None and not FONT_SIZES[0] <= positive("font_size", font_size) <= FONT_SIZES[1]:
+        raise InputError(f"`font_size=` must be from {FONT_SIZES[0]} to {FONT_SIZES[1]} points, not {font_size!r}")
+    if legend is not None:
+        legend = _yes_or_no("legend", legend)
+
     embedding = with_network_if_any(embedding, network)
-    columns = _Columns(embedding, nodes)
-    by_degree = np.argsort(columns.degrees, kind="stable")
-    groups = _groups(embedding, communities)
-
-    title = ""
-    if color is None and groups is None and embedding.side is not None:
-        color = "side"
-    if color is not None:
-        title, values = columns.values("color", color)
-        node_coloring = painted(values, palette)
-    elif groups is not None:
-        node_coloring = painted(groups, for_groups(palette, groups))
-    else:
-        node_coloring = plain(len(embedding), palette)
-
+    view = view_of(embedding, rotate, _yes_or_no("mirror", mirror))
+    columns = Columns(embedding, nodes)
+    groups = groups_of(embedding, columns, communities, community_names, regions)
+    paint = paint_of(embedding, view, columns, groups, color, palette, legend)
+    colors = _marks.node_colors(paint.coloring)
     sizes, size_factor = _sizes(columns, size)
-    columns.warn_if_table_is_unused()
-    links_to_draw = _links_to_draw(embedding, links, max_links)
     path = _path(embedding, route)
-    texts = _label_texts(embedding, labels, path, by_degree)
+    named = named_nodes(embedding, view, columns, labels, label_text, path)
+    shown_links, branches = _links_to_draw(embedding, links, max_links)
+    columns.warn_if_table_is_unused()
 
-    ax = ax or map_axes(embedding, managed=True)
-    view = view_of(embedding)
-    colors = _marks.node_colors(node_coloring)
+    ax = ax or map_axes(embedding, width, managed=True)
+    panel = Panel(ax, view.outline)
+    font_size = font_size or panel.usual_font_size()
+    places = _regions(groups.names, view, colors, font_size)
+    rim = Rim(view, places, panel.widest_map / 2, font_size) if places and isinstance(view, Disk) else None
+    some_are_unnamed = len(places) < len(paint.coloring.labels)
+    has_key = paint.has_key or (legend is None and some_are_unnamed)
+    key = key_for(ax, paint.title, paint.coloring, font_size) if has_key else None
+    if legend and not key:
+        warn_unused(["legend"], "all nodes have one colour")
+    scale = panel.arrange(rim.margin if rim else 0, key, _notes(embedding, view, len(shown_links)), font_size)
+    zoom = scale * np.sqrt(np.ptp(view.outline, axis=0).prod()) / USUAL_SIDE
+
     _marks.draw_frame(ax, view)
-    if groups is not None:
-        sector_coloring = node_coloring if color is None else painted(groups, None)
-        _marks.draw_sectors(ax, view, groups, sector_coloring)
-    if embedding.network and links != "none":
-        _marks.draw_links(ax, view, embedding.network, links_to_draw, straight=links == "straight")
+    if rim:
+        rim.draw(ax, scale)
+    if groups.communities is not None:
+        _marks.draw_sectors(ax, view, groups.communities, sector_coloring(groups, paint, color))
+    if len(shown_links):
+        is_straight = links == "straight" or (links == "auto" and isinstance(view, Disk))
+        curves = view.points[shown_links] if is_straight else view.curves(shown_links)
+        _, smaller_ends = _links.ends_by_radius(embedding, shown_links)
+        directed = kind_of(embedding).directed
+        _links.draw_links(ax, curves, colors[smaller_ends], branches, scale=scale, zoom=zoom, directed=directed)
     if uncertainty is not None:
-        hubs = by_degree[-MOST_REGIONS:]
-        _marks.draw_regions(ax, view.regions(_region_radii(embedding, uncertainty))[hubs], colors[hubs])
-    areas = _marks.node_areas(ax, sizes) * size_factor
+        hubs = np.argsort(columns.degrees, kind="stable")[-MOST_UNCERTAIN:]
+        _marks.draw_uncertainty(ax, view.regions(_region_radii(embedding, uncertainty))[hubs], colors[hubs])
+    areas = _marks.node_areas(sizes, zoom) * size_factor
     _marks.draw_route(ax, view, path)
     _marks.draw_nodes(ax, view, areas, colors, path)
-    _marks.draw_key(ax, title, node_coloring)
-    _name_nodes(ax, view, texts, chosen=isinstance(labels, Iterable))
+    sheet = Sheet(ax, view, scale, areas, np.array(list(named.texts), np.intp))
+    _write_names(sheet, [] if rim else places, named, font_size)
     return ax
 
 
-def map_axes(embedding: Embedding, managed: bool = False) -> Any:
-    """Axes that fill a new figure of the right shape for this map. See `new_figure` for `managed`."""
-    inches = (8, 8) if embedding.dimension == 1 else (12, 6)
-    return new_figure(*inches, managed=managed, layout=None).add_axes((0.01, 0.01, 0.98, 0.98))
+def _yes_or_no(option: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"`{option}=` must be True or False, not {value!r}")
+    return bool(value)
 
 
-class _Columns:
-    """The values that `color` and `size` can name: the map's, the network's, and those of a node table."""
-
-    def __init__(self, embedding: Embedding, nodes: Any) -> None:
-        self._embedding = embedding
-        self.degrees = embedding.network.degrees.astype(np.float64) if embedding.network else embedding.kappa
-        attributes = columns_about(embedding.names, embedding.network, None)
-        self._table = columns_about(embedding.names, None, nodes)
-        self._all: dict[str, Any] = {**columns_of(embedding), "degree": self.degrees, **attributes, **self._table}
-        self._table_is_unused = nodes is not None
-
-    def values(self, option: str, column: Any) -> tuple[str, list[Any]]:
-        """A title and a value for each node. `column` is what the caller gave as `option`: a title, or the values."""
-        if isinstance(column, str):
-            title = pick_column(self._all, column)
-            values = list(self._all[title])
-            if title in self._table:
-                self._table_is_unused = False
-            if self._all[title] is self._embedding.kappa and title == "degree":
-                warn(f"`{option}=` shows kappa in place of the degree, which needs the map's network")
-        else:
-            title = str(getattr(column, "name", None) or "")  # a pandas Series has one
-            values = by_name(column, self._embedding.names)
-        if all(value is None for value in values):
-            warn(f"`{option}=` has no value for any node of the map, whose names are like {self._embedding.names[0]!r}")
-        return title, values
-
-    def warn_if_table_is_unused(self) -> None:
-        if self._table_is_unused:
-            titles = ", ".join(self._table) or "none"
-            warn(f"`nodes=` has no effect unless `color=` or `size=` names one of its columns, which are: {titles}")
-
-
-def _groups(embedding: Embedding, communities: Any) -> list[str] | None:
-    """The name of each node's group, if groups are to be drawn."""
-    if communities is None or communities is False:
-        return None
-    if communities is True:
-        communities = find_communities(embedding)
-    groups = by_name(communities, embedding.names)
-    if all(group is None for group in groups):
-        warn(f"`communities=` has no group for any node of the map, whose names are like {embedding.names[0]!r}")
-    return as_groups(groups)
-
-
-def _sizes(columns: _Columns, size: Any) -> tuple[Floats, float]:
+def _sizes(columns: Columns, size: Any) -> tuple[Floats, float]:
     """What the nodes' areas follow, and a factor on the areas."""
     if np.isscalar(size) and not isinstance(size, str):
         return columns.degrees, positive("size", size)
@@ -172,16 +167,34 @@ def _sizes(columns: _Columns, size: Any) -> tuple[Floats, float]:
     return numbers, 1.0
 
 
-def _links_to_draw(embedding: Embedding, links: str, max_links: int) -> int:
-    """The most links to draw, once the two options about links are checked."""
+def _links_to_draw(embedding: Embedding, links: str, max_links: int) -> tuple[Ints, Ints]:
+    """What `chosen_links` gives, once the two options about links are checked."""
     one_of("links", links, LINK_STYLES)
     if embedding.network and links != "none":
-        return whole("max_links", max_links, 0)
+        return _links.chosen_links(embedding, embedding.network.links, whole("max_links", max_links, 0))
     if links == "straight":
         warn("`links=` has no effect: a saved map holds no links, and its network was not given")
     if max_links != MAX_LINKS:
         warn("`max_links=` has no effect, since no links are drawn")
-    return 0
+    return np.zeros((0, 2), np.intp), np.zeros(0, np.intp)
+
+
+def _notes(embedding: Embedding, view: View, n_links_shown: int) -> list[str]:
+    """What a reader must know not to be misled."""
+    notes = [view.caption] if view.caption else []
+    if embedding.network and 0 < n_links_shown < embedding.network.n_links:
+        notes.append(f"{n_links_shown:,} of {embedding.network.n_links:,} links shown")
+    return notes
+
+
+def _regions(names: list[str | None] | None, view: View, colors: Floats, font_size: float) -> list[Region]:
+    """The groups to name on the map."""
+    if names is None or not any(names):
+        return []
+    regions = regions_of(names, view.directions, colors, font_size)
+    if not regions:
+        warn("no region is named, since the nodes of each lie all over the map")
+    return regions
 
 
 def _path(embedding: Embedding, route: Route | Sequence[Any] | None) -> Ints:
@@ -199,20 +212,12 @@ def _region_radii(embedding: Embedding, uncertainty: Uncertainty) -> Floats:
     return np.array(radii, np.float64)
 
 
-def _label_texts(embedding: Embedding, labels: Any, path: Ints, by_degree: Ints) -> dict[int, str]:
-    """The text for the index of each node to name. The route's nodes come first, and so get the nearest places."""
-    if isinstance(labels, Iterable):
-        labelled = embedding._nodes(labels).tolist()
-    else:
-        labelled = by_degree[::-1][: whole("labels", labels, 0)].tolist()
-    texts = {node: shortened(str(embedding.names[node])) for node in [*path.tolist(), *labelled]}
-    if isinstance(labels, Mapping):
-        texts.update(zip(labelled, map(str, labels.values()), strict=True))
-    return texts
-
-
-def _name_nodes(ax: Any, view: View, texts: dict[int, str], chosen: bool) -> None:
-    """Draw the labels. If the caller has `chosen` them one by one, say which found no place."""
-    left_out = draw_labels(ax, [(text, view.points[node]) for node, text in texts.items()])
-    if left_out and chosen:
+def _write_names(sheet: Sheet, regions: list[Region], named: NamedNodes, font_size: float) -> None:
+    """Name the nodes, after the largest regions and before the rest. Say which chosen nodes found no place."""
+    for region in regions[:LEADING_REGIONS]:
+        sheet.name_region(region, flattened(region.direction))
+    left_out = [text for node, text in named.texts.items() if not sheet.name_node(node, text, font_size)]
+    for region in regions[LEADING_REGIONS:]:
+        sheet.name_region(region, flattened(region.direction))
+    if left_out and named.are_chosen:
         warn(f"the figure has no room for {len(left_out):,} of the `labels=`, such as {left_out[0]!r}")

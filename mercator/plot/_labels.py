@@ -1,75 +1,114 @@
-"""Naming nodes in a figure, without collisions."""
+"""Writing names inside a map, without collisions. Lengths are in points, from the map's centre."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from mercator.common.types import Floats
-from mercator.errors import import_extra
-from mercator.model.circle import TWO_PI
-from mercator.plot._canvas import LITERAL
+from mercator.common.types import Floats, Ints
+from mercator.model.circle import CIRCLE, TWO_PI
+from mercator.plot._regions import Region
+from mercator.plot._text import INK, size_of, write
+from mercator.plot._views import View
 
-LONGEST_NAME = 40  # in characters; a longer one would cover much of the map
-DISTANCES = (7, 18, 32, 48, 70, 100)  # in points, from a node to the places that its label tries
-DIRECTIONS = 10  # that a label tries at each distance
-NODE_CLEARANCE = 5  # in pixels round a named node, which no label may hide
-LABEL_CLEARANCE = 1.5  # in pixels round a label
-POINTS_PER_INCH = 72
-TEXT_STYLE = {"size": 8.5, "ha": "center", "va": "center", "zorder": 5, **LITERAL}
-LEADER_STYLE = {"arrowstyle": "-", "lw": 0.5, "color": "#333", "shrinkA": 0, "shrinkB": 0}
+DIRECTIONS = CIRCLE.vectors(np.linspace(0, TWO_PI, 16, endpoint=False))  # that a name tries at each distance
+LABEL_DISTANCES = np.array([0.15, 0.9, 1.8, 3, 4.5, 6.5, 9])  # in font sizes, from a node's dot to its label
+REGION_DISTANCES = np.array([0, 0.6, 1.2, 1.8])  # in font sizes, from a region's middle to that of its name
+CLEARANCE = 0.12  # in font sizes, round a text
+MOST_DOTS = 1500  # of the largest, which a label tries not to hide
+HIDING_COST = 4  # hiding dots of the label's own area is as bad as standing this many font sizes away
+MISTAKING_COST = 2  # and so is standing beside another named node, whose label it may be taken for
+LEADER_SAMPLES = np.linspace(0.15, 1, 8)[:, None]  # the shares of a leader at which it must be clear of text
+LEADER_STYLE = {"arrowstyle": "-", "lw": 0.45, "color": INK, "shrinkB": 0, "shrinkA": 0}
+RING_STYLE = {"marker": "o", "linestyle": "", "markerfacecolor": "none", "markeredgewidth": 0.6, "color": INK}
+LEADER_LAYER = 4
 
 
-def shortened(name: str) -> str:
-    """The name, cut short if it is too long for a label."""
-    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
+class Sheet:
+    """The map as a surface to write on, which remembers the boxes that are taken."""
 
+    def __init__(self, ax: Any, view: View, scale: float, areas: Floats, named: Ints) -> None:
+        """`scale` is the points in one unit of the map. No text hides the dot of a `named` node."""
+        self._ax = ax
+        self._view = view
+        self._scale = scale
+        self._half_axes = view.outline.max(axis=0) * scale  # the outline is an ellipse
+        self._radii = np.sqrt(areas) / 2
+        largest = np.argsort(-areas, kind="stable")[:MOST_DOTS]
+        self._dots = view.points[largest] * scale
+        self._dot_areas = areas[largest]
+        self._named = named[:MOST_DOTS]
+        self._centres = view.points[self._named] * scale
+        self._half_sizes = np.repeat(self._radii[self._named, None], 2, axis=1)
+        self._is_text = np.zeros(len(self._named), bool)
 
-def draw_labels(ax: Any, labels: list[tuple[str, Floats]]) -> list[str]:
-    """Put each text in the free place nearest its point, with a line to the point. Returns those that found none."""
-    halo = [import_extra("matplotlib.patheffects", "plot").withStroke(linewidth=2.2, foreground="white")]
-    pixels_per_point = ax.figure.dpi / POINTS_PER_INCH
-    taken = _obstacles(ax, [point for _, point in labels])
-    left_out = []
-    for text, point in labels:
-        label = ax.annotate(text, point, (0, 0), textcoords="offset points", path_effects=halo, **TEXT_STYLE)
-        box = label.get_window_extent().padded(LABEL_CLEARANCE)
-        half_size = np.array([box.width, box.height]) / 2 / pixels_per_point
-        for offset in _offsets_to_try(point, half_size):
-            moved_box = box.translated(*offset * pixels_per_point)
-            if not moved_box.count_overlaps(taken):
-                label.xyann = tuple(offset)
-                taken.append(moved_box)
-                _draw_leader(ax, point, offset, half_size)
-                break
+    def name_region(self, region: Region, place: Floats) -> None:
+        """Write the name at this place of the map or close by, if there is room."""
+        label = write(self._ax, region.name, place, region.size, region.ink)
+        half_size = size_of(label) / 2 + CLEARANCE * region.size
+        offsets = (region.size * REGION_DISTANCES[:, None, None] * DIRECTIONS).reshape(-1, 2)
+        centres = place * self._scale + offsets
+        is_on_page = np.all(np.abs(centres) + half_size <= self._half_axes, axis=1)
+        free = np.flatnonzero(is_on_page & self._is_free(centres, half_size))
+        if len(free):
+            label.xyann = tuple(offsets[free[0]])
+            self._take(centres[free[:1]], half_size, is_text=True)
         else:
             label.remove()
-            left_out.append(text)
-    return left_out
 
+    def name_node(self, node: int, text: str, size: float) -> bool:
+        """Write a label near a node, where it hides little. Returns whether there was room."""
+        place = self._view.points[node]
+        point = place * self._scale
+        label = write(self._ax, text, place, size)
+        half_size = size_of(label) / 2 + CLEARANCE * size
+        distances = np.repeat(LABEL_DISTANCES, len(DIRECTIONS))
+        directions = np.tile(DIRECTIONS, (len(LABEL_DISTANCES), 1))
+        on_square = directions / np.abs(directions).max(axis=1, keepdims=True)
+        tips = on_square * self._radii[node] + directions * size * distances[:, None]  # on the label's edge
+        centres = point + tips + on_square * half_size
 
-def _obstacles(ax: Any, points: list[Floats]) -> list[Any]:
-    """The boxes that no label may cover, in pixels: the named nodes, the texts so far, and the legend."""
-    box_at = import_extra("matplotlib.transforms", "plot").Bbox.from_bounds
-    side = 2 * NODE_CLEARANCE
-    boxes = [box_at(*ax.transData.transform(point) - NODE_CLEARANCE, side, side) for point in points]
-    boxes += [text.get_window_extent() for text in ax.texts]
-    if ax.get_legend():
-        boxes.append(ax.get_legend().get_window_extent())
-    return boxes
+        corners = (np.abs(centres) + half_size) / self._half_axes  # the outermost of each place
+        usable = np.flatnonzero((np.hypot(*corners.T) <= 1) & self._is_free(centres, half_size))
+        leaders = point + tips[usable, None] * LEADER_SAMPLES
+        crossings = self._overlaps(leaders, np.zeros(2))[..., self._is_text]
+        usable = usable[~crossings.any(axis=(1, 2))]
+        if not len(usable):
+            label.remove()
+            return False
 
+        costs = distances[usable] + HIDING_COST * self._hidden_share(centres[usable], half_size)
+        costs += MISTAKING_COST * self._other_nodes_near(node, centres[usable], half_size + size / 2)
+        best = usable[np.argmin(costs)]
+        label.xyann = tuple(centres[best] - point)
+        self._take(centres[best, None], half_size, is_text=True)
+        self._ax.plot(*place, markersize=2 * self._radii[node], zorder=LEADER_LAYER, **RING_STYLE)
+        if distances[best] > LABEL_DISTANCES[0]:
+            style = LEADER_STYLE | {"shrinkB": self._radii[node]}
+            tip = tuple(tips[best])
+            self._ax.annotate("", place, tip, textcoords="offset points", arrowprops=style, zorder=LEADER_LAYER)
+            self._take(point + tips[best] * LEADER_SAMPLES, np.zeros(2), is_text=False)
+        return True
 
-def _offsets_to_try(point: Floats, half_size: Floats) -> list[Floats]:
-    """Offsets for the centre of a label, in points: the nearest first, and of those the most inward first."""
-    inward = math.atan2(-point[1], -point[0])
-    turns = np.array(sorted(range(-DIRECTIONS // 2, DIRECTIONS // 2), key=abs)) / DIRECTIONS
-    angles = inward + turns * TWO_PI
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    return [offset for distance in DISTANCES for offset in directions * (distance + half_size)]
+    def _overlaps(self, centres: Floats, half_size: Floats) -> np.ndarray:
+        """Whether a box at each centre overlaps each box that is taken."""
+        is_within = np.abs(centres[..., None, :] - self._centres) < half_size + self._half_sizes
+        return is_within[..., 0] & is_within[..., 1]
 
+    def _is_free(self, centres: Floats, half_size: Floats) -> np.ndarray:
+        return self._overlaps(centres, half_size).sum(axis=1) == 0
 
-def _draw_leader(ax: Any, point: Floats, offset: Floats, half_size: Floats) -> None:
-    """A line from the point towards the centre of its label, which stops at the label's edge."""
-    share_within_label = min(np.min(half_size / np.maximum(np.abs(offset), 1e-9)), 1)
-    end = offset * (1 - share_within_label)
-    ax.annotate("", point, tuple(end), textcoords="offset points", arrowprops=LEADER_STYLE, zorder=4)
+    def _hidden_share(self, centres: Floats, half_size: Floats) -> Floats:
+        """The area of the dots under a box at each centre, as a share of the box's own."""
+        reach = half_size + np.sqrt(self._dot_areas)[:, None] / 4
+        is_under = np.all(np.abs(centres[:, None] - self._dots) < reach, axis=-1)
+        return np.minimum(is_under @ self._dot_areas / (4 * half_size.prod()), 1)
+
+    def _other_nodes_near(self, node: int, centres: Floats, half_size: Floats) -> Ints:
+        """How many other named nodes a box at each centre touches."""
+        touches = self._overlaps(centres, half_size)[:, : len(self._named)]
+        return touches[:, self._named != node].sum(axis=1)
+
+    def _take(self, centres: Floats, half_size: Floats, is_text: bool) -> None:
+        self._centres = np.vstack([self._centres, centres])
+        self._half_sizes = np.vstack([self._half_sizes, np.broadcast_to(half_size, centres.shape)])
+        self._is_text = np.append(self._is_text, np.full(len(centres), is_text))

@@ -1,15 +1,22 @@
 """From the `palette` that a user gives to the colours of the nodes."""
 
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from mercator.common.journal import warn
+from mercator.common.types import Floats
 from mercator.errors import InputError, import_extra
-from mercator.plot._colors import NEUTRAL, PALETTE, Coloring, as_groups, coloring
+from mercator.plot._colors import NEUTRAL, PALETTE, Coloring, as_groups, categories, coloring
+from mercator.plot._regions import located, members_of
 
 LONGEST_LIST = 20  # a colormap of up to this many colours, such as tab20, is a list of distinct ones
+MOST_LISTED = 10  # in the legend of a column with very many values: as many as the palette has strong colours
+MOST_SEPARATED = 500  # values whose colours are chosen by their places; rarer ones take any
+PALE_SATURATION = 0.5  # a factor, for the colour of a value that the legend does not list
+PALE_BRIGHTNESS = 0.93  # mixing with white instead would turn dark colours grey
 RAMP_STOPS = 16  # colours taken from a colormap, between which a scale is blended
 
 
@@ -22,6 +29,60 @@ def painted(values: list[Any], palette: Any) -> Coloring:
     return coloring(values, colors, ramp)
 
 
+def painted_groups(groups: list[str | None], palette: Any) -> Coloring:
+    """The colours of nodes in these groups, which are never taken for a quantity."""
+    if isinstance(palette, Mapping):
+        return painted(groups, palette)
+    return categories(groups, _colors_of(palette, groups) or PALETTE)
+
+
+def without_grey(
+    base: Coloring, values: list[str | None], degrees: Floats, directions: Floats, has_legend: bool
+) -> Coloring:
+    """The colouring, with a colour for every value if there are more values than can be told apart.
+
+    Colours then repeat, as far from each other as they can. With a legend, the values with most links keep colours of
+    their own, and the rest get paler ones.
+    """
+    members = members_of(values)
+    if len(members) <= len(PALETTE):
+        return base
+    colors = base.colors[:-1]
+    by_links = sorted(members, key=lambda value: -degrees[members[value]].sum())
+    listed = by_links[: min(len(colors), MOST_LISTED)] if has_legend else []
+    repeated = by_links[len(listed) :]
+    own_colors = colors[: len(listed)]
+    shared_colors = [_paler(color) for color in own_colors] if has_legend else colors
+
+    places = np.array([located(directions[members[value]])[0] for value in repeated[:MOST_SEPARATED]])
+    choices = _unlike_neighbours(places, len(shared_colors))
+    first_shared = len(listed) + 1  # after the legend's entry for the rest, which has no dot
+    codes = np.full(len(values), first_shared + len(shared_colors))
+    for code, value in enumerate(listed):
+        codes[members[value]] = code
+    for value, choice in zip(repeated, itertools.cycle(choices)):
+        codes[members[value]] = first_shared + choice
+    labels = [*listed, f"{len(repeated):,} others, paler"] if has_legend else []
+    return Coloring(codes.tolist(), [*own_colors, "none", *shared_colors, NEUTRAL], labels)
+
+
+def _unlike_neighbours(directions: Floats, n_colors: int) -> list[int]:
+    """For each direction in turn, the colour whose nearest use so far is the furthest."""
+    closeness = np.full((len(directions), n_colors), -np.inf)
+    choices = []
+    for place, direction in enumerate(directions):
+        choice = int(np.argmin(closeness[place]))
+        closeness[:, choice] = np.maximum(closeness[:, choice], directions @ direction)
+        choices.append(choice)
+    return choices
+
+
+def _paler(color: str) -> str:
+    colors = import_extra("matplotlib.colors", "plot")
+    hue, saturation, _ = colors.rgb_to_hsv(colors.to_rgb(color))
+    return colors.to_hex(colors.hsv_to_rgb((hue, PALE_SATURATION * saturation, PALE_BRIGHTNESS)))
+
+
 def plain(n: int, palette: Any) -> Coloring:
     """One colour for all of `n` nodes: the palette's first."""
     colors = _colors_of(palette, [])
@@ -30,14 +91,15 @@ def plain(n: int, palette: Any) -> Coloring:
     return Coloring(codes=[0] * n, colors=[(colors or PALETTE)[0]], labels=[])
 
 
-def for_groups(palette: Any, groups: list[str]) -> Any:
-    """The palette, in which a key such as 0 is replaced by the name of its group, "group 0", if there is one."""
+def for_groups(palette: Any, groups: list[str | None], new_names: Mapping[str, str]) -> Any:
+    """The palette, in which a key such as 0 is replaced by the name of its group, "group 0" or its new name, if any."""
     if not isinstance(palette, Mapping):
         return palette
     names = set(groups)
     renamed = {}
-    for key, name in zip(palette, as_groups(list(palette)), strict=True):
-        renamed[name if name in names else key] = palette[key]
+    for key, numbered in zip(palette, as_groups(list(palette)), strict=True):
+        spellings = [new_names.get(name, name) for name in (numbered, str(key))]
+        renamed[next((name for name in spellings if name in names), key)] = palette[key]
     return renamed
 
 

@@ -2,12 +2,15 @@
 
 import itertools
 import math
+import numbers
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding
+from mercator.errors import InputError
 from mercator.model import hyperbolic
 from mercator.model.circle import CIRCLE, TWO_PI
 from mercator.model.sphere import Sphere
@@ -32,6 +35,7 @@ class View(Protocol):
     """Places on the page, as arrays whose last axis holds x and y."""
 
     points: Floats
+    directions: Floats  # of the nodes as they are shown: unit vectors in two or three dimensions
     outline: Floats
     grid: list[Floats]
     caption: str
@@ -49,9 +53,21 @@ class View(Protocol):
         """What the report's script needs to draw the same view."""
 
 
-def view_of(embedding: Embedding) -> View:
-    """The view that suits the map's dimension."""
-    return Disk(embedding) if embedding.dimension == 1 else World(embedding)
+def view_of(embedding: Embedding, rotate: Any = 0, mirror: bool = False) -> "Disk | World":
+    """The view that suits the map's dimension: mirrored from left to right if asked, and then turned by degrees."""
+    if embedding.dimension == 1:
+        (angle,) = _radians(rotate, 1, "a number of degrees for a disk")
+        return Disk(embedding, angle, mirror)
+    return World(embedding, _radians(rotate, 3, "one to three numbers of degrees: east, north and roll"), mirror)
+
+
+def _radians(rotate: Any, count: int, expected: str) -> list[float]:
+    """`count` angles, of which `rotate` gives the first in degrees."""
+    angles = list(rotate) if np.iterable(rotate) else [rotate]
+    are_numbers = all(isinstance(angle, numbers.Real) and not isinstance(angle, bool) for angle in angles)
+    if not are_numbers or not 1 <= len(angles) <= count or not all(map(math.isfinite, angles)):
+        raise InputError(f"`rotate=` must be {expected}, not {rotate!r}")
+    return [math.radians(angle) for angle in angles] + [0.0] * (count - len(angles))
 
 
 class Disk:
@@ -59,11 +75,12 @@ class Disk:
 
     caption = ""
 
-    def __init__(self, embedding: Embedding) -> None:
+    def __init__(self, embedding: Embedding, angle: float = 0, mirror: bool = False) -> None:
         self.r = embedding.r
-        self.theta = embedding.theta
+        self.theta = (math.pi - embedding.theta if mirror else embedding.theta) + angle
+        self.directions = CIRCLE.vectors(self.theta)
         self.radius = float(self.r.max()) * RIM_MARGIN or 1.0
-        self.points = self.r[:, None] * embedding.positions
+        self.points = self.r[:, None] * self.directions
         self.outline = self.radius * CIRCLE.vectors(np.linspace(0, TWO_PI, RIM_POINTS))
         self.grid: list[Floats] = []
 
@@ -99,39 +116,41 @@ class World:
 
     caption = ""
 
-    def __init__(self, embedding: Embedding) -> None:
+    def __init__(self, embedding: Embedding, angles: Sequence[float] = (0, 0, 0), mirror: bool = False) -> None:
         self.positions = embedding.positions
-        self.vectors = _on_globe(self.positions)
-        self.points = _flattened(self.vectors)
+        east, north, roll = angles
+        upright = _on_globe(self.positions) * (1, -1 if mirror else 1, 1)
+        self.directions = upright @ _turn(0, 1, east) @ _turn(0, 2, north) @ _turn(1, 2, roll)
+        self.points = flattened(self.directions)
         if embedding.dimension > 2:
             self.caption = (
                 f"A projection of dimension {embedding.dimension} onto a globe: nodes that look near may be far apart"
             )
 
-        west, *meridians, east = map(_meridian, np.linspace(-math.pi, math.pi, MERIDIANS + 1))
-        self.outline = np.concatenate([west, east[::-1]])
+        left, *meridians, right = map(_meridian, np.linspace(-math.pi, math.pi, MERIDIANS + 1))
+        self.outline = np.concatenate([left, right[::-1]])
         self.grid = [*meridians, *map(_parallel, np.radians(PARALLELS))]
 
     def curves(self, links: Ints) -> Floats:
-        first = self.vectors[links[:, 0], None]
-        second = self.vectors[links[:, 1], None]
+        first = self.directions[links[:, 0], None]
+        second = self.directions[links[:, 1], None]
         # Equal or opposite ends have no single great circle between them.
         angle = np.clip(GLOBE.angle(first, second), 1e-9, math.pi - 1e-6)[..., None]
         along = np.linspace(0, 1, ARC_POINTS)[:, None]
         return _broken(np.sin((1 - along) * angle) * first + np.sin(along * angle) * second)
 
     def regions(self, radii: Floats) -> Floats:
-        sideways = GLOBE.normalised(np.cross(self.vectors, NEARLY_NORTH))
-        tangent_axes = np.stack([sideways, np.cross(self.vectors, sideways)], axis=1)
+        sideways = GLOBE.normalised(np.cross(self.directions, NEARLY_NORTH))
+        tangent_axes = np.stack([sideways, np.cross(self.directions, sideways)], axis=1)
         directions = CIRCLE.vectors(np.linspace(0, TWO_PI, REGION_POINTS)) @ tangent_axes
         radii = radii[:, None, None]
-        return _broken(np.cos(radii) * self.vectors[:, None] + np.sin(radii) * directions)
+        return _broken(np.cos(radii) * self.directions[:, None] + np.sin(radii) * directions)
 
     def sectors(self, groups: Ints) -> list[tuple[int, Floats]]:
         """Each cell of a fine grid goes to the group of its nearest node. A run of cells in one strip is one part."""
         from scipy.spatial import KDTree
 
-        tree = KDTree(self.vectors)
+        tree = KDTree(self.directions)
         latitudes = np.linspace(-math.pi / 2, math.pi / 2, STRIPS + 1)
         longitudes = np.linspace(-math.pi, math.pi, 2 * STRIPS + 1)
         equator = CIRCLE.vectors((longitudes[1:] + longitudes[:-1]) / 2)
@@ -150,7 +169,7 @@ class World:
         return parts
 
     def browser_data(self) -> dict[str, Any]:
-        return {"vectors": self.vectors.round(6).tolist(), "positions": self.positions.round(6).tolist()}
+        return {"vectors": self.directions.round(6).tolist(), "positions": self.positions.round(6).tolist()}
 
 
 def _on_globe(positions: Floats) -> Floats:
@@ -159,10 +178,16 @@ def _on_globe(positions: Floats) -> Floats:
     principal_axes = axes[:, ::-1][:, :3]
     vectors = GLOBE.normalised(positions @ principal_axes + 1e-12)  # a node may be at right angles to all three
     x, y, _ = vectors.mean(axis=0)
-    crowded_longitude = math.atan2(y, x)
-    cos = math.cos(crowded_longitude)
-    sin = math.sin(crowded_longitude)
-    return vectors @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    return vectors @ _turn(0, 1, -math.atan2(y, x))
+
+
+def _turn(first: int, second: int, angle: float) -> Floats:
+    """The matrix that turns row vectors from one axis towards another."""
+    matrix = np.eye(3)
+    matrix[[first, second], [first, second]] = math.cos(angle)
+    matrix[first, second] = math.sin(angle)
+    matrix[second, first] = -math.sin(angle)
+    return matrix
 
 
 def _meridian(longitude: float) -> Floats:
@@ -175,14 +200,14 @@ def _parallel(latitude: float) -> Floats:
 
 def _broken(vectors: Floats) -> Floats:
     """Curves on the page, broken where they cross its edge or a pole, which makes their longitude jump."""
-    curves = _flattened(vectors)
+    curves = flattened(vectors)
     longitudes = np.arctan2(vectors[..., 1], vectors[..., 0])
     jumps = np.abs(np.diff(longitudes)) > math.pi / 2
     curves[:, 1:][jumps] = np.nan
     return curves
 
 
-def _flattened(vectors: Floats) -> Floats:
+def flattened(vectors: Floats) -> Floats:
     """The places on the page of directions in three dimensions."""
     x, y, z = np.moveaxis(vectors, -1, 0)
     return _hammer(longitude=np.arctan2(y, x), latitude=np.arctan2(z, np.hypot(x, y)))

@@ -50,7 +50,9 @@ class Paths:
         matrix = (one_way + one_way.T).tocsr()
         graph = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data
         self.walks = walks.Walks(*graph, side, precision, threads)
-        self.rough_walks = walks.Walks(*graph, side, precision + 2 * USUAL_PRECISION, threads)  # these only choose candidates
+        self.rough_walks = walks.Walks(
+            *graph, side, precision + 2 * USUAL_PRECISION, threads
+        )  # these only choose candidates
 
     def candidates(self, nodes: Ints, counts: Ints) -> tuple[Ints, Ints]:
         """Pairs of each of these nodes with those that its walk visits most, up to its count."""
