@@ -23,7 +23,7 @@ WRITER_FIELDS = {  # for each format, the field of its metadata that names the p
 
 def new_figure(width: float, height: float, *, managed: bool = False, layout: Any = "constrained") -> Any:
     """A figure. A managed one belongs to pyplot, and so shows in a notebook or a window."""
-    import_extra("matplotlib", "plot")
+    import_extra("matplotlib.figure", "plot")  # says how to install it, if it is missing
     from mercator.plot._editable import PrintFigure
 
     if managed:

@@ -132,17 +132,15 @@ def disk(
         rim.draw(ax, scale)
     if groups.communities is not None:
         _marks.draw_sectors(ax, view, groups.communities, sector_coloring(groups, paint, color))
-    if len(shown_links):
-        is_straight = links == "straight" or (links == "auto" and isinstance(view, Disk))
-        curves = view.points[shown_links] if is_straight else view.curves(shown_links)
-        _, smaller_ends = _links.ends_by_radius(embedding, shown_links)
-        directed = kind_of(embedding).directed
-        _links.draw_links(ax, curves, colors[smaller_ends], branches, scale=scale, zoom=zoom, directed=directed)
+    _, outer_ends = _links.ends_by_radius(embedding, shown_links)
+    curves = _curves(view, shown_links, links)
+    directed = kind_of(embedding).directed
+    _links.draw_links(ax, curves, colors[outer_ends], branches, scale=scale, zoom=zoom, directed=directed)
     if uncertainty is not None:
         hubs = np.argsort(columns.degrees, kind="stable")[-MOST_UNCERTAIN:]
         _marks.draw_uncertainty(ax, view.regions(_region_radii(embedding, uncertainty))[hubs], colors[hubs])
     areas = _marks.node_areas(sizes, zoom) * size_factor
-    _marks.draw_route(ax, view, path)
+    _marks.draw_route(ax, _curves(view, np.column_stack([path[:-1], path[1:]]), links), zoom)
     _marks.draw_nodes(ax, view, areas, colors, path)
     sheet = Sheet(ax, view, scale, areas, np.array(list(named.texts), np.intp))
     _write_names(sheet, [] if rim else places, named, font_size)
@@ -177,6 +175,12 @@ def _links_to_draw(embedding: Embedding, links: str, max_links: int) -> tuple[In
     if max_links != MAX_LINKS:
         warn("`max_links=` has no effect, since no links are drawn")
     return np.zeros((0, 2), np.intp), np.zeros(0, np.intp)
+
+
+def _curves(view: View, pairs: Ints, style: str) -> Floats:
+    """Points along the line between each pair of nodes, in this style of links."""
+    is_straight = style == "straight" or (style != "curved" and isinstance(view, Disk))
+    return view.points[pairs] if is_straight else view.curves(pairs)
 
 
 def _notes(embedding: Embedding, view: View, n_links_shown: int) -> list[str]:

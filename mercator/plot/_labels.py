@@ -14,6 +14,7 @@ DIRECTIONS = CIRCLE.vectors(np.linspace(0, TWO_PI, 16, endpoint=False))  # that 
 LABEL_DISTANCES = np.array([0.15, 0.9, 1.8, 3, 4.5, 6.5, 9])  # in font sizes, from a node's dot to its label
 REGION_DISTANCES = np.array([0, 0.6, 1.2, 1.8])  # in font sizes, from a region's middle to that of its name
 CLEARANCE = 0.12  # in font sizes, round a text
+REGION_CLEARANCE = np.array([0.4, 0.2])  # wider, so that two names on a line are not read as one
 MOST_DOTS = 1500  # of the largest, which a label tries not to hide
 HIDING_COST = 4  # hiding dots of the label's own area is as bad as standing this many font sizes away
 MISTAKING_COST = 2  # and so is standing beside another named node, whose label it may be taken for
@@ -44,7 +45,7 @@ class Sheet:
     def name_region(self, region: Region, place: Floats) -> None:
         """Write the name at this place of the map or close by, if there is room."""
         label = write(self._ax, region.name, place, region.size, region.ink)
-        half_size = size_of(label) / 2 + CLEARANCE * region.size
+        half_size = size_of(label) / 2 + REGION_CLEARANCE * region.size
         offsets = (region.size * REGION_DISTANCES[:, None, None] * DIRECTIONS).reshape(-1, 2)
         centres = place * self._scale + offsets
         is_on_page = np.all(np.abs(centres) + half_size <= self._half_axes, axis=1)

@@ -12,7 +12,8 @@ from mercator.plot._views import View
 LAYERS = {"sectors": 1.2, "grid": 1.5, "links": 2, "uncertainty": 2.5, "nodes": 3, "route": 3.5, "stops": 3.6}
 MOST_VECTOR_DOTS = 10_000  # more are stored as pixels in PDF and SVG, which would be slow to open
 MOST_VECTOR_POINTS = 100_000  # the same for the points along curves
-ROUTE_COLOR = "#d12f3c"
+ROUTE_COLOR = "#1c1f24"  # no node or link has it
+ROUTE_WIDTH = 1.8  # in points, on a map of the usual size
 SECTOR_STRENGTH = 0.1  # the share of its group's colour in a sector, which is otherwise white
 
 # Areas are in square points, on a map of the usual size.
@@ -64,10 +65,9 @@ def draw_uncertainty(ax: Any, outlines: Floats, colors: Floats) -> None:
     draw_curves(ax, outlines, colors=colors, linewidths=0.7, alpha=0.5, zorder=LAYERS["uncertainty"])
 
 
-def draw_route(ax: Any, view: View, path: Ints) -> None:
-    """The steps between these nodes."""
-    steps = np.column_stack([path[:-1], path[1:]])
-    draw_curves(ax, view.curves(steps), colors=ROUTE_COLOR, linewidths=1.8, zorder=LAYERS["route"])
+def draw_route(ax: Any, steps: Floats, zoom: float) -> None:
+    """The curve of each step of a route."""
+    draw_curves(ax, steps, colors=ROUTE_COLOR, linewidths=ROUTE_WIDTH * np.sqrt(zoom), zorder=LAYERS["route"])
 
 
 def draw_nodes(ax: Any, view: View, areas: Floats, colors: Floats, path: Ints) -> None:

@@ -18,7 +18,7 @@ from mercator.plot._views import View
 USUAL_LABELS = 15
 CANDIDATES = 20_000  # the largest nodes, among which the labels are spread
 SURE_SHARE = 0.2  # of the labels, that go to the largest hubs wherever they lie
-SPACING = 1.6  # labels keep this far apart, in units of the map's half height over the root of their number
+SPACING = 0.8  # labels keep apart by this share of the angle that would part them if they were evenly spread
 
 
 class NamedNodes(NamedTuple):
@@ -67,14 +67,16 @@ def named_nodes(
 def _spread_out(view: View, candidates: Ints, degrees: Floats, count: int) -> list[int]:
     """Hubs from all over the map. Each is the largest that is left, once those near earlier ones are marked down."""
     count = min(count, len(candidates))
-    points = view.points[candidates]
-    spacing = SPACING * view.outline[:, 1].max() / np.sqrt(max(count, 1))
+    directions = view.directions[candidates]
+    is_circle = directions.shape[1] == 2
+    share_each = 1 / max(count, 1)
+    spacing = SPACING * (2 * np.pi * share_each if is_circle else np.sqrt(4 * np.pi * share_each))
     freedom = np.ones(len(candidates))
     chosen = []
     for rank in range(count):
         is_sure = rank < SURE_SHARE * count
         best = rank if is_sure else int(np.argmax(freedom * (degrees[candidates] + 1)))
         chosen.append(int(candidates[best]))
-        freedom = np.minimum(freedom, np.sum((points - points[best]) ** 2, axis=1) / spacing**2)
+        freedom = np.minimum(freedom, np.sum((directions - directions[best]) ** 2, axis=1) / spacing**2)
         freedom[best] = -1
     return chosen

@@ -74,6 +74,13 @@ def test_default_links_go_straight_between_their_ends_and_fade_in_a_crowd(circle
     assert len(drawn(circle, labels=0, links="curved").collections[0].get_segments()[0]) > 2
 
 
+def test_a_route_is_drawn_as_the_links_are(circle):
+    def points_in_step(links):
+        return len(drawn(circle, labels=0, route=[0, 1], links=links).collections[1].get_segments()[0])
+
+    assert points_in_step("auto") == 2 < points_in_step("curved")
+
+
 def test_a_sample_of_links_keeps_each_node_with_its_nearest_larger_neighbour(circle):
     links = circle.network.links
     shown, _ = chosen_links(circle, links, 900)
