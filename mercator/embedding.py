@@ -373,6 +373,12 @@ class Embedding:
 
         save(self, path, nodes)
 
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        """What a notebook shows: the map to explore, above the facts."""
+        from mercator.plot._notebook import map_frame
+
+        return {"text/html": map_frame(self) + self._repr_html_()}
+
 
 def space_of(embedding: Embedding) -> Space:
     """The space that the map lies in."""

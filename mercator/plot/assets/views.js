@@ -1,25 +1,43 @@
 "use strict";
-// Where nodes and links lie, before any pan or zoom: in a disk, or on a globe. y points down.
+// Where nodes and links lie, before any pan or zoom: in a disk, or on a globe. The rim has radius 1, and y points down.
 
 const RIM_MARGIN = 1.03; // the disk's radius, over that of its outermost node
 const STEPS_PER_RADIUS = 10; // a curve on the globe has this many straight pieces for each radius of its chord
+const CAP_STEPS = 200; // of the search for the middle of some nodes on the globe
+const FULL_TURN = 2 * Math.PI;
+const FIRST_AXES = [[0, 1, 0], [0, 0, -1], [1, 0, 0]]; // the globe's directions to the right, down, and to the reader
+const NEAR_SIDE = 1;
+const FAR_SIDE = -1;
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const fromPolar = (radius, angle) => [radius * Math.cos(angle), -radius * Math.sin(angle)];
+const dotProduct = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const leastBy = (items, cost) => items.reduce((best, item) => cost(item) < cost(best) ? item : best);
 
-class Disk {
-  constructor(data) {
-    this.data = data;
-    this.x = data.r.map((r, i) => r * Math.cos(data.theta[i]));
-    this.y = data.r.map((r, i) => -r * Math.sin(data.theta[i]));
-    this.rim = data.r.reduce((a, b) => Math.max(a, b), 1) * RIM_MARGIN;
+// Places in a plane, with straight links.
+class Plane {
+  constructor(places) {
+    this.x = places.map(place => place[0]);
+    this.y = places.map(place => place[1]);
   }
 
   facing() { return true; }
-  facts(i) { return [["θ", this.data.theta[i].toFixed(4)]]; }
+  line(i, j) { return [[this.x[i], this.y[i]], [this.x[j], this.y[j]]]; }
+  curve(i, j) { return this.line(i, j); }
+  farCurve() { return []; }
+}
+
+// The hyperbolic plane, with each node at its radius and angle.
+class Disk extends Plane {
+  constructor(r, theta, bend) {
+    const rim = r.reduce((a, b) => Math.max(a, b), 1) * RIM_MARGIN;
+    super(r.map((radius, i) => fromPolar(radius / rim, theta[i])));
+    Object.assign(this, { r, theta, bend, rim });
+  }
 
   // Points along the geodesic between two nodes. `geodesics` in _views.py explains the formula.
   curve(i, j) {
-    const { r, theta, bend } = this.data;
+    const { r, theta, bend } = this;
     const { sinh } = Math;
     const turn = theta[j] - theta[i];
     const cos = Math.cos(turn);
@@ -37,72 +55,88 @@ class Disk {
       const v = fromSecond * sin;
       const radius = Math.asinh(Math.hypot(u, v) / sinh(length));
       const angle = theta[i] + Math.atan2(v, u);
-      return [radius * Math.cos(angle), -radius * Math.sin(angle)];
+      return fromPolar(radius / this.rim, angle);
     });
   }
 }
 
 class Globe {
-  constructor(data) {
-    Object.assign(this, { data, rim: 1, turns: true });
-    this.reset();
+  constructor(vectors) {
+    Object.assign(this, { vectors, turns: true });
+    this.orient(FIRST_AXES);
   }
 
-  reset() {
-    const { vectors } = this.data;
-    this.x = vectors.map(vector => vector[1]);
-    this.y = vectors.map(vector => -vector[2]);
-    this.depth = vectors.map(vector => vector[0]);
+  orient(axes) {
+    this.axes = axes;
+    [this.x, this.y, this.depth] = axes.map(axis => this.vectors.map(vector => dotProduct(vector, axis)));
   }
 
   facing(i) { return this.depth[i] > 0; }
-  facts() { return []; }
+  place(i) { return [this.x[i], this.y[i], this.depth[i]]; }
 
   // Roll the globe so that its centre moves by this angle to the right, and by this one down.
   turn(across, down) {
-    const { x, y, depth } = this;
     const angle = Math.hypot(across, down);
-    if (!angle) return;
+    if (angle === 0) return;
     const cos = Math.cos(angle);
     const sin = Math.sin(angle);
     const headingX = across / angle;
     const headingY = down / angle;
-    for (let i = 0; i < x.length; i++) {
-      const along = x[i] * headingX + y[i] * headingY;
-      const shift = along * (cos - 1) + depth[i] * sin;
-      x[i] += shift * headingX;
-      y[i] += shift * headingY;
-      depth[i] = depth[i] * cos - along * sin;
+    const [x, y, depth] = this.axes.map(axis => [...axis]);
+    for (let k = 0; k < x.length; k++) {
+      const along = x[k] * headingX + y[k] * headingY;
+      const shift = along * (cos - 1) + depth[k] * sin;
+      x[k] += shift * headingX;
+      y[k] += shift * headingY;
+      depth[k] = depth[k] * cos - along * sin;
     }
+    this.orient([x, y, depth]);
   }
 
-  // Roll the globe so that this node comes to the centre.
-  face(i) {
-    const away = Math.hypot(this.x[i], this.y[i]);
-    const angle = Math.atan2(away, this.depth[i]);
-    if (away) this.turn(-angle * this.x[i] / away, -angle * this.y[i] / away);
-    else this.turn(angle, 0);
+  // Roll the globe so that the middle of these nodes comes to the centre. The middle is the centre of the smallest cap
+  // that holds them, which ever shorter steps towards the farthest node approach.
+  face(nodes) {
+    const places = nodes.map(i => this.place(i));
+    let middle = places[0];
+    for (let step = 2; step < CAP_STEPS; step++) {
+      const farthest = leastBy(places, place => dotProduct(place, middle));
+      middle = onChord(middle, farthest, 1 / step);
+    }
+    const [x, y, depth] = middle;
+    const away = Math.hypot(x, y);
+    const angle = Math.atan2(away, depth);
+    if (away === 0) this.turn(angle, 0);
+    else this.turn(-angle * x / away, -angle * y / away);
   }
 
-  // The part of the great circle that is on the near side.
-  curve(i, j) {
-    if (!this.facing(i)) [i, j] = [j, i];
-    if (!this.facing(i)) return [];
-    const from = [this.x[i], this.y[i], this.depth[i]];
-    let to = [this.x[j], this.y[j], this.depth[j]];
-    if (this.depth[j] < 0) {
-      const shareToHorizon = this.depth[i] / (this.depth[i] - this.depth[j]);
-      to = between(from, to, shareToHorizon);
-    }
-    const chord = Math.hypot(...from.map((part, axis) => part - to[axis]));
-    const steps = Math.ceil(STEPS_PER_RADIUS * chord) || 1;
-    return Array.from({ length: steps + 1 }, (_, step) => between(from, to, step / steps));
+  line(i, j) { return this.curve(i, j); }
+  curve(i, j) { return this.arc(i, j, NEAR_SIDE); }
+  farCurve(i, j) { return this.arc(i, j, FAR_SIDE); }
+
+  // The part of the great circle from one node to another that is on this side.
+  arc(i, j, side) {
+    const startsHere = side * this.depth[i] > 0;
+    const endsHere = side * this.depth[j] > 0;
+    if (!startsHere && !endsHere) return [];
+    const horizon = () => onArc(this.place(i), this.place(j), this.depth[i] / (this.depth[i] - this.depth[j]));
+    const from = startsHere ? this.place(i) : horizon();
+    const to = endsHere ? this.place(j) : horizon();
+    const steps = Math.max(Math.ceil(STEPS_PER_RADIUS * chord(from, to)), 1);
+    return Array.from({ length: steps + 1 }, (_, step) => onArc(from, to, step / steps));
   }
 }
 
+function chord(from, to) {
+  return Math.hypot(...from.map((part, axis) => part - to[axis]));
+}
+
+function onChord(from, to, share) {
+  return from.map((part, axis) => part + (to[axis] - part) * share);
+}
+
 // The unit vector above the point at this share of the chord between two others.
-function between(from, to, share) {
-  const point = from.map((part, axis) => part + (to[axis] - part) * share);
+function onArc(from, to, share) {
+  const point = onChord(from, to, share);
   const length = Math.hypot(...point) || 1;
   return point.map(part => part / length);
 }
