@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
+import numpy as np
+
 from mercator.analysis.quality import score as scoring
 from mercator.analysis.quality.validation import Validation
 from mercator.common.journal import warn
@@ -60,6 +62,8 @@ def _plots(result: Validation) -> bytes:
     _checks.validation(result, axes=figure.subplots(2, 4, gridspec_kw=MARGINS))
     for ax in figure.axes:
         _simplify_ticks(ax)
+        _scale_bars_at_once(ax)
+        ax.set_title(ax.get_title(), y=1)  # a title with no fixed place has every tick measured
     content = io.BytesIO()
     figure.savefig(content, format="png", dpi=PLOT_DPI, facecolor="white")
     return content.getvalue()
@@ -72,6 +76,16 @@ def _simplify_ticks(ax: Any) -> None:
         axis.set_minor_locator(ticker.NullLocator())
         if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
             axis.set_major_formatter(ticker.FuncFormatter(_power_of_ten))
+
+
+def _scale_bars_at_once(ax: Any) -> None:
+    """Put the error bars on the axes' scales in one step. matplotlib would take a step for each of thousands."""
+    line_collection = import_extra("matplotlib.collections", "plot").LineCollection
+    for bars in ax.collections:
+        if isinstance(bars, line_collection):
+            ends = np.array([path.vertices for path in bars.get_paths()])
+            bars.set_segments(ax.transScale.transform(ends.reshape(-1, 2)).reshape(ends.shape))
+            bars.set_transform(ax.transLimits + ax.transAxes)
 
 
 def _power_of_ten(value: float, position: int) -> str:

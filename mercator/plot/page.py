@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mercator.analysis.links.missing_links import LinkPredictor
-from mercator.analysis.quality.score import score
+from mercator.analysis.quality.score import WORK, score
 from mercator.analysis.quality.validate import validate
 from mercator.analysis.replay import map_and_network
 from mercator.common.arguments import network_second
@@ -25,11 +25,13 @@ from mercator.plot._notebook import showing
 from mercator.plot._sections import sections
 
 MISSING_FOR_EACH = 5  # the missing links that are listed for each node
+ALL_SCORED_UP_TO = 1000  # nodes; the scores of a larger map come from a sample, and show their standard errors
+SCORED_TARGETS = 500
 STAGE_STARTS = {  # about the share of the whole time that has passed when each stage starts
     "communities": 0.0,
     "missing links": 0.05,
-    "scores": 0.45,
-    "validation": 0.65,
+    "scores": 0.5,
+    "validation": 0.6,
     "plots": 0.8,
     "done": 1.0,
 }
@@ -95,7 +97,7 @@ def report(
         rows = _predicted(network, threads) if missing is True else missing
         data["missing"] = missing_by_node(network, rows)
     start("scores")
-    scores = score(embedding, network, threads=threads)
+    scores = score(embedding, network, sample=_score_targets(len(embedding)), threads=threads)
     start("validation")
     validation = validate(embedding, network, threads=threads) if has_law(embedding) else None
     start("plots")
@@ -103,6 +105,12 @@ def report(
     write_text(path, [page])
     start("done")
     return showing(Path(path), page)
+
+
+def _score_targets(n_nodes: int) -> int | None:
+    """The size of the scores' sample. None leaves it to `score`, whose own is the smaller in a very large map."""
+    is_very_large = n_nodes * SCORED_TARGETS > WORK
+    return None if n_nodes <= ALL_SCORED_UP_TO or is_very_large else SCORED_TARGETS
 
 
 def _predicted(network: Network, threads: int | None) -> MissingRows:

@@ -12,7 +12,7 @@ import pytest
 
 import mercator
 from mercator.cli import main
-from mercator.plot import _notebook
+from mercator.plot import _checks, _notebook, _sections
 
 
 def data_of(page):
@@ -73,6 +73,23 @@ def test_full_names_come_from_a_column_that_names_the_nodes(karate, tmp_path, co
     data = data_of(mercator.report(karate, tmp_path / "page.html", nodes=nodes, missing=False).read_text("utf-8"))
     titles = dict(enumerate(column["title"] for column in data["columns"]))
     assert titles.get(data["fullNames"]) == wanted
+
+
+def test_the_scores_of_a_large_map_come_from_a_sample_and_say_so(embedded, tmp_path, monkeypatch):
+    assert "target nodes" not in mercator.report(embedded, tmp_path / "page.html", missing=False).read_text("utf-8")
+    monkeypatch.setattr("mercator.plot.page.ALL_SCORED_UP_TO", 100)
+    monkeypatch.setattr("mercator.plot.page.SCORED_TARGETS", 50)
+    assert "50 target nodes" in mercator.report(embedded, tmp_path / "page.html", missing=False).read_text("utf-8")
+
+
+def test_the_quick_error_bars_lie_where_matplotlib_would_put_them(karate):
+    pytest.importorskip("matplotlib")
+    axes = _sections.new_figure(*_checks.PANEL_SIZE).subplots(2, 4)
+    ax = _checks.validation(mercator.validate(karate, samples=5), axes=axes)[-1, -1]
+    (bars,) = ax.collections
+    wanted = ax.transData.transform(np.concatenate(bars.get_segments()))
+    _sections._scale_bars_at_once(ax)
+    assert bars.get_transform().transform(np.concatenate(bars.get_segments())) == pytest.approx(wanted)
 
 
 def test_the_result_is_a_path_that_a_notebook_shows_as_the_page(karate, tmp_path):
