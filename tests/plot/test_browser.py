@@ -26,6 +26,7 @@ def browser():
 def report(tmp_path_factory):
     graph = nx.relabel_nodes(nx.karate_club_graph(), {0: ODD, 33: "$x_$"})
     nodes = {"<i>club": dict(graph.nodes(data="club")), "size": dict(graph.degree(weight="weight"))}
+    nodes["year"] = {node: 1990 + place for place, node in enumerate(graph)}
     nodes["name"] = {1: "Ann Other", 2: '=SUM(1,"2")'}
     return mercator.report(mercator.embed(graph, seed=1), tmp_path_factory.mktemp("report") / "page.html", nodes=nodes)
 
@@ -249,6 +250,12 @@ def test_the_last_band_of_a_quantity_holds_the_hubs(page, column):
     page.locator("#legend button").last.click()
     assert "$x_$" in shown_names(page)
     assert shown_names(page) <= {"$x_$", ODD, "32", "2"}
+
+
+def test_the_bands_of_a_narrow_range_have_enough_digits(page):
+    page.select_option("#color", label="year")
+    labels = page.locator("#legend span").all_inner_texts()
+    assert (labels[0], labels[-1]) == ("1990 to 1994.1", "2018.9 to 2023")
 
 
 def test_each_choice_of_links_draws_others(page):

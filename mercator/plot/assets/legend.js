@@ -1,11 +1,14 @@
 // The choice of colours and links, and the legend, whose entries filter the nodes.
 
 const SCALE_BANDS = 8; // the entries of a numeric column
-const LIMIT_DIGITS = 3;
+const LIMIT_DIGITS = 3; // of a band's limits, where the numbers are no larger than their range
+const MOST_DIGITS = 15; // that a number holds
 
 function bandsOf({ colors, codes, limits: [low, high] }) {
   const steps = colors.length - 1; // the last colour is for no value
-  const limitAt = step => Number((low + (high - low) * step / steps).toPrecision(LIMIT_DIGITS));
+  const sharedDigits = Math.round(Math.log10(Math.max(-low, high) / (high - low))) || 0; // as the 20 of years
+  const digits = clamp(LIMIT_DIGITS + sharedDigits, LIMIT_DIGITS, MOST_DIGITS);
+  const limitAt = step => Number((low + (high - low) * step / steps).toPrecision(digits));
   const stepsInBand = Math.ceil(steps / SCALE_BANDS);
   const bands = [];
   for (let first = 0; first < steps; first += stepsInBand) {
@@ -67,11 +70,10 @@ function drawLinks(links, shape) {
   scene.shape = shape;
   byId("links").value = links;
   byId("shape").value = shape;
-  const notes = {
-    main: "Each node's link to its nearest larger neighbour.",
-    all: graph.linkCount > MOST_LINKS ? `At most ${MOST_LINKS.toLocaleString("en")} links are drawn.` : "",
-  };
-  byId("links-note").textContent = notes[links] ?? "";
+  const notes = [];
+  if (links === "main") notes.push("Each node's link to its nearest larger neighbour.");
+  if (scene.chosenLinks().length / 2 > MOST_LINKS) notes.push(`At most ${MOST_LINKS.toLocaleString("en")} are drawn.`);
+  byId("links-note").textContent = notes.join(" ");
   scene.repaint(0);
   rememberView();
 }
