@@ -1,6 +1,6 @@
 """Mercator: map a network into the hyperbolic plane under the S1/H2 model.
 
-The names in `__all__` are the public interface, with those of `mercator.plot`, `mercator.study`,
+The names in `__all__` are the public interface, with those of `mercator.plot`, `mercator.estimator`, `mercator.study`,
 `mercator.testing` and `mercator.hookspecs`. Every other module is private.
 
 >>> import mercator

@@ -16,7 +16,7 @@ PACKAGE = Path(mercator.__file__).parent
 MODULES = [found.name for found in pkgutil.walk_packages([str(PACKAGE)], "mercator.") if "__main__" not in found.name]
 
 
-WRITERS = ("mercator.embedding", "mercator.io.maps.export")  # the one import that points up
+UPWARD = {("mercator.embedding", "mercator.io.maps.export"), ("mercator.embedding", "mercator.plot._notebook")}
 
 
 def imports():
@@ -29,7 +29,7 @@ def imports():
                 home = getattr(node, "module", None)
                 for name in (f"{home}.{alias.name}" if home else alias.name for alias in node.names):
                     module = name if name in MODULES else home
-                    if module in MODULES and (own, module) != WRITERS:
+                    if module in MODULES and (own, module) not in UPWARD:
                         yield own, module
 
 

@@ -67,7 +67,9 @@ def run(edge_file, embedded, capsys):
     return run
 
 
-@pytest.mark.parametrize("flag", ["--kind directed", "--beta 3", "--dimension 2", "--nodes 9", "--degree 3", "--nu 1"])
+@pytest.mark.parametrize(
+    "flag", ["--kind directed", "--beta 3", "--dimension 2", "--n-nodes 9", "--degree 3", "--nu 1"]
+)
 def test_generating_from_a_map_says_that_the_model_is_the_maps(run, flag):
     assert f"{flag.split()[0]} has no effect" in run(f"generate drawn --from map.inf_coord {flag}")
 

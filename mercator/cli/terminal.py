@@ -23,7 +23,7 @@ FLAGS = {  # where a flag is not the option's name
     "all_beta": "-g",
     "screen_mode": "-a",
     "quiet_mode": "-q",
-    "n_nodes": "--nodes",
+    "n_nodes": "--n-nodes",
     "mean_degree": "--degree",
 }
 BAR_WIDTH, REDRAW_SECONDS, TICK_SECONDS = 28, 0.1, 0.5

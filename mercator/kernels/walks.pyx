@@ -90,7 +90,7 @@ cdef class Walks:
                             schedule="dynamic"):
                 self.choose(nodes[i], threadid(), &found[starts[i]], starts[i + 1] - starts[i])
             PyErr_CheckSignals()
-        return np.asarray(found)[:-1]
+        return np.asarray(found)[:starts[nodes.shape[0]]]
 
     def evidence(self, const int32_t[::1] nodes, const int64_t[::1] starts, const int32_t[::1] others):
         """A row for each of `others`. Those from ``starts[i]`` on are seen from ``nodes[i]``."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from mercator.common.journal import warn
 from mercator.common.options import one_of, whole
 from mercator.common.types import StrPath
-from mercator.errors import InputError, MissingExtraError, OutputError
+from mercator.errors import InputError, MissingExtraError, OutputError, import_extra
 from mercator.io.atomic import check_writable, make_folder, write_text
 from mercator.io.maps.csv_writer import csv_lines
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
@@ -30,6 +30,10 @@ class Results(NamedTuple):
 
     rows: list[Row]
     folder: Path
+
+    def to_dataframe(self) -> Any:
+        """The rows as a pandas DataFrame."""
+        return import_extra("pandas", "pandas").DataFrame(self.rows, columns=list(COLUMNS))
 
 
 def run(

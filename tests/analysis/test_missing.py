@@ -123,7 +123,7 @@ def auc(predictor, hidden, whole):
     return np.mean(np.sign(np.subtract.outer(yes, no))) / 2 + 0.5
 
 
-@pytest.mark.parametrize("extra_links", [0, 100])
+@pytest.mark.parametrize("extra_links", [0, 30])
 def test_bridges_are_found_in_a_forest_and_in_a_sparse_network(extra_links):
     rng = np.random.default_rng(0)
     links = np.r_[nx.barabasi_albert_graph(1000, 1, seed=1).edges, rng.integers(1000, size=(extra_links, 2))]

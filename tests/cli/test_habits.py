@@ -38,6 +38,7 @@ def run(capsys, edge_file):
         ("score net.inf_coord --sample 50", lambda path: mercator.score(path, sample=50)),
         ("validate net.inf_coord --samples 3", lambda path: mercator.validate(path, samples=3, seed=0)),
         ("predict net.inf_coord", mercator.predict),
+        ("route net.inf_coord 0 1", lambda path: mercator.route(path, "0", "1")),
         ("communities net.inf_coord", mercator.communities),
         ("missing net.inf_coord -s 1 --threads 1", lambda path: mercator.missing_links(path, seed=1, threads=1)),
     ],
@@ -47,7 +48,7 @@ def test_the_csv_in_a_new_folder_is_the_results_dataframe(run, line, result):
     names_as_text = dict.fromkeys(["name", "source", "target"], str)
     written = pd.read_csv("new/folder/table.csv", dtype=names_as_text)
     written = written.replace(r"^'", "", regex=True)  # the mark of text that looks like a formula
-    assert len(written) > 3
+    assert len(written) > 1
     pd.testing.assert_frame_equal(written, result("net.inf_coord").to_dataframe(), check_dtype=False)
 
 
@@ -131,7 +132,7 @@ def test_an_option_takes_one_kind_of_value_everywhere():
     for option in (option for command in COMMANDS for option in parser_for(command)._actions):
         for flag in option.option_strings if option.help != SUPPRESS else ():
             values[flag].add((option.metavar, option.nargs))
-    assert {flag for flag in values if len(values[flag]) > 1} <= {"-o", "--output", "--nodes"}
+    assert {flag for flag in values if len(values[flag]) > 1} <= {"-o", "--output"}
 
 
 def test_the_former_spellings_work(run):

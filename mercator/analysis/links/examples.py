@@ -22,7 +22,8 @@ FEWEST_LINKS = 12
 FEW_CYCLES = 0.2  # where a smaller share of the links closes a cycle, bridges are hidden in any case
 UNSEEN_PIECES = 1.5  # pieces that missing links broke off, for each that shows: a lone node is in no edge list
 NEAR_FOR_EACH_HIDDEN, DISTANT_FOR_EACH_HIDDEN = 30, 8  # absent pairs that are sampled
-CANDIDATES, CANDIDATES_FOR_EACH_LINK = 20, 2  # of a node
+FEWEST_NEAR = 12_000  # in one split
+ALL_CANDIDATES, CANDIDATES, CANDIDATES_FOR_EACH_LINK = 80_000, (20, 100), 2  # in all; bounds for a node; further ones
 NODES_IN_A_RUN = 256
 
 
@@ -38,8 +39,9 @@ class Examples(NamedTuple):
 
 
 def candidate_counts(network: Network, nodes: Ints) -> Ints:
-    """A node misses links in proportion to those that it has."""
-    return CANDIDATES + CANDIDATES_FOR_EACH_LINK * network.degrees[nodes]
+    """A node misses links in proportion to those that it has. A small network can afford more candidates."""
+    least = int(np.clip(ALL_CANDIDATES // network.n_nodes, *CANDIDATES))
+    return least + CANDIDATES_FOR_EACH_LINK * network.degrees[nodes]
 
 
 def examples_of(network: Network, plan: Plan, recipe: Recipe) -> tuple[Examples, list[str], float]:
@@ -104,7 +106,7 @@ def _of_split(evidence: Evidence, hidden_links: Ints, rng: np.random.Generator) 
     hidden = np.sort(owned(evidence.keys(*hidden_links.T)))
 
     # Absent pairs are sampled at one rate among the candidates, and at a lower one among all others.
-    near_rate = min(NEAR_FOR_EACH_HIDDEN * max(len(hidden), 1) / max(len(near), 1), 1)
+    near_rate = min(max(NEAR_FOR_EACH_HIDDEN * len(hidden), FEWEST_NEAR) / max(len(near), 1), 1)
     near_sample = near[rng.random(len(near)) < near_rate]
     draws = round(DISTANT_FOR_EACH_HIDDEN * len(hidden_links) * n**2 / (2 * possible_links(network)))
     distant = owned(evidence.absent(*rng.integers(n, size=(2, draws))))

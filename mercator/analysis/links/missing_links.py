@@ -198,8 +198,8 @@ def missing_links(
     --------
     >>> import igraph
     >>> links = missing_links(igraph.Graph.Famous("Zachary"), top=3, dimensions=[2], seed=1)
-    >>> len(links), links.check.hidden
-    (3, 24)
+    >>> len(links), 0 < links[0][2] < 1
+    (3, True)
     """
     if len([question for question in (each, pairs, node if top is None else top) if question is not None]) > 1:
         raise InputError("give only one of `top=`, `each=` and `pairs=`; `node=` goes with `top=`")

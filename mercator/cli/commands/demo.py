@@ -26,7 +26,7 @@ def run(args: Namespace) -> None:
     from mercator.io.atomic import make_folder, write_text
     from mercator.io.networks.edge_writer import edge_lines
     from mercator.plot._canvas import save_figure
-    from mercator.plot._disk import map_axes
+    from mercator.plot._layout import map_axes
 
     folder = make_folder(args.output)
     edges, picture, page = folder / "demo.edge", folder / "demo.png", folder / "demo.html"

@@ -17,7 +17,7 @@ MODEL_OPTIONS = ("n_nodes", "mean_degree", "gamma", "beta", "dimension", "kind",
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("root", metavar="ROOT", help="writes ROOT.edge, and the true coordinates to ROOT.truth")
-    value(parser, "--nodes", "N", f"default: {USUAL_NODES}", int, dest="n_nodes")
+    value(parser, "--n-nodes", "N", f"default: {USUAL_NODES}", int, formerly="--nodes")
     value(parser, "--degree", "K", "mean degree (default: 10)", float, dest="mean_degree")
     value(parser, "--gamma", "G", "exponent of the hidden degrees (default: 2.5)", float)
     value(parser, "-b --beta", "BETA", "default: twice the dimension", float)

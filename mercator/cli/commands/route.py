@@ -13,13 +13,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_map_and_network(parser)
     parser.add_argument("source", metavar="FROM", help="the name of a node")
     parser.add_argument("target", metavar="TO", help="the name of another; the exit status is 1 if it is not reached")
+    options.add_table_output(parser)
 
 
 def run(args: Namespace) -> int:
-    from mercator.cli.files import open_map
+    from mercator.analysis.tables import rows_of
+    from mercator.cli.files import open_map, write_table
 
-    route = mercator.route(open_map(args), args.source, args.target)
-    print(*map(printable, route.path), sep="\n")
+    embedding = open_map(args)
+    route = mercator.route(embedding, args.source, args.target)
+    if args.output:
+        write_table(args, embedding, rows_of(route))
+    else:
+        print(*map(printable, route.path), sep="\n")
     if route.arrived:
         return 0
     say(f"the route does not reach {args.target}: no step leads on from {route.path[-1]}")
