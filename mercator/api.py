@@ -18,8 +18,8 @@ from mercator.errors import InputError
 from mercator.hookspecs import Context
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.maps.outputs import Outputs, output_root
-from mercator.io.networks.reading import NetworkLike, read
-from mercator.io.networks.weights import warn_about_weights
+from mercator.io.networks.reading import NetworkLike, read_with_weights
+from mercator.io.networks.weights import thinned_if_full, warn_about_weights
 from mercator.io.source import path_of
 from mercator.model.kinds import UNDIRECTED, Kind, kind_named, kind_of
 from mercator.model.spaces import MAX_DIMENSION
@@ -28,6 +28,7 @@ from mercator.pipeline.caveats import warn_about_components, warn_about_map
 from mercator.pipeline.recipe import Progress, Recipe, plugin_list, recorded_plugins, saved_recipe
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS
 from mercator.pipeline.sequence import Pipeline
+from mercator.pipeline.weighing import checked_weighted, require_weights, warn_about_trust
 from mercator.provenance import SavedRecipe
 
 COMPONENTS = ("largest", "all")
@@ -48,6 +49,7 @@ def embed(
     dimension: int | str | None = None,
     *,
     kind: str | None = None,
+    weighted: bool | str | None = None,
     method: str | None = None,
     plugins: Iterable[Any] | None = None,
     threads: int | None = None,
@@ -80,8 +82,8 @@ def embed(
     output_name : the root of the output files, to which ``.inf_coord`` and so on are added.
     inf_coord : an embedding, or its file, to continue from. The network may have new nodes, and is read and
         thinned as that map's was. The result is aligned with that map, and inherits its given beta, `components`,
-        `all_beta`, `numeric_mu` and, unless `method` is given, its plugins. If the network, beta and mu stay the
-        same and the stages find no likelier map, that map is returned.
+        `weighted`, `all_beta`, `numeric_mu` and, unless `method` is given, its plugins. If the network, beta and mu
+        stay the same and the stages find no likelier map, that map is returned.
     fast_mode : the same as ``method="fast"``.
     screen_mode, quiet_mode : write the log to standard error, or nowhere, in place of ``.inf_log``.
     post_kappa : adjust kappa to the final angles.
@@ -92,12 +94,14 @@ def embed(
         By default it is 1, the circle, or that of `inf_coord`.
     kind : "undirected", "directed" or "bipartite". By default it is that of a Network or of `inf_coord`, and
         otherwise undirected.
+    weighted : True to use the weights of the links, where heavier means nearer; "distance" where lighter does.
+        By default they are not used, unless `inf_coord` used them.
     method : "multiscale" (the default), or on the circle "paper" or "fast".
     plugins : names, ``.py`` files or objects whose hooks replace the method's stages. The last wins.
     threads : by default, all that are available.
     effort : the time to spend on the likelihood stage, relative to the default.
     components : "largest" (the default), or "all" to give every node coordinates.
-    all_beta : let an inferred beta fall below the dimension, as it may by default.
+    all_beta : let an inferred beta fall below the dimension, as it may by default unless the map is weighted.
     numeric_mu : fit mu to the finite network, as by default, in place of the formula for large ones.
     progress : called with a stage's name and the share of it that is done. An exception in it stops the run.
     write : with False, no file is written, even for a path.
@@ -124,6 +128,8 @@ def embed(
     added_plugins = plugin_list(plugins)
     inherits_plugins = start is not None and plugins is None and method is None and not fast_mode
     inherited_plugins, lacking_plugins = recorded_plugins(start) if start and inherits_plugins else ([], [])
+    weighted = (earlier.weighted or False) if weighted is None else checked_weighted(weighted)
+    usual_all_beta = earlier.all_beta if bool(weighted) == bool(earlier.weighted) else not weighted
     context = Context(
         threads=thread_count(threads),
         effort=valid_effort(effort),
@@ -139,8 +145,9 @@ def embed(
         method=_method(method, fast_mode, on_circle=chosen_dimension == 1),
         plugins=[*inherited_plugins, *added_plugins],
         beta=None if _unset(beta) else valid_beta(beta),
-        all_beta=earlier.all_beta if all_beta is None else bool(all_beta),
+        all_beta=usual_all_beta if all_beta is None else bool(all_beta),
         components=one_of("components", earlier.components if components is None else components, COMPONENTS),
+        weighted=weighted,
         progress=progress,
     )
     if (
@@ -188,7 +195,7 @@ def embed(
 
         if path is None or path.exists():
             outputs.check(path)
-        network, omitted = _network_to_embed(edgelist_filename, reading, start, recipe.components, outputs)
+        network, omitted = _network_to_embed(edgelist_filename, reading, start, recipe, outputs)
         dimension_scores: dict[int, float] = {}
         if chosen_dimension is None:
             from mercator.analysis.quality.choose_dimension import choose_dimension
@@ -198,6 +205,10 @@ def embed(
         embedding = pipeline.embed(network, start)
         for name in pipeline.manager.idle(added_plugins):
             journal.warn(f"plugin {name!r} answered for no stage, so the map is what it would be without it")
+        if recipe.weighted and not pipeline.manager.was_given("likelihood", "weights"):
+            journal.warn("no likelihood stage took the weights, so the positions come from the links alone")
+        elif recipe.weighted:
+            warn_about_trust(pipeline.trust, recipe.weighted)
         warn_about_map(embedding, network)
 
         saved = recipe.saved()
@@ -219,16 +230,20 @@ def embed(
 
 
 def _network_to_embed(
-    source: NetworkLike, reading: dict[str, Any], start: Embedding | None, components: str, outputs: Outputs
+    source: NetworkLike, reading: dict[str, Any], start: Embedding | None, recipe: Recipe, outputs: Outputs
 ) -> tuple[Network, list[Any]]:
     """The part of the input that gets coordinates, and the names that are left out of it."""
-    whole = read(source, **reading) if start is None else read_as_recorded(start, source, **reading)
-    warn_about_weights(whole, unused=True)
+    whole = read_with_weights(source, **reading) if start is None else read_as_recorded(start, source, True, **reading)
+    if not recipe.weighted:
+        warn_about_weights(whole, unused=True)
     outputs.check(whole.path, whole.names)
     if whole.n_links == 0:
         raise InputError(f"{whole.path or 'the network'}: there is no link between two different nodes to embed")
-    warn_about_components(whole, components)
-    if components == "all":
+    if recipe.weighted:
+        require_weights(whole)
+        whole = thinned_if_full(whole, recipe.weighted)
+    warn_about_components(whole, recipe.components)
+    if recipe.components == "all":
         return whole, []
     return whole.largest_component(), [whole.names[i] for i in np.flatnonzero(whole.components).tolist()]
 

@@ -46,6 +46,7 @@ def restricted(embedding: Embedding, nodes: Ints) -> Embedding:
         **kappa_fields(kappas_of(embedding)[nodes]),
         mu=mu,
         r=r,
+        weight_law=embedding.weight_law and embedding.weight_law.of_nodes(nodes),
         network=None,
         provenance=None,
         members=[],

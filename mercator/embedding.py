@@ -21,6 +21,7 @@ from mercator.model.distances import Metric, Nearest
 from mercator.model.kinds import BIPARTITE, DIRECTED, UNDIRECTED, kind_of
 from mercator.model.space import Space
 from mercator.model.spaces import located, space_for
+from mercator.model.weight_law import WeightLaw
 from mercator.names import NameIndex
 from mercator.network import Network, distinct_names
 from mercator.provenance import Provenance
@@ -82,6 +83,7 @@ class Embedding:
     members : after `renormalize`, the names in each node's block.
     moved : after `align`, each node's angle from its place in the reference; NaN if it has none there.
     provenance : how the network was read and the map was fitted, which analyses replay; None if that is not known.
+    weight_law : in a weighted map, what `weight` needs; otherwise None.
     network : the embedded network, with its nodes in this order; None if loaded from a file.
 
     Examples
@@ -112,6 +114,7 @@ class Embedding:
     version: str | None = None
     network: Network | None = None
     provenance: Provenance | None = None
+    weight_law: WeightLaw | None = None
 
     def __init__(
         self,
@@ -139,6 +142,7 @@ class Embedding:
         members: Iterable[list[Any]] = (),
         moved: ArrayLike = (),
         provenance: Provenance | None = None,
+        weight_law: WeightLaw | None = None,
     ) -> None:
         self.names = distinct_names(names)
         self._points: Floats  # angles on the circle, and unit vectors on a sphere
@@ -162,6 +166,7 @@ class Embedding:
         self.members = list(members)
         self.moved = np.asarray(moved, np.float64)
         self.provenance = provenance
+        self.weight_law = weight_law
         self._plugins: list[Any] = []  # those of the recipe, if the map was made in this process
 
     def _set_roles(self, kappa: Floats, pairs: ArrayLike | None, side: ArrayLike | None, nu: float) -> None:
@@ -334,6 +339,20 @@ class Embedding:
         i, j = self._index.require_pairs(pairs)
         return np.where(i == j, 0.0, laws.probability(coordinates_of(self).log_odds(i, j)))
 
+    def weight(self, pairs: Iterable[Any]) -> Floats:
+        """In a weighted map, the typical weight of a link between each pair of names, from the first to the second.
+
+        It is the weight that the link would have if it existed; `probability` says whether it does. It is NaN for a
+        node with itself, and within one side.
+        """
+        if self.weight_law is None:
+            raise InputError(
+                "this map holds nothing about weights; make one with `weighted=True`, and save it as .inf_coord"
+            )
+        i, j = self._index.require_pairs(pairs)
+        may_link = i != j if self.side is None else self.side[i] != self.side[j]
+        return np.where(may_link, self.weight_law.weights(coordinates_of(self), i, j), np.nan)
+
     def poincare(self) -> Floats:
         """Coordinates in the Poincaré disk or ball, of shape (N, dimension + 1)."""
         return np.tanh(self.r / 2)[:, None] * self.positions
@@ -414,9 +433,15 @@ def kappas_of(embedding: Embedding) -> Floats:
     return embedding.kappa if embedding.kappa_pairs is None else embedding.kappa_pairs
 
 
-def network_on(embedding: Embedding, links: Any) -> Network:
+def network_on(embedding: Embedding, links: Any, weights: Floats | None = None) -> Network:
     """A network of the map's kind on its nodes."""
-    return Network(embedding.names, links, kind=embedding.kind, side=embedding.side)
+    return Network(embedding.names, links, weights, kind=embedding.kind, side=embedding.side)
+
+
+def weighting_of(embedding: Embedding) -> bool | str:
+    """The option `weighted` with which the map was made."""
+    recipe = embedding.provenance and embedding.provenance.recipe
+    return (recipe.weighted or False) if recipe else embedding.weight_law is not None
 
 
 def has_law(embedding: Embedding) -> bool:
@@ -447,6 +472,7 @@ def facts(embedding: Embedding) -> dict[str, str]:
         "reciprocity": f"{embedding.network.reciprocity:.3f}" if directed and embedding.network else None,
         "nu": f"{embedding.nu:.3f}" if directed else None,
         **{key: f"{value:.4g}" for key, value in embedding.thinning.items() if key != "of_links"},
+        "trust in weights": embedding.weight_law and f"{embedding.weight_law.curve.trust:g}",
         "method": embedding.method,
         "seed": embedding.seed,
     }

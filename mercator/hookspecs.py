@@ -12,6 +12,10 @@ unit vectors of shape (N, dimension + 1), in any dimension.
 `kind` is "undirected", "directed" or "bipartite". A hook that does not name it is refused for the last two. There,
 `kappa` has shape (N, 2): a column for the links that start at a node, and one for those that end at it. It is zero
 where a node has no such link. The links of a bipartite network start on side 0.
+
+`weights` is None unless the map is weighted. It then has a rank between 0 and 1 for each row of `network.links`: higher
+where the link's weight says that its ends are nearer, and NaN where that is unknown. `network.weights` has the weights
+themselves. A hook that does not name it still runs.
 """
 
 from collections.abc import Callable
@@ -46,6 +50,8 @@ class Context:
     """Whether mu should suit this finite N, or come from the formula for large N."""
     adjust_kappa: bool = True
     """Whether the kappa stage will run."""
+    trust: float = 1.0
+    """From the likelihood stage on, how far the weights of a weighted map are to count, from 0 to 1."""
     resumed: bool = False
     """Whether the angles come from a saved embedding."""
     progress: Callable[[float], None] = lambda share: None
@@ -60,7 +66,13 @@ class HiddenDegrees(Protocol):
 
 @hookspec(firstresult=True)
 def mercator_hidden_degrees(
-    network: Network, beta: float, rng: Generator, context: Context, dimension: int, kind: str
+    network: Network,
+    beta: float,
+    rng: Generator,
+    context: Context,
+    dimension: int,
+    kind: str,
+    weights: Floats | None,
 ) -> tuple[Floats, float] | None:
     """Return ``(kappa, mu)``, all positive, for this beta and unknown angles.
 
@@ -70,14 +82,28 @@ def mercator_hidden_degrees(
 
 @hookspec(firstresult=True)
 def mercator_beta(
-    network: Network, hidden_degrees: HiddenDegrees, rng: Generator, context: Context, dimension: int, kind: str
+    network: Network,
+    hidden_degrees: HiddenDegrees,
+    rng: Generator,
+    context: Context,
+    dimension: int,
+    kind: str,
+    weights: Floats | None,
 ) -> float | None:
     """Return beta, from 0.01 to 100. ``hidden_degrees(beta)`` gives ``(kappa, mu)`` for a trial value."""
 
 
 @hookspec(firstresult=True)
 def mercator_ordering(
-    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int, kind: str
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    rng: Generator,
+    context: Context,
+    dimension: int,
+    kind: str,
+    weights: Floats | None,
 ) -> Ints | None:
     """Return the node indices in their order round the circle, each once.
 
@@ -96,6 +122,7 @@ def mercator_gaps(
     context: Context,
     dimension: int,
     kind: str,
+    weights: Floats | None,
 ) -> Floats | None:
     """Return each node's angle in radians, given the circular `order`.
 
@@ -105,7 +132,15 @@ def mercator_gaps(
 
 @hookspec(firstresult=True)
 def mercator_placement(
-    network: Network, beta: float, mu: float, kappa: Floats, rng: Generator, context: Context, dimension: int, kind: str
+    network: Network,
+    beta: float,
+    mu: float,
+    kappa: Floats,
+    rng: Generator,
+    context: Context,
+    dimension: int,
+    kind: str,
+    weights: Floats | None,
 ) -> Floats | None:
     """On a sphere, return each node's first position: a vector of `dimension` + 1 numbers, of any length.
 
@@ -125,6 +160,7 @@ def mercator_likelihood(
     dimension: int,
     positions: Floats,
     kind: str,
+    weights: Floats | None,
 ) -> Floats | None:
     """Return each node's refined position, or on the circle its angle. If no plugin answers, the given ones stand."""
 
@@ -141,6 +177,7 @@ def mercator_kappa(
     dimension: int,
     positions: Floats,
     kind: str,
+    weights: Floats | None,
 ) -> Floats | None:
     """Return each node's hidden degree, adjusted to the final angles. If no plugin answers, `kappa` stands."""
 
@@ -157,6 +194,7 @@ def mercator_reciprocity(
     dimension: int,
     positions: Floats,
     kind: str,
+    weights: Floats | None,
 ) -> float | None:
     """For a directed network, return nu, from -1 to 1: how strongly a link goes with its reverse.
 

@@ -37,14 +37,14 @@ class Layout:
         return Layout(**{name: options[name] for name in names if name in options})
 
 
-RULES = ("threshold", "backbone")  # in the order in which they act
+RULES = ("threshold", "backbone", "heaviest", "lightest")  # in the order in which they act
 
 
 class Cut(NamedTuple):
     """One step of thinning a weighted network."""
 
     rule: str
-    """The option of `read`: "threshold" or "backbone"."""
+    """An option of `read`, "threshold" or "backbone"; or "heaviest" or "lightest", for that share of all pairs."""
     level: float
 
 
@@ -69,6 +69,8 @@ class SavedRecipe:
     post_kappa: bool = True
     effort: float = 1.0
     components: str = "largest"
+    weighted: bool | str | None = None
+    """True or "distance", if the map used the weights."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,6 +15,7 @@ from mercator.model import roles, uniform
 from mercator.model.coordinates import Coordinates
 from mercator.model.kinds import Kind, kind_named
 from mercator.model.spaces import space_for
+from mercator.model.weight_law import planted_weight_law
 from mercator.network import MAX_NODES, Network
 
 MEAN_DEGREE = 10.0
@@ -32,6 +33,7 @@ def generate(
     dimension: int = 1,
     kind: str = "undirected",
     nu: float = 0.0,
+    weighted: bool = False,
     seed: int | None = None,
     threads: int | None = None,
 ) -> tuple[Network, Embedding]:
@@ -47,6 +49,7 @@ def generate(
     dimension : of the sphere, from 1 to 10.
     kind : "undirected"; "directed", with `mean_degree` links out and as many in; or "bipartite", with equal sides.
     nu : in a directed network, how strongly a link goes with its reverse, from -1 to 1.
+    weighted : give each link a weight: the pair's reach over its distance, times log-normal noise.
     seed : for the coordinates and the links. By default one is drawn, and kept in the coordinates' ``seed``.
     threads : the most threads to use; by default, all.
 
@@ -78,6 +81,10 @@ def generate(
     law = uniform.numeric_law(space, n, beta, degree_classes)
     coordinates = Coordinates(law, hidden_degrees, space.uniform(n, rng), nu)
     truth = embedding_at(range(n), coordinates, method="planted", seed=seed, version=VERSION)
+    if weighted not in (True, False):
+        raise InputError(f"weighted must be True or False, not {weighted!r}")
+    if weighted:
+        truth.weight_law = planted_weight_law(coordinates)
     truth.network = sample(truth, seed=seed, threads=threads)
     return truth.network, truth
 

@@ -11,12 +11,12 @@ import numpy as np
 
 from mercator.common import journal
 from mercator.derived import changed
-from mercator.embedding import Embedding
+from mercator.embedding import Embedding, weighting_of
 from mercator.errors import InputError
 from mercator.fingerprint import fingerprint, has_dropped_links
 from mercator.io.maps.loading import EmbeddingLike, as_embedding, load
 from mercator.io.networks.links import prefixed
-from mercator.io.networks.reading import NetworkLike, checked_layout, read, read_unthinned
+from mercator.io.networks.reading import NetworkLike, checked_layout, read_unthinned, read_with_weights
 from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
 from mercator.io.own_output import MAP_ENDINGS
 from mercator.io.source import is_file, open_content, path_of
@@ -104,8 +104,8 @@ def network_or_that_of_a_map(source: NetworkLike | Embedding, **reading: Any) ->
     if path is not None and path.suffix == ".inf_coord":
         source = as_embedding(path)
     if not isinstance(source, Embedding):
-        return read(source, **reading)
-    network = read_as_recorded(source, source.network, **reading)
+        return read_with_weights(source, **reading)
+    network = read_as_recorded(source, source.network, True, **reading)
     warn_if_weak_links_are_unknown(source, network)
     return network
 
@@ -138,6 +138,7 @@ class _Reading(NamedTuple):
 def read_as_recorded(
     embedding: Embedding,
     source: NetworkLike | None,
+    minds_weights: bool = False,
     *,
     grown: bool = False,
     kind: str | None = None,
@@ -147,7 +148,8 @@ def read_as_recorded(
 ) -> Network:
     """The whole of a network, read and thinned as the map's was. A warning says how it differs, if it does.
 
-    With `grown`, the source is expected to have more links than the map's input had.
+    With `grown`, the source is expected to have more links than the map's input had. With `minds_weights`, the caller
+    says what becomes of the weights.
     """
     if kind not in (None, embedding.kind):
         raise InputError(f"the embedding is {embedding.kind}, so its network cannot be {kind}")
@@ -155,13 +157,14 @@ def read_as_recorded(
     layout = checked_layout(**layout_options)
     thinning = thinning_of(backbone, threshold)
     provenance = _provenance(embedding)
+    uses_weights = minds_weights or bool(thinning or embedding.thinning or weighting_of(embedding))
 
     def reading(source: NetworkLike, defaults: Layout) -> _Reading:
         with journal.withholding() as messages:
-            network = read_unthinned(source, embedding.kind, layout, bool(thinning or embedding.thinning), defaults)
+            network = read_unthinned(source, embedding.kind, layout, uses_weights, defaults)
             network = named_like(embedding, network)
             network = thinned(network, _overridden(_cuts_to_replay(embedding, network, grown), thinning))
-            if not embedding.thinning and not isinstance(source, Network):
+            if not uses_weights and not isinstance(source, Network):
                 warn_about_weights(network)
         return _Reading(network, messages)
 

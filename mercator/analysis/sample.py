@@ -14,7 +14,8 @@ LINK_STREAM = 1  # keeps the links independent of coordinates that `generate` dr
 def sample(embedding: EmbeddingLike, *, seed: int | None = None, threads: int | None = None) -> Network:
     """Draw one network on the map's nodes, each pair linked with its probability.
 
-    The time grows with the number of nodes and links, not of pairs.
+    The time grows with the number of nodes and links, not of pairs. The links of a weighted map get weights, which
+    scatter round their typical ones.
 
     Parameters
     ----------
@@ -26,4 +27,10 @@ def sample(embedding: EmbeddingLike, *, seed: int | None = None, threads: int | 
     draws = Draws(coordinates_of(embedding), thread_count(threads))
     rng = np.random.default_rng([chosen_seed(seed), LINK_STREAM])
     key = int(rng.integers(2**63))
-    return network_on(embedding, draws.order[draws.links(key)])
+    links = draws.order[draws.links(key)]
+    if embedding.weight_law is None:
+        return network_on(embedding, links)
+    weights = embedding.weight_law.weights(
+        coordinates_of(embedding), links[:, 0], links[:, 1], rng.normal(size=len(links))
+    )
+    return network_on(embedding, links, weights)

@@ -36,6 +36,8 @@ def printable(text: object) -> str:
 
 def _flag(option: re.Match[str]) -> str:
     name, value = option[1], option[2].strip('"')
+    if (name, value) == ("weighted", "distance"):
+        return "--weighted-distance"
     flag = FLAGS.get(name, f"--no-{name}" if value == "False" else f"--{name}")
     return flag if value in ("", "True", "False") else f"{flag} {value}"
 

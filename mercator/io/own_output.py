@@ -27,7 +27,7 @@ EDGE_LAYOUT = Layout(format="edgelist", columns=(1, 2), header=False)
 
 def write_with_network(embedding: Embedding, map_path: StrPath, network: Network, edge_path: StrPath) -> None:
     """Write a network that we made as an edge list, and its map with a provenance that names that list."""
-    write_text(edge_path, edge_lines(network))
+    write_text(edge_path, edge_lines(network, with_weights=embedding.weight_law is not None))
     provenance = Provenance(
         input=Path(edge_path).absolute(),
         layout=EDGE_LAYOUT,

@@ -2,8 +2,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mercator.kernels._arrays import Floats, Ints
+from mercator.kernels.grading import Grading
 
 class Cloud:
+    grading: Grading | None
     key: int
     def __init__(
         self,

@@ -10,11 +10,12 @@ from libc.math cimport M_LN2, M_LOG2E, asin, exp2f, log, log2f, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mercator.kernels.draws cimport next_bits, stream
+from mercator.kernels.grading cimport Grading, added_slope
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
-    ABSENT, DRAWS, FAN, LEAST_SEPARATION, MAX_AXES, ROUGH_SLOPE, ROUGH_STRETCH, Cell, CloudTree, Group, Loops, Source,
-    Totals, active_loops,
+    ABSENT, DRAWS, FAN, LARGEST_POWER, LEAST_SEPARATION, MAX_AXES, ROUGH_SLOPE, ROUGH_STRETCH, Cell, CloudTree, Group,
+    Loops, Source, Totals, active_loops,
 )
 
 import numpy as np
@@ -146,6 +147,7 @@ cdef class Cloud:
     """
 
     cdef public uint64_t key
+    cdef public Grading grading  # of the links' weights, or None. Only `forces` heeds it
     cdef const Loops *loops
     cdef list trees
     cdef object points
@@ -292,7 +294,9 @@ cdef class Cloud:
             for axis in range(axes):
                 gradient[<Py_ssize_t> node * axes + axis] -= totals.force[axis][lane]
             out[0, role, node] = totals.stiffness[lane] / (axes - 1)
-            out[0, role, node] += self.pull(cells, partners, node, role, gradient + <Py_ssize_t> node * axes)
+            out[0, role, node] += self.pull(
+                cells, partners, node, role, gradient + <Py_ssize_t> node * axes, &out[1, role, node]
+            )
 
     cdef double link_odds(self, Cells cells, Cells partners, int32_t node, int role) noexcept nogil:
         """The sum of the log-odds of a node's links."""
@@ -308,19 +312,29 @@ cdef class Cloud:
                       - cells.tree.beta / 2 * log(max(angle * angle, cells.tree.least)))
         return total
 
-    cdef double pull(self, Cells cells, Cells partners, int32_t node, int role, double *gradient) noexcept nogil:
-        """Add the gradient of a node's links, and return their stiffness."""
+    cdef double pull(self, Cells cells, Cells partners, int32_t node, int role, double *gradient,
+                     double *degree) noexcept nogil:
+        """Add the gradient of a node's links, and return their stiffness.
+
+        The slope of -ln L in the node's strength is its expected `degree` less its real one. What the weights of its
+        links add to that slope is therefore added to `degree`.
+        """
         cdef const float *point = &cells.nodes[cells.rank[node], 0]
         cdef const float *other
         cdef int64_t link, row = node * self.roles + role
         cdef int32_t place, axis, axes = self.axes
-        cdef float chord, squared, factor, stiffness = 0, reach = cells.reach[cells.rank[node]]
+        cdef float chord, squared, factor, power, slope, stiffness = 0, reach = cells.reach[cells.rank[node]]
         for link in range(self.indptr[row], self.indptr[row + 1]):
             place = partners.rank[self.indices[link]]
             other = &partners.nodes[place, 0]
             chord = squared_chord(point, other, axes)
             squared = chord * ROUGH_STRETCH(chord / 4) + (point[axes + 1] * other[axes + 1] + cells.tree.least)
             factor = cells.tree.beta * ROUGH_SLOPE(chord / 4) / squared
+            if self.grading is not None:
+                power = min(point[axes] + other[axes] - cells.tree.beta / 2 * log2f(squared), LARGEST_POWER)
+                slope = self.grading.trust * added_slope(&self.grading.table[self.grading.grades[link]], exp2f(power))
+                factor *= 1 - slope
+                degree[0] += slope
             stiffness += 1 / (squared + min(reach * partners.reach[place], 4))
             for axis in range(axes):
                 gradient[axis] += factor * (point[axis] - other[axis])

@@ -2,8 +2,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mercator.kernels._arrays import Floats, Ints
+from mercator.kernels.grading import Grading
 
 class Field:
+    grading: Grading | None
     def __init__(
         self,
         indptr: Ints,

@@ -15,7 +15,7 @@ from mercator.kernels.draws cimport next_bits, normal, stream, uniform
 from mercator.kernels.field cimport Field
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_role, partner
-from mercator.kernels.simd cimport FAN, Sums
+from mercator.kernels.simd cimport FAN, Star, Sums
 
 import numpy as np
 
@@ -31,14 +31,17 @@ cdef inline void link_costs(Field field, int32_t node, const double *candidates,
                             double *missing, double *stretch) noexcept nogil:
     cdef int64_t first
     cdef int role
+    cdef Star star
     memset(missing, 0, count * sizeof(double))
     memset(stretch, 0, count * sizeof(double))
+    star.positions, star.grades = &field.x[0], NULL
     for role in range(field.roles):
         first = field.indptr[node * field.roles + role]
-        field.loops.link_costs(
-            field.trees, candidates, count, field.power[role, node], &field.indices[first], degree(field, node, role),
-            &field.x[0], &field.power[partner(role, field.roles), 0], missing, stretch,
-        )
+        star.neighbours, star.degree = &field.indices[first], degree(field, node, role)
+        star.power, star.powers = field.power[role, node], &field.power[partner(role, field.roles), 0]
+        if field.grading is not None:
+            star.grades, star.table, star.trust = &field.grading.grades[first], field.grading.table, field.grading.trust
+        field.loops.link_costs(field.trees, candidates, count, &star, missing, stretch)
 
 
 cdef inline int64_t degree(Field field, int32_t node, int role) noexcept nogil:

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
 
 cdef extern from "lanes/types.h" nogil:
@@ -8,6 +8,7 @@ cdef extern from "lanes/types.h" nogil:
         MAX_AXES
         DRAWS
     const float ABSENT
+    const float LARGEST_POWER
     const double LEAST_SEPARATION
 
     ctypedef struct Row:
@@ -39,6 +40,20 @@ cdef extern from "lanes/types.h" nogil:
         double curvature
         double slope
         int64_t terms
+
+    ctypedef struct Grade:
+        float lower_odds
+        float inverse_upper_odds
+
+    ctypedef struct Star:
+        const int32_t *neighbours
+        int64_t degree
+        float power
+        const double *positions
+        const float *powers
+        const uint8_t *grades
+        const Grade *table
+        float trust
 
     ctypedef struct Bundles:
         int32_t *other
@@ -97,10 +112,7 @@ cdef extern from "lanes/types.h" nogil:
         const char *name
         void (*summarise)(const Tree *, int, int32_t) noexcept nogil
         void (*survey)(const Tree *, const Probe *, int32_t *, int32_t, Sums *) noexcept nogil
-        void (*link_costs)(
-            const Tree *, const double *, int32_t, float, const int32_t *, int64_t,
-            const double *, const float *, double *, double *,
-        ) noexcept nogil
+        void (*link_costs)(const Tree *, const double *, int32_t, const Star *, double *, double *) noexcept nogil
         void (*stop_costs)(
             const Bundles *, int64_t, int64_t, const float *, float, float, const Stops *, int32_t
         ) noexcept nogil

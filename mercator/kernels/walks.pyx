@@ -13,16 +13,17 @@ from libc.string cimport memset
 from mercator.kernels.openmp cimport team
 from mercator.kernels.selection cimport select
 
+import threading
+
 import numpy as np
 
-# The columns of `Walks.evidence`. The first are the same from both ends of a pair.
+# The columns of `Walks.evidence`, in the order of `Row`. The first are the same from both ends of a pair.
 SYMMETRIC = ("CN", "RA", "L3")
 ONE_SIDED = (
     "PPR", "cohesion", "walk3", "alike", "very_alike", "most_alike", "RA_share", "PPR_share", "nearness", "returns",
 )
 
 cdef enum:
-    COLUMNS = 13
     LARGEST_HUB = 10_000  # a path through a larger one says next to nothing, and is not followed
     NODES_BETWEEN_SIGNALS = 4096
     FARTHEST = 250  # steps
@@ -63,12 +64,14 @@ cdef class Walks:
     cdef uint8_t[:, ::1] marks  # this and the next three are scratch memory, with a row for each thread
     cdef int32_t[:, ::1] touched, queues
     cdef double[:, ::1] keys
+    cdef object lock, arguments  # Python's threads take turns with that memory; what a pickle holds
     cdef Py_ssize_t n
     cdef int threads
 
     def __init__(self, indptr, indices, weights, side, float precision, int threads):
         self.indptr, self.indices, self.weights, self.side, self.threads = indptr, indices, weights, side, threads
         self.n = len(indptr) - 1
+        self.lock, self.arguments = threading.Lock(), (indptr, indices, weights, side, precision, threads)
         degrees = np.diff(indptr)
         owners = np.repeat(np.arange(self.n), degrees)
         self.inverse = 1 / np.maximum(np.bincount(owners, weights, self.n), 1e-9, dtype=np.float32)
@@ -76,6 +79,9 @@ cdef class Walks:
         self.enough = (precision * np.maximum(degrees, 1)).astype(np.float32)
         self.marks, self.keys = np.zeros((threads, self.n * sizeof(Mark)), np.uint8), np.empty((threads, self.n))
         self.touched, self.queues = np.empty((2, threads, self.n + 1), np.int32)
+
+    def __reduce__(self):
+        return Walks, self.arguments
 
     def candidates(self, const int32_t[::1] nodes, const int64_t[::1] starts):
         """The unlinked nodes that each node's walk visits most for their size, or -1 where there are too few.
@@ -86,22 +92,24 @@ cdef class Walks:
         cdef Py_ssize_t i, first, last
         for first in range(0, nodes.shape[0], NODES_BETWEEN_SIGNALS):
             last = min(first + NODES_BETWEEN_SIGNALS, nodes.shape[0])
-            for i in prange(first, last, nogil=True, num_threads=team(self.threads, 2e4 * (last - first)),
-                            schedule="dynamic"):
-                self.choose(nodes[i], threadid(), &found[starts[i]], starts[i + 1] - starts[i])
+            with self.lock:
+                for i in prange(first, last, nogil=True, num_threads=team(self.threads, 2e4 * (last - first)),
+                                schedule="dynamic"):
+                    self.choose(nodes[i], threadid(), &found[starts[i]], starts[i + 1] - starts[i])
             PyErr_CheckSignals()
         return np.asarray(found)[:starts[nodes.shape[0]]]
 
     def evidence(self, const int32_t[::1] nodes, const int64_t[::1] starts, const int32_t[::1] others):
         """A row for each of `others`. Those from ``starts[i]`` on are seen from ``nodes[i]``."""
-        cdef float[:, ::1] rows = np.zeros((others.shape[0], COLUMNS), np.float32)
+        cdef float[:, ::1] rows = np.zeros((others.shape[0], sizeof(Row) // sizeof(float)), np.float32)
         cdef Py_ssize_t i, first, last
         for first in range(0, nodes.shape[0], NODES_BETWEEN_SIGNALS):
             last = min(first + NODES_BETWEEN_SIGNALS, nodes.shape[0])
-            for i in prange(first, last, nogil=True, num_threads=team(self.threads, 2e4 * (last - first)),
-                            schedule="dynamic"):
-                self.weigh(nodes[i], threadid(), &others[starts[i]], starts[i + 1] - starts[i],
-                           <Row *> &rows[starts[i], 0])
+            with self.lock:
+                for i in prange(first, last, nogil=True, num_threads=team(self.threads, 2e4 * (last - first)),
+                                schedule="dynamic"):
+                    self.weigh(nodes[i], threadid(), &others[starts[i]], starts[i + 1] - starts[i],
+                               <Row *> &rows[starts[i], 0])
             PyErr_CheckSignals()
         return np.asarray(rows)
 

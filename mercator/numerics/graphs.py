@@ -118,6 +118,16 @@ def local_order(indptr: Ints, indices: Ints, threads: int) -> Ints:
     return ranks(Hierarchy(graph, 1, threads).nested_numbers()[0])
 
 
+def spanning_forest(links: Ints, n: int, order: Ints) -> NDArray[np.bool_]:
+    """Which links Kruskal's method takes, if it tries them in this order. No two have the same ends in one order."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
+    tickets = ranks(order) + 1
+    forest = minimum_spanning_tree(csr_array((tickets, links.T), shape=(n, n)))
+    return np.isin(tickets, forest.data.astype(tickets.dtype))
+
+
 def among(keys: Ints, ordered: Ints) -> NDArray[np.bool_]:
     """``np.isin(keys, ordered)``, where `ordered` is sorted already and no key is negative."""
     padded = np.r_[ordered, -1]  # a key above all the others is compared with this last entry

@@ -12,6 +12,7 @@ UNITS = 24  # in the hidden layer
 STEPS = 1000
 BATCH, POSITIVES = 320, 48  # rows in a step, and how many of them are positive
 RATE, DECAY = 0.01, 1e-3  # of Adam, at the start; of the weights
+MEAN_RATE, SQUARE_RATE = 0.1, 0.01  # at which Adam's averages follow the gradient and its square
 LEAST_SCALE = 0.05  # of a column, which may be constant among the examples and not later
 ROWS_AT_ONCE = 4096
 
@@ -40,9 +41,10 @@ class Perceptrons:
         for step, chosen in enumerate(np.stack([batches(member) for member in range(members)], axis=1), 1):
             gradients = self._gradients(rows.take(chosen, axis=0), shifts.take(chosen, axis=0))
             for weight, mean, square, gradient in zip(self.weights, means, squares, gradients, strict=True):
-                mean += 0.1 * (gradient - mean)
-                square += 0.01 * (gradient**2 - square)
-                weight -= RATE * (1 - step / STEPS) * mean / (np.sqrt(square / (1 - 0.99**step)) + 1e-8)
+                mean += MEAN_RATE * (gradient - mean)
+                square += SQUARE_RATE * (gradient**2 - square)
+                deviation = np.sqrt(square / (1 - (1 - SQUARE_RATE) ** step))
+                weight -= RATE * (1 - step / STEPS) * mean / (deviation + 1e-8)
 
     def _layers(self, rows: Singles) -> tuple[Singles, Singles]:
         hidden = rows @ self.weights[0]

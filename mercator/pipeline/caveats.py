@@ -32,7 +32,10 @@ def warn_about_components(network: Network, components: str) -> None:
 def warn_about_map(embedding: Embedding, network: Network) -> None:
     """Say so where the network holds too little geometry for the angles to be trusted."""
     _warn_about_reciprocity(embedding, network)
-    if network.weights is not None and not network.thinning and is_dense(network):
+    law = embedding.weight_law
+    if law and law.curve.trust > 0 and embedding.beta_bound == "lower":
+        return  # the weights show a geometry that the clustering does not
+    if not law and network.weights is not None and not network.thinning and is_dense(network):
         return  # the warning about its weights names the cause
     if _is_bipartite_unawares(network):
         warn(

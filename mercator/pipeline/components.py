@@ -1,14 +1,16 @@
 """Networks that are not connected: splitting them, and finding room in a map for nodes without links."""
 
+import dataclasses
 from collections.abc import Hashable, Iterator
 
 import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.derived import changed, embedding_at, kappa_fields, restricted
-from mercator.embedding import Embedding, coordinates_of, has_law
+from mercator.embedding import Embedding, coordinates_of, has_law, weighting_of
 from mercator.errors import InputError
 from mercator.model.coordinates import Coordinates
+from mercator.model.grades import Graded, nearness_ranks
 from mercator.model.roles import pooled
 from mercator.model.space import Space
 from mercator.names import NameIndex
@@ -29,12 +31,14 @@ def split_components(network: Network) -> Iterator[tuple[Ints, Network]]:
         return
     count = label.max() + 1
     nodes_of_each = split_by_label(np.arange(network.n_nodes), label, count)
-    links_of_each = split_by_label(network.links, label[network.links[:, 0]], count)
+    links_of_each = split_by_label(np.arange(network.n_links), label[network.links[:, 0]], count)
     new_index = np.empty(network.n_nodes, np.intp)
     for nodes, links in zip(nodes_of_each, links_of_each, strict=True):
         new_index[nodes] = np.arange(len(nodes))
         side = None if network.side is None else network.side[nodes]
-        yield nodes, Network([network.names[i] for i in nodes], new_index[links], kind=network.kind, side=side)
+        weights = None if network.weights is None else network.weights[links]
+        names = [network.names[i] for i in nodes]
+        yield nodes, Network(names, new_index[network.links[links]], weights, kind=network.kind, side=side)
 
 
 def in_caps(space: Space, parts: list[tuple[Ints, Floats]], rng: np.random.Generator) -> Floats:
@@ -73,7 +77,9 @@ def grown(embedding: Embedding, network: Network, rng: np.random.Generator, thre
     names = [*embedding.names, *_names_where(network, joins)]
     larger = network._renamed(names, place, embedding.side)
 
-    coordinates = with_newcomers(old, larger, rng, threads)
+    law = embedding.weight_law
+    graded = Graded.of(larger, nearness_ranks(larger, weighting_of(embedding)), law.curve.trust if law else 0)
+    coordinates = with_newcomers(old, larger, rng, threads, graded)
     kappa = with_every_role(coordinates.kappa, larger)
     new_radii = _radii_in(embedding, pooled(kappa)[len(embedding) :])
     omitted = _names_where(network, new & ~joins)
@@ -81,6 +87,7 @@ def grown(embedding: Embedding, network: Network, rng: np.random.Generator, thre
         **kappa_fields(kappa),
         "mu": coordinates.law.mu,
         "r": np.r_[embedding.r, new_radii],
+        "weight_law": law and law.extended(dataclasses.replace(coordinates, kappa=kappa), larger),
         "members": [],
         "moved": np.empty(0),
     }

@@ -33,6 +33,7 @@ class Manager:
         self._arguments: dict[str, Any] = {}  # those of the stage that is running
         self._names: dict[int, str] = {}  # by the identity of each entry in the lists of plugins
         self._heard: set[str] = set()  # the plugins that have answered
+        self._given: set[tuple[str, str]] = set()  # each stage with the arguments of the hooks that answered for it
         self._passing: BaseException | None = None  # an exception from the caller's own callback
         self.authors: dict[str, str] = {}
         """For each stage that has run, the plugin that answered, after any that wrapped it."""
@@ -62,6 +63,10 @@ class Manager:
             return getattr(self._pluggy.hook, f"mercator_{stage}")(**self._arguments)
         finally:
             self._arguments = outer_arguments
+
+    def was_given(self, stage: str, argument: str) -> bool:
+        """Whether a hook that answered for this stage names this argument."""
+        return (stage, argument) in self._given
 
     def idle(self, plugins: Sequence[Any]) -> list[str]:
         """The names of those of its plugins that have answered for no stage."""
@@ -97,6 +102,7 @@ class Manager:
 
         def checked(result: Any) -> Any:
             self._heard.add(name)
+            self._given.update((stage, argument) for argument in parameters)
             try:
                 return CHECKS[stage](result, self._arguments["network"], self._space)
             except (ValueError, TypeError) as error:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.model.coordinates import Coordinates
+from mercator.model.grades import SAMPLE, Graded
 from mercator.model.roles import columns, pooled
 from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.graphs import Adjacency
@@ -25,12 +26,14 @@ LOG_SCATTER_DEVIATION = 0.8
 LARGEST_LOG_REACH = 50  # avoids overflow at a low beta
 
 
-def with_newcomers(old: Coordinates, network: Network, rng: np.random.Generator, threads: int) -> Coordinates:
+def with_newcomers(
+    old: Coordinates, network: Network, rng: np.random.Generator, threads: int, graded: Graded | None = None
+) -> Coordinates:
     """The map of the whole network, whose first nodes are those of `old`. Old pairs keep their odds.
 
     Each new node must have a path to an old one. They are placed in waves, outwards from the old nodes.
     """
-    placer = _Placer(old, network, rng, threads)
+    placer = _Placer(old, network, rng, threads, graded)
     wave = placer.first_wave()
     while len(wave):
         placer.improve(wave, fresh=True)
@@ -52,12 +55,16 @@ class _Links(NamedTuple):
     """The role of that node in the link."""
     neighbour: Ints
     """The link's other end, as an index into the network."""
+    entry: Ints
+    """The link's place in the graph."""
 
 
 class _Placer:
     """The `points` and `kappa` of all nodes, under the law of the old map. Those of the new nodes change in place."""
 
-    def __init__(self, old: Coordinates, network: Network, rng: np.random.Generator, threads: int) -> None:
+    def __init__(
+        self, old: Coordinates, network: Network, rng: np.random.Generator, threads: int, graded: Graded | None
+    ) -> None:
         n_old = old.law.n
         self.law = old.law
         self.network = network
@@ -66,6 +73,12 @@ class _Placer:
         self.degrees = role_degrees(network)
         no_links = Adjacency(np.zeros(old.kappa.size + 1, np.int64), np.zeros(0, np.int32))
         self.old_field = old.field(no_links, "fine", threads)
+
+        self.graded = graded
+        if graded:
+            old_links = network.links[network.links.max(axis=1) < n_old]
+            sample = old_links[:: max(len(old_links) // SAMPLE, 1)]
+            self.cuts = graded.cuts(old.log_odds(*sample.T) if len(sample) else np.zeros(1))
 
         kappa_per_link = np.median(pooled(old.kappa) / np.maximum(pooled(self.degrees[:n_old]), 1))
         self.kappa = np.concatenate([old.kappa, kappa_per_link * self.degrees[n_old:]])
@@ -109,14 +122,14 @@ class _Placer:
         n_roles = self.degrees.ndim
         rows = (nodes[:, None] * n_roles + np.arange(n_roles)).ravel()
         counts = self.degrees[nodes].ravel()
-        neighbours = self.graph.indices[joined_ranges(self.graph.indptr[rows], counts)]
+        entries = joined_ranges(self.graph.indptr[rows], counts)
         owner, role = np.divmod(np.repeat(np.arange(len(rows)), counts), n_roles)
-        return _Links(owner, role, neighbours)
+        return _Links(owner, role, self.graph.indices[entries], entries)
 
     def _links_to_placed(self, nodes: Ints) -> _Links:
         links = self._links(nodes)
         kept = self.placed[links.neighbour]
-        return _Links(links.owner[kept], links.role[kept], links.neighbour[kept])
+        return _Links(*(column[kept] for column in links))
 
     def _candidates(self, nodes: Ints, links: _Links, fresh: bool) -> Floats:
         """A row of CANDIDATES points for each node, scattered round its neighbours, and round itself unless `fresh`."""
@@ -162,6 +175,9 @@ class _Placer:
         # The field has counted a link to an old node as absent. It knows nothing of the new ones.
         to_old = links.neighbour[:, None] < law.n
         np.add.at(cost, links.owner, np.where(to_old, -log_odds, np.logaddexp(0, -log_odds)))
+        if self.graded:
+            of_weights = self.cuts.added_cost(self.graded.grades[links.entry, None], log_odds)
+            np.add.at(cost, links.owner, self.graded.trust * of_weights)
         return cost, degree.reshape(len(nodes), CANDIDATES, *strengths.shape[1:])
 
     def _fit_kappa(self, nodes: Ints, expected_degree: Floats) -> None:

@@ -32,6 +32,7 @@ class Recipe:
     beta: float | None = None
     all_beta: bool = True
     components: str = "largest"
+    weighted: bool | str = False
     progress: Progress | None = None
 
     @property
@@ -57,6 +58,7 @@ class Recipe:
             post_kappa=self.context.adjust_kappa,
             effort=self.context.effort,
             components=self.components,
+            weighted=self.weighted or None,
         )
 
 

@@ -16,16 +16,19 @@ from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
+from mercator.model.grades import nearness_ranks
 from mercator.model.kinds import kind_of
 from mercator.model.law import Law
 from mercator.model.roles import balanced
 from mercator.model.spaces import space_for
+from mercator.model.weight_law import fitted_weight_law
 from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
 from mercator.pipeline.manager import Manager
 from mercator.pipeline.recipe import Recipe, saved_recipe
 from mercator.pipeline.registry import plugins_of
+from mercator.pipeline.weighing import trust_in
 from mercator.provenance import SavedRecipe
 
 OPTIONAL_STAGES = ("likelihood", "kappa")
@@ -39,7 +42,10 @@ class Pipeline:
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe, self.space = recipe, space_for(recipe.dimension)
-        self.context = dataclasses.replace(recipe.context, beta_range=recipe.beta_range)
+        # A weighted map looks for beta as a plain one does, and then raises it to its bound. Where the weights say
+        # nothing, the two maps are then mostly the same.
+        searched = dataclasses.replace(recipe, all_beta=True) if recipe.weighted else recipe
+        self.context = dataclasses.replace(recipe.context, beta_range=searched.beta_range)
         given_beta = [] if recipe.beta is None else [f"given-beta:beta={recipe.beta!r}"]
         self.manager = Manager(
             [*plugins_of(recipe.method, recipe.dimension, recipe.kind), *recipe.plugins],
@@ -49,6 +55,7 @@ class Pipeline:
         )
         self.progress = self.manager.interruptible(recipe.progress or (lambda stage, share: None))
         self.seconds: dict[str, float] = {}
+        self._last_ranks: tuple[Network, Floats | None] | None = None
         self.kept_start = False
         """Whether the map to continue from was returned, because the stages did not improve it."""
 
@@ -63,7 +70,15 @@ class Pipeline:
         result = self._run(linked) if start is None else self._continue(linked, start)
         if self.recipe.beta is not None:
             result.beta_bound = None
-        return components.with_lone_nodes(result, network)
+        result = components.with_lone_nodes(result, network)
+        if self._ranks(linked) is not None:
+            result.weight_law = fitted_weight_law(coordinates_of(result), network, self.trust)
+        return result
+
+    @property
+    def trust(self) -> float:
+        """How far the weights counted in the positions. A likelihood stage that does not name them ignores them."""
+        return self.context.trust if self.manager.was_given("likelihood", "weights") else 0.0
 
     def _run(self, network: Network, points: Floats | None = None, beta: float | None = None) -> Embedding:
         """Embed a network in which every node has a link. Known points and a known beta replace their stages."""
@@ -71,14 +86,16 @@ class Pipeline:
         def hidden_degrees(beta: float) -> tuple[Floats, float]:
             return self._call("hidden_degrees", network, beta=beta)
 
+        lowest, highest = self.recipe.beta_range
         if beta is None:
             beta = self._stage("beta", network, hidden_degrees=hidden_degrees)
+            if self.recipe.weighted and self.recipe.beta is None:
+                beta = max(beta, lowest)
         kappa, mu = self._stage("hidden_degrees", network, beta=beta)
         law = Law(self.space, network.n_nodes, beta, mu)
         if points is None:
             points = self._first_points(network, law, kappa)
         result = self._result(network, self._refine(network, Coordinates(law, kappa, points)))
-        lowest, highest = self.context.beta_range
         result.beta_bound = {lowest: "lower", highest: "upper"}.get(beta)
         return result
 
@@ -105,7 +122,7 @@ class Pipeline:
         if self.recipe.beta is not None or start.beta is None:
             return self.recipe.beta == start.beta
         if not self.recipe.all_beta:
-            return start.beta >= self.context.beta_range[0]
+            return start.beta >= self.recipe.beta_range[0]
         was_held_up = start.beta_bound == "lower" and not earlier_recipe.all_beta
         return not was_held_up
 
@@ -119,7 +136,8 @@ class Pipeline:
         def cost(coordinates: Coordinates) -> float:
             return coordinates.sums(role_graph(network), exact, self.context.threads).cost.sum()
 
-        if cost(refined) < cost(start) * (1 - (EXACT_MARGIN if exact else FAR_FIELD_MARGIN)):
+        margin = EXACT_MARGIN if exact else FAR_FIELD_MARGIN
+        if self.recipe.weighted or cost(refined) < cost(start) * (1 - margin):  # that cost leaves the weights out
             return self._result(network, refined)
         self.kept_start = True
         self.manager.authors.clear()  # their results are not in the map
@@ -142,6 +160,9 @@ class Pipeline:
         """The likelihood stage, and then the kappa stage. Where no plugin answers, the coordinates stand."""
         kappa = np.where(role_degrees(network) > 0, start.kappa, 0.0)
         coordinates = Coordinates(start.law, frozen(kappa), frozen(start.space.normalised(start.points)))
+        if (ranks := self._ranks(network)) is not None:
+            trust = trust_in(ranks, network, coordinates, self.context.threads)
+            self.context = dataclasses.replace(self.context, trust=trust)
         points = self._on_map("likelihood", network, coordinates)
         if points is not None:
             coordinates = dataclasses.replace(coordinates, points=points)
@@ -186,10 +207,18 @@ class Pipeline:
         self, stage: str, network: Network, report: Callable[[float], None] = lambda share: None, **arguments: Any
     ) -> Any:
         context = dataclasses.replace(self.context, progress=report)
-        result = self.manager.call(stage, network, rng=self._rng(stage), context=context, **arguments)
+        weights = self._ranks(network)
+        result = self.manager.call(stage, network, rng=self._rng(stage), context=context, weights=weights, **arguments)
         if result is None and stage not in OPTIONAL_STAGES:
             raise PluginError(f"no plugin answered for the {stage} stage")
         return result
+
+    def _ranks(self, network: Network) -> Floats | None:
+        """The argument `weights` of the hooks."""
+        if self._last_ranks is None or self._last_ranks[0] is not network:
+            ranks = nearness_ranks(network, self.recipe.weighted)
+            self._last_ranks = network, None if ranks is None else frozen(ranks)
+        return self._last_ranks[1]
 
     def _rng(self, stage: str) -> np.random.Generator:
         """Each stage has its own stream, so swapping one leaves the draws of the others as they were."""

@@ -5,6 +5,7 @@ A pair's squared distance is softened by adding a share of its squared reach, so
 
 import dataclasses
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,9 @@ from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
 from mercator.kernels.moves import drift
+from mercator.model.grades import Graded
 from mercator.model.law import Law, analytic_law
-from mercator.model.roles import pooled
+from mercator.model.roles import columns, pooled
 from mercator.model.sphere import Sphere
 from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.chance import random_key
@@ -23,6 +25,7 @@ from mercator.numerics.graphs import Adjacency, ranks
 
 STEPS = 100  # at an effort of 1
 STEPS_BETWEEN_TREES = 8  # a stale tree makes the far-field sum slower, but not biased
+STEPS_BETWEEN_CUTS = 4  # after so many, the cuts between the grades of the weights are found again
 MOMENTUM = 0.85  # of the points' steps
 SCATTER = 0.3  # of the start, in units of the nodes' spacing; it parts nodes with the same neighbours
 SHARPEST = 2.4  # beta for each dimension: positions fitted under a sharper law predict hidden links worse
@@ -49,6 +52,7 @@ class _Schedule(NamedTuple):
 
 RATE = _Schedule(shares=(0, 0.7, 1), values=(1.9, 1.9, 0.3))  # relative to Newton's step for each node alone
 HEAT = _Schedule(shares=(0, 0.85), values=(0.3, 0))
+TRUST = _Schedule(shares=(0.3, 0.6), values=(0, 1))  # in the weights, which would freeze a map that is still warped
 LOG_SOFTNESS = _Schedule(shares=(0, 1), values=(math.log(2), math.log(0.5)))  # as a share of a pair's reach
 
 
@@ -63,6 +67,7 @@ def mercator_likelihood(
     context: Context,
     dimension: int,
     kind: str = "undirected",
+    weights: Floats | None = None,
 ) -> Floats | None:
     """Move all nodes at once, while the noise falls to zero and the distances harden. Strengths follow the moves."""
     if dimension == 1:
@@ -71,6 +76,8 @@ def mercator_likelihood(
     law = _tempered(Law(space, network.n_nodes, beta, mu))
     order = space.order(positions)  # near nodes are then close in memory
     graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
+    graded = Graded.of(network, weights, context.trust)
+    graded = graded and graded.renumbered(role_graph(network).indptr, order)
     degrees = role_degrees(network)[order]
     relative_softness = (pooled(degrees) / USUAL_DEGREE) ** SOFTNESS_POWER
     anchors = law.strength(kappa[order])
@@ -86,7 +93,11 @@ def mercator_likelihood(
         if step % STEPS_BETWEEN_TREES == 0:
             cloud.arrange(points, strengths)
         softness = relative_softness * math.exp(LOG_SOFTNESS(share))
-        cloud.place(points, *_softened(strengths, softness, law.beta))
+        softened = _softened(strengths, softness, law.beta)
+        cloud.place(points, *softened)
+        if graded and TRUST(share) > 0 and (steps - step) % STEPS_BETWEEN_CUTS == 0:
+            remoteness = partial(_remoteness, law, points, *softened)
+            cloud.grading = graded.grading(graph, softened[0], remoteness, TRUST(share))
         gradient, (stiffness, expected, curvature, _) = cloud.forces()
 
         rate = RATE(share) / pooled(stiffness)
@@ -102,6 +113,16 @@ def _softened(strengths: Floats, softness: Floats, beta: float) -> tuple[Floats,
     widening = 1 + softness**2
     rise = beta / 4 * np.log(widening)
     return (strengths.T + rise).T, softness / np.sqrt(widening)
+
+
+def _remoteness(law: Law, points: Floats, strengths: Floats, softness: Floats, i: Ints, j: Ints) -> Floats:
+    """``beta ln d`` for these pairs, whose distances are softened as the kernel does it."""
+
+    def softened_reach(nodes: Ints) -> Floats:
+        return softness[nodes] * np.exp(2 * columns(strengths)[nodes].max(axis=1) / law.beta)
+
+    distances = law.radius * law.space.angle(points[i], points[j])
+    return law.beta / 2 * np.log(distances**2 + softened_reach(i) * softened_reach(j) + 1e-300)
 
 
 def _stepped_strengths(

@@ -9,7 +9,15 @@ from typing import Any
 from mercator.pipeline.registry import DEFAULT_METHOD, METHODS, split_options
 from mercator.study._fields import Fields
 
-OPTIONS = {"effort": float, "beta": float, "post_kappa": bool, "all_beta": bool, "numeric_mu": bool, "dimension": int}
+OPTIONS = {
+    "effort": float,
+    "beta": float,
+    "post_kappa": bool,
+    "all_beta": bool,
+    "numeric_mu": bool,
+    "dimension": int,
+    "weighted": bool,
+}
 OF_METHOD = ("method", "plugins", "options")
 OF_COMMAND = ("command", "coordinates", "columns", "degrees", "skip_rows")
 KEYS = ("name", "threads", "max_nodes", *OF_METHOD, *OF_COMMAND)
@@ -60,8 +68,8 @@ def _with_method(fields: Fields, folder: Path) -> Contender:
 def _embedding_options(fields: Fields) -> dict[str, Any]:
     options = {}
     for key, value in fields.table.items():
-        is_automatic = key == "dimension" and value == "auto"
-        options[key] = value if is_automatic else fields.value(key, OPTIONS[key])
+        is_a_word = (key, value) in [("dimension", "auto"), ("weighted", "distance")]
+        options[key] = value if is_a_word else fields.value(key, OPTIONS[key])
     return options
 
 

@@ -1,3 +1,7 @@
+import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -165,3 +169,13 @@ def test_one_fit_answers_as_the_function_does_and_one_node_walks_alone(monkeypat
     best = predictor.top(3, node=700)
     assert predictor.pairs([link[:2] for link in best]) == [(a, b, pytest.approx(p, rel=1e-4)) for a, b, p in best]
     assert len(walked) == 1
+
+
+def test_a_predictor_can_be_pickled_shared_by_threads_and_asked_for_everything(planted):
+    predictor = mercator.LinkPredictor(planted.network, dimensions=[], seed=1, threads=1)
+    best = predictor.top(20)
+    with ThreadPoolExecutor(2) as pool:
+        assert all(answer == best for answer in pool.map(predictor.top, [20] * 6))
+    assert pickle.loads(pickle.dumps(predictor)).top(20) == best
+    node, degree = planted.network.names[0], planted.network.degrees[0]
+    assert len(predictor.top(sys.maxsize, node=node)) == planted.network.n_nodes - 1 - degree

@@ -12,8 +12,10 @@ from mercator.common.types import Floats, Ints
 from mercator.embedding import coordinates_of
 from mercator.kernels.graph import row_sums
 from mercator.model.coordinates import Coordinates
+from mercator.model.grades import ranks_of
 from mercator.model.kinds import kind_of
 from mercator.network import Network, as_listed, local_clustering, may_link, role_degrees, undirected
+from mercator.numerics.indexing import joined_ranges, run_starts
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline, fewest_nodes
 
@@ -91,8 +93,7 @@ class Evidence:
         sizes = np.bincount(side)
         other_side = side.max() - side[nodes]
         counts = np.minimum(counts + network.degrees[nodes] + 1, sizes[other_side])
-        first_places = other_side * sizes[0] - (np.cumsum(counts) - counts)
-        return np.repeat(nodes, counts), by_side_and_degree[np.repeat(first_places, counts) + np.arange(counts.sum())]
+        return np.repeat(nodes, counts), by_side_and_degree[joined_ranges(run_starts(sizes)[other_side], counts)]
 
     def columns(self, keys: Ints) -> Columns:
         """All that is known of these pairs, with a value for each in every column."""
@@ -129,7 +130,7 @@ def _map_of(network: Network, dimension: int, recipe: Recipe) -> Coordinates | N
     network = network.largest_component()
     if network.n_nodes < fewest_nodes(dimension):
         return None
-    recipe = dataclasses.replace(recipe, dimension=dimension, beta=SHARPNESS * dimension)
+    recipe = dataclasses.replace(recipe, dimension=dimension, beta=SHARPNESS * dimension, weighted=True)
     return coordinates_of(Pipeline(recipe).embed(network))
 
 
@@ -152,9 +153,7 @@ def _regressions(network: Network) -> dict[str, tuple[Regression, Regression]]:
 
 def _as_ranks(weights: Floats) -> Floats:
     """The squares of the weights' ranks, with a mean of 1. Ties share a rank, and an unknown weight has the median."""
-    known = np.sort(weights[~np.isnan(weights)])
-    ranks = (np.searchsorted(known, weights, "left") + np.searchsorted(known, weights, "right")) / 2
-    ranks = np.where(np.isnan(weights), len(known) / 2, ranks) ** 2 + 1e-9
+    ranks = np.nan_to_num(ranks_of(weights), nan=0.5) ** 2
     return ranks / ranks.mean()
 
 

@@ -20,7 +20,7 @@ ENOUGH_HIDDEN = 4000  # links over all splits, after which no further one is mad
 MOST_HIDDEN = 8000  # in a large network, only so many nodes give examples that they have this many hidden links
 FEWEST_LINKS = 12
 FEW_CYCLES = 0.2  # where a smaller share of the links closes a cycle, bridges are hidden in any case
-UNSEEN_PIECES = 1.5  # pieces that missing links broke off, for each that shows: a lone node is in no edge list
+UNSEEN_PIECES = 1.5  # taken to have broken off for each that shows, since a low count is the likelier error
 NEAR_FOR_EACH_HIDDEN, DISTANT_FOR_EACH_HIDDEN = 30, 8  # absent pairs that are sampled
 FEWEST_NEAR = 12_000  # in one split
 ALL_CANDIDATES, CANDIDATES, CANDIDATES_FOR_EACH_LINK = 80_000, (20, 100), 2  # in all; bounds for a node; further ones
@@ -35,7 +35,7 @@ class Examples(NamedTuple):
     hidden: NDArray[np.bool_]
     candidate: NDArray[np.bool_]
     thinning: Floats
-    """For how many absent pairs one stands that was sampled in this pair's place: among the candidates, or not."""
+    """One over the rate at which absent pairs like this one were sampled: candidates at one rate, others at another."""
 
 
 def candidate_counts(network: Network, nodes: Ints) -> Ints:
@@ -83,18 +83,25 @@ def _blind_share(network: Network, tenth: Ints) -> float:
     pieces as the network already has. A forest has no cycles to learn from, so there any link is hidden.
     """
     pieces = network.components.max() + 1
-    new_pieces = without_links(network, tenth)[0].components.max() + 1 - pieces
     on_cycles = (network.n_links - network.n_nodes + pieces) / network.n_links
     if on_cycles * network.n_links < FEWEST_LINKS:
         return 1.0
-    return min(max(UNSEEN_PIECES * (pieces - 1) / max(new_pieces, 1), 1 - on_cycles / FEW_CYCLES), 1.0)
+    lone_nodes = np.sum(network.degrees == 0)
+    broken = without_links(network, tenth)[0]
+    new_pieces = broken.components.max() + 1 - pieces
+    if not lone_nodes:  # an edge list shows only the larger pieces
+        new_pieces -= np.sum(broken.degrees == 0)
+    as_broken = UNSEEN_PIECES * (pieces - 1) / max(new_pieces, 1)
+    for_lack_of_cycles = 1 - on_cycles / FEW_CYCLES
+    return float(np.clip(max(as_broken, for_lack_of_cycles), 0, 1))
 
 
 def _of_split(evidence: Evidence, hidden_links: Ints, rng: np.random.Generator) -> tuple[Examples, list[str]]:
     """The pairs that a sample of the nodes owns."""
     network, n = evidence.network, evidence.network.n_nodes
     runs = np.arange(n) // NODES_IN_A_RUN  # of neighbouring nodes, whose pairs share their walks
-    is_chosen = rng.permutation(runs[-1] + 1)[runs] < (runs[-1] + 1) * MOST_HIDDEN / len(hidden_links)
+    n_runs = runs[-1] + 1
+    is_chosen = rng.permutation(n_runs)[runs] < n_runs * MOST_HIDDEN / len(hidden_links)
 
     def owned(keys: Ints) -> Ints:
         return keys[is_chosen[evidence.owner_first(keys)[0]]]
@@ -108,7 +115,8 @@ def _of_split(evidence: Evidence, hidden_links: Ints, rng: np.random.Generator) 
     # Absent pairs are sampled at one rate among the candidates, and at a lower one among all others.
     near_rate = min(max(NEAR_FOR_EACH_HIDDEN * len(hidden), FEWEST_NEAR) / max(len(near), 1), 1)
     near_sample = near[rng.random(len(near)) < near_rate]
-    draws = round(DISTANT_FOR_EACH_HIDDEN * len(hidden_links) * n**2 / (2 * possible_links(network)))
+    draws_for_each_pair = n**2 / (2 * possible_links(network))  # in a bipartite network, many fall within a side
+    draws = round(DISTANT_FOR_EACH_HIDDEN * len(hidden_links) * draws_for_each_pair)
     distant = owned(evidence.absent(*rng.integers(n, size=(2, draws))))
     distant_rate = -math.expm1(-draws * (1 if evidence.kind.directed else 2) / n**2)
     absent = np.r_[near_sample, distant[~among(distant, near)]]

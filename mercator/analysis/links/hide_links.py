@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from mercator.common.types import Ints
 from mercator.network import Network, with_links
-from mercator.numerics.graphs import ranks, sorting_order
+from mercator.numerics.graphs import sorting_order, spanning_forest
 
 
 def hide_links(network: Network, share: float, rng: np.random.Generator) -> tuple[Network, Ints]:
@@ -19,12 +19,7 @@ def hide_links(network: Network, share: float, rng: np.random.Generator) -> tupl
 
 def spare_links(network: Network, rng: np.random.Generator) -> NDArray[np.bool_]:
     """Which links lie outside a random spanning forest. Without them all, no component falls apart."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import minimum_spanning_tree
-
-    tickets = ranks(sorting_order(rng.random(network.n_links))) + 1
-    forest = minimum_spanning_tree(csr_array((tickets, network.links.T), shape=(network.n_nodes, network.n_nodes)))
-    return ~np.isin(tickets, forest.data.astype(tickets.dtype))
+    return ~spanning_forest(network.links, network.n_nodes, sorting_order(rng.random(network.n_links)))
 
 
 def without_links(network: Network, hidden: Ints) -> tuple[Network, Ints]:

@@ -19,6 +19,7 @@ from mercator.pipeline.recipe import Recipe
 
 MEMBERS, JUDGES = 6, 2  # of the committee; how many of them judge a pair, and never learn from it
 BEND = 0.7  # the calibration may bend above the scores of this share of the hidden links
+LEAST_SLOPE = 0.05  # of the calibration, so that the order of the scores stands
 SATURATION = 3  # how sharply a probability levels off below 1
 
 
@@ -39,6 +40,28 @@ class Check(NamedTuple):
         )
 
 
+class Calibration(NamedTuple):
+    """From scores to log-odds: a rising line with one bend."""
+
+    intercept: float
+    slope: float
+    bend: float
+    added_slope: float
+
+    def __call__(self, scores: Floats) -> Floats:
+        return self.intercept + self.slope * scores + self.added_slope * np.maximum(scores - self.bend, 0)
+
+
+def _calibration(scores: Floats, hidden: NDArray[np.bool_], offsets: Floats) -> Calibration:
+    """The scores are nearly log-odds already, so only a correction to them is fitted."""
+    bend = float(np.quantile(scores[hidden], BEND))
+    terms = np.c_[np.ones(len(scores)), scores, np.maximum(scores - bend, 0)]
+    labels = hidden.astype(np.float64)
+    intercept, correction, added_slope = fit_logistic(terms, labels, 1 - labels, ridge=1.0, offsets=offsets + scores)
+    slope = max(1 + correction, LEAST_SLOPE)
+    return Calibration(intercept, slope, bend, max(added_slope, LEAST_SLOPE - slope))
+
+
 class Classifier:
     """From the evidence on a pair to the probability that it is a missing link."""
 
@@ -51,21 +74,13 @@ class Classifier:
         offsets = np.log(examples.thinning)
         self.committee = Perceptrons(examples.rows, hidden, offsets, _may_see(examples.keys), rng)
         unseen = self._scores(examples.keys, examples.rows)
-        self.bend = np.quantile(unseen[hidden], BEND)
-        labels = hidden.astype(np.float64)
-        self.line = fit_logistic(self._terms(unseen), labels, 1 - labels, ridge=1.0, offsets=offsets + unseen)
-        # The calibration rises on both sides of its bend, so that the order of the scores stands.
-        self.line[1] = max(self.line[1] + 1, 0.01)
-        self.line[2] = max(self.line[2], -0.9 * self.line[1])
+        self.calibration = _calibration(unseen, hidden, offsets)
         self.check = _check(examples, unseen, dict(zip(titles, examples.rows.T, strict=True)), rng)
 
     def _scores(self, keys: Ints, rows: np.ndarray) -> Floats:
         """The mean score of the members that have never seen each pair."""
         is_new = ~_may_see(keys)
         return np.sum(self.committee.scores(rows) * is_new, axis=0, dtype=np.float64) / is_new.sum(axis=0)
-
-    def _terms(self, scores: Floats) -> Floats:
-        return np.c_[np.ones(len(scores)), scores, np.maximum(scores - self.bend, 0)]
 
     def probabilities(self, keys: Ints, columns: Columns, share: float) -> Floats:
         """If this share of all true links is missing.
@@ -74,9 +89,7 @@ class Classifier:
         was hidden to the number that is missing, are therefore already the probability of a missing one.
         """
         scores = self._scores(keys, np.array(list(columns.values())).T)
-        log_odds = np.einsum("ni,i->n", self._terms(scores), self.line) + math.log(
-            share / (1 - share) / self.hidden_share
-        )
+        log_odds = self.calibration(scores) + math.log(share / (1 - share) / self.hidden_share)
         return probability(SATURATION * log_odds) ** (1 / SATURATION)
 
 

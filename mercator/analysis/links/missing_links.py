@@ -29,7 +29,10 @@ EFFORT = 0.1
 DIMENSIONS = {5000: (4,), math.inf: (1,)}  # the maps that repay their cost, up to so many nodes
 SPARE = 1.25  # candidates for each pair that is asked for
 CANDIDATES_OF_ONE_NODE = 500
-FEWEST_CANDIDATES, CANDIDATES_FOR_EACH_TOP_PAIR, LEAST_SHARE = 400_000, 80, 0.08  # the last, of the usual number
+TOP_SPARE = 4  # the same for `top`, whose pairs are spread unevenly over the nodes
+FEWEST_CANDIDATES = 400_000  # in all; a short list from a large network takes no more than these,
+CANDIDATES_FOR_EACH_TOP_PAIR = 80  # or than so many for each pair,
+LEAST_SHARE = 0.08  # or than this share of the usual number
 PAIRS_AT_ONCE = 300_000
 USUAL_TOP, USUAL_SHARE = 10, 0.1
 
@@ -130,12 +133,12 @@ class LinkPredictor:
 
     def _counts(self, nodes: Ints, at_least: float) -> Ints:
         """How many candidates each of these nodes gets."""
-        return np.maximum(candidate_counts(self._network, nodes), math.ceil(at_least))
+        return np.maximum(candidate_counts(self._network, nodes), math.ceil(min(at_least, self._network.n_nodes)))
 
     def _counts_for_top(self, count: int) -> Ints:
         """The few best pairs of a large network are among the very first candidates of their nodes."""
         n = self._network.n_nodes
-        counts = self._counts(np.arange(n), 4 * count / n)
+        counts = self._counts(np.arange(n), TOP_SPARE * count / n)
         wanted = max(FEWEST_CANDIDATES, CANDIDATES_FOR_EACH_TOP_PAIR * count)
         return np.ceil(counts * min(max(wanted / counts.sum(), LEAST_SHARE), 1)).astype(counts.dtype)
 
@@ -201,7 +204,8 @@ def missing_links(
     >>> len(links), 0 < links[0][2] < 1
     (3, True)
     """
-    if len([question for question in (each, pairs, node if top is None else top) if question is not None]) > 1:
+    asks_for_top = top is not None or node is not None
+    if [asks_for_top, each is not None, pairs is not None].count(True) > 1:
         raise InputError("give only one of `top=`, `each=` and `pairs=`; `node=` goes with `top=`")
     # A faulty question is refused before the long fit.
     count = whole("each", each, 1) if each is not None else whole("top", USUAL_TOP if top is None else top, 1)

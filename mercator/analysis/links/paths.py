@@ -27,6 +27,7 @@ FLOORS = {
 }
 USUAL_PRECISION, USUAL_DEGREE = 1e-4, 8  # of a walk, from this mean degree on
 FINEST, COARSEST = 1e-5, 4e-4
+ROUGHNESS = 2e-4  # is added to the precision of the walks that only choose candidates
 LARGE = 100_000  # nodes, from which only the coarsest is affordable: a walk's time is about one over its precision
 
 
@@ -50,9 +51,7 @@ class Paths:
         matrix = (one_way + one_way.T).tocsr()
         graph = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data
         self.walks = walks.Walks(*graph, side, precision, threads)
-        self.rough_walks = walks.Walks(
-            *graph, side, precision + 2 * USUAL_PRECISION, threads
-        )  # these only choose candidates
+        self.rough_walks = walks.Walks(*graph, side, precision + ROUGHNESS, threads)
 
     def candidates(self, nodes: Ints, counts: Ints) -> tuple[Ints, Ints]:
         """Pairs of each of these nodes with those that its walk visits most, up to its count."""

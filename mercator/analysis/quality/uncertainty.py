@@ -15,7 +15,7 @@ from mercator.common.journal import warn
 from mercator.common.options import chosen_seed, one_of, thread_count, whole
 from mercator.common.types import Floats
 from mercator.derived import changed
-from mercator.embedding import Embedding, coordinates_of
+from mercator.embedding import Embedding, coordinates_of, weighting_of
 from mercator.errors import PluginError
 from mercator.hookspecs import Context
 from mercator.io.maps.loading import EmbeddingLike
@@ -169,6 +169,7 @@ def _recipe(embedding: Embedding, supplied: Iterable[Any] | None, threads: int) 
         plugins=plugins,
         beta=saved.beta,
         all_beta=saved.all_beta,
+        weighted=weighting_of(embedding),
     )
 
 

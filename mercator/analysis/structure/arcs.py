@@ -17,7 +17,7 @@ PASSES = 4  # each opens the circle at another cut, and tries candidates nearer 
 
 
 def best_arcs(network: Network, theta: Floats, resolution: float, rng: np.random.Generator) -> Ints:
-    """Each node's arc, from its angle in [0, 2 pi).
+    """Each node's arc, from its angle in [0, 2 pi). Any weights are small whole numbers.
 
     A pass opens the circle into a row at one of the cuts so far, and finds the best cuts among some candidates. The
     cuts so far are candidates too, so the modularity never falls.
@@ -25,6 +25,8 @@ def best_arcs(network: Network, theta: Floats, resolution: float, rng: np.random
     n = network.n_nodes
     place = ranks(np.argsort(theta, kind="stable"))
     links = place[network.links]
+    if network.weights is not None:
+        links = np.repeat(links, network.weights.astype(np.intp), axis=0)
     load = _load(links, n)
 
     cuts = np.array([load.argmin()])

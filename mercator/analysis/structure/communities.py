@@ -7,10 +7,14 @@ from mercator.analysis.structure.arcs import best_arcs
 from mercator.analysis.structure.groups import Groups
 from mercator.analysis.structure.regions import best_regions
 from mercator.common.options import chosen_seed, positive, thread_count
-from mercator.common.types import Ints
-from mercator.embedding import points_of, space_of
+from mercator.common.types import Floats, Ints
+from mercator.embedding import points_of, space_of, weighting_of
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
+from mercator.model.grades import nearness_ranks
+from mercator.network import Network, with_links
+
+HEAVIEST = 8
 
 
 def communities(
@@ -47,12 +51,19 @@ def communities(
     if network.n_links == 0:
         return Groups(np.zeros(len(embedding), np.intp), embedding.names)
 
+    network = with_links(network, network.links, _link_counts(network, weighting_of(embedding)))
     points = points_of(embedding)
     if points.ndim == 1:  # only angles have an order
         groups = best_arcs(network, space_of(embedding).normalised(points), resolution, rng)
     else:
         groups = best_regions(network, points, resolution, rng, thread_count(threads))
     return Groups(_numbered_by_size(groups), embedding.names)
+
+
+def _link_counts(network: Network, weighted: bool | str) -> Floats | None:
+    """In a weighted map, how many times each link counts in the modularity: by its rank, from 1 to `HEAVIEST`."""
+    ranks = nearness_ranks(network, weighted)
+    return None if ranks is None else np.ceil(HEAVIEST * np.nan_to_num(ranks, nan=0.5))
 
 
 def _numbered_by_size(groups: Ints) -> Ints:

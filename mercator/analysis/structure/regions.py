@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mercator.common.types import Floats, Ints
+from mercator.model.kinds import kind_of
 from mercator.network import Network
 from mercator.numerics.graphs import WeightedGraph
 from mercator.numerics.louvain import louvain, moved_groups
@@ -26,7 +27,7 @@ def best_regions(network: Network, points: Floats, resolution: float, rng: np.ra
     groups of highest modularity are kept.
     """
     touching = _touching_pairs(points, threads)
-    link_graph = _weighted_graph(network.n_nodes, network.links)
+    link_graph = _weighted_graph(network.n_nodes, network.links, network.weights)
     candidates = []
     for nearness in NEARNESS:
         groups = louvain(_graph_with_touches(network, touching, nearness), resolution, rng, threads)
@@ -41,9 +42,16 @@ def best_regions(network: Network, points: Floats, resolution: float, rng: np.ra
 
 def _modularity(network: Network, groups: Ints, resolution: float) -> float:
     """The share of links within groups, less `resolution` times the share that the degrees alone would give."""
-    sent = np.bincount(groups, weights=network.out_degrees) / network.out_degrees.sum()
-    received = np.bincount(groups, weights=network.in_degrees) / network.in_degrees.sum()
-    return float(np.mean(_in_one_group(network.links, groups)) - resolution * np.sum(sent * received))
+    weights = _link_weights(network)
+    sent, received = (np.bincount(groups[ends], weights, groups.max() + 1) / weights.sum() for ends in network.links.T)
+    if not kind_of(network).two_roles:
+        sent = received = (sent + received) / 2
+    inside = np.average(_in_one_group(network.links, groups), weights=weights)
+    return float(inside - resolution * np.sum(sent * received))
+
+
+def _link_weights(network: Network) -> Floats:
+    return np.ones(network.n_links) if network.weights is None else network.weights
 
 
 def _in_one_group(pairs: Ints, groups: Ints) -> NDArray[np.bool_]:
@@ -63,17 +71,16 @@ def _touching_pairs(points: Floats, threads: int) -> Ints:
 
 def _graph_with_touches(network: Network, touching: Ints, nearness: float) -> WeightedGraph:
     """The links together with the touching pairs, which draw Louvain's groups towards contiguous ones."""
-    touch_weight = nearness * network.n_links / len(touching) + LEAST_TOUCH_WEIGHT
-    weights = np.concatenate([np.ones(network.n_links), np.full(len(touching), touch_weight)])
+    touch_weight = nearness * _link_weights(network).sum() / len(touching) + LEAST_TOUCH_WEIGHT
+    weights = np.concatenate([_link_weights(network), np.full(len(touching), touch_weight)])
     return _weighted_graph(network.n_nodes, np.concatenate([network.links, touching]), weights)
 
 
 def _weighted_graph(n: int, pairs: Ints, weights: Floats | None = None) -> WeightedGraph:
     """The undirected graph of these pairs. Without `weights`, each distinct pair weighs 1."""
     network = Network(range(n), pairs, weights)
-    link_weights = np.ones(network.n_links) if network.weights is None else network.weights
     ends = network.links.ravel()
-    end_weights = np.repeat(link_weights, 2)
+    end_weights = np.repeat(_link_weights(network), 2)
     by_node = np.argsort(ends, kind="stable")  # the order of `indices`, since the links are sorted
     volume = np.bincount(ends, weights=end_weights, minlength=n).astype(np.float64)
     return WeightedGraph(network.indptr, network.indices, end_weights[by_node].astype(np.float32), volume)

@@ -32,6 +32,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         "1 (the circle; default) to 10, or auto to choose by held-out links",
         options.or_auto(int),
     )
+    weights = group.add_mutually_exclusive_group()
+    weights.add_argument("--weighted", action="store_const", const=True, help="use the weights: heavier means nearer")
+    weights.add_argument(
+        "--weighted-distance",
+        dest="weighted",
+        action="store_const",
+        const="distance",
+        help="use them: lighter means nearer",
+    )
     value(group, "--method", "NAME", "multiscale (default); on the circle also paper or fast")
     switch(group, "-f --fast", "the same as --method fast")
     value(group, "--plugin", "NAME", "swap stages: a name or a .py file, then :key=value", action="append")
@@ -94,7 +103,9 @@ def run(args: Namespace) -> None:
             all_beta=False if args.geometric else None,
             numeric_mu=False if args.analytic_mu else None,
             progress=progress,
-            **options.chosen(args, "seed", "beta", "dimension", "method", "threads", "effort", "components"),
+            **options.chosen(
+                args, "seed", "beta", "dimension", "method", "threads", "effort", "components", "weighted"
+            ),
             **options.reading_options(args),
         )
     lines = summary(embedding)

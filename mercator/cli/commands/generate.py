@@ -12,7 +12,7 @@ from mercator.common.journal import warn_unused
 
 SUMMARY = "draw a network with known coordinates, or one from a map"
 USUAL_NODES = 1000
-MODEL_OPTIONS = ("n_nodes", "mean_degree", "gamma", "beta", "dimension", "kind", "nu")
+MODEL_OPTIONS = ("n_nodes", "mean_degree", "gamma", "beta", "dimension", "kind", "nu", "weighted")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,6 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     value(parser, "-d --dimension", "D", "1 (the circle; default) to 10", int)
     value(parser, "--kind", "KIND", "undirected (default), directed or bipartite")
     value(parser, "--nu", "NU", "how strongly a directed link goes with its reverse: -1 to 1", float)
+    parser.add_argument("--weighted", action="store_const", const=True, help="give each link a weight")
     source = parser.add_mutually_exclusive_group()
     value(source, "--kappa", "FILE", "use these hidden degrees, one on each line")
     value(source, "--from", "MAP", "draw from the coordinates in this .inf_coord file", dest="map")

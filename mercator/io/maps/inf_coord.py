@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mercator._version import VERSION
-from mercator.common.types import Floats
+from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, coordinates_of, has_law, role_columns, space_of
 from mercator.io.maps.footer import as_saved_in, plain
 from mercator.io.tokens import Spelling, spell
@@ -39,17 +39,23 @@ def lines(embedding: Embedding, threads: int = 1, folder: Path | None = None) ->
     yield from ("#\n", RULE)
     if spelling.escaped:
         yield ESCAPE_NOTE
-    yield from (f"#   - {key}: {json.dumps(value)}\n" for key, value in _footer_of(embedding, spelling, folder).items())
+    yield from (
+        f"#   - {key}: {json.dumps(value)}\n" for key, value in _footer_of(embedding, spelling, folder, order).items()
+    )
     yield from (f"#   - omitted: {word}\n" for word in words[len(embedding) :])
     yield RULE
 
 
-def _footer_of(embedding: Embedding, spelling: Spelling, folder: Path | None) -> dict[str, Any]:
+def _footer_of(embedding: Embedding, spelling: Spelling, folder: Path | None, order: Ints) -> dict[str, Any]:
+    """`order` is that of the rows."""
+    law = embedding.weight_law
     is_undirected_circle = embedding.dimension == 1 and not kind_of(embedding).two_roles
     where_they_apply = {
         "dimension_scores": embedding.dimension_scores,
         "thinning": embedding.thinning,
         "provenance": embedding.provenance and plain(as_saved_in(embedding.provenance, folder)),
+        "weight_curve": law and plain(law.curve),
+        "weight_terms": law and law.terms[order].ravel().tolist(),
     }
     return {
         "format_version": 1 if is_undirected_circle else 2,

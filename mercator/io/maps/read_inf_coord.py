@@ -19,6 +19,7 @@ from mercator.io.tokens import NAME_TYPES, Spelling
 from mercator.model.kinds import UNDIRECTED, Kind, kind_named
 from mercator.model.law import Law
 from mercator.model.spaces import MAX_DIMENSION, space_for
+from mercator.model.weight_law import N_FEATURES, Curve, WeightLaw
 from mercator.provenance import RULES, Provenance
 
 FORMAT_VERSIONS = ("1", "2")
@@ -37,6 +38,8 @@ FOOTER_TYPES = {
     "dimension_scores": dict[int, float],
     "thinning": dict[str, float],
     "provenance": Provenance,
+    "weight_curve": Curve,
+    "weight_terms": list[float],
 }
 SAME_NAME_IN_EMBEDDING = ("warnings", "method", "seed", "version", "nu", "dimension_scores", "thinning")
 CIRCLE_WIDTH = 4  # the cells of a row: name, kappa, theta and r
@@ -85,8 +88,19 @@ def read_inf_coord(source: Source) -> Embedding:
         beta_bound=footer.get("bound"),
         stages={stage: StageRecord(plugin, math.nan) for stage, plugin in footer.get("plugins", {}).items()},
         provenance=as_found_in(footer["provenance"], folder) if "provenance" in footer else None,
+        weight_law=_weight_law(source, footer, len(rows), 2 if "kappa_pairs" in roles else 1),
         **{key: footer[key] for key in SAME_NAME_IN_EMBEDDING if key in footer},
     )
+
+
+def _weight_law(source: Source, footer: dict[str, Any], n: int, n_roles: int) -> WeightLaw | None:
+    curve, terms = footer.get("weight_curve"), footer.get("weight_terms", [])
+    if curve is None and not terms:
+        return None
+    lengths = curve and (len(curve.coefficients), len(curve.odds_range), len(curve.value_range), len(terms))
+    if lengths != (N_FEATURES, 2, 2, n * n_roles):
+        raise source.error("the footer's weight_curve or weight_terms is damaged, or does not fit the rows")
+    return WeightLaw(footer["weight_curve"], np.reshape(terms, (n, n_roles)))
 
 
 def _split(source: Source) -> tuple[dict[str, _Field], list[_Row], list[_Row]]:
@@ -142,6 +156,8 @@ def _checked(key: str, value: Any) -> Any:
             one_of("rule", cut.rule, RULES)
         if value.recipe:
             valid_effort(value.recipe.effort)
+            if isinstance(value.recipe.weighted, str):
+                one_of("weighted", value.recipe.weighted, ("distance",))
     return value
 
 

@@ -112,6 +112,14 @@ def read(
     return network
 
 
+def read_with_weights(
+    source: NetworkLike, kind: str | None = None, backbone: Any = None, threshold: Any = None, **layout_options: Any
+) -> Network:
+    """As `read`, for a caller that uses the weights, or itself says that it does not."""
+    layout, thinning = checked_layout(**layout_options), thinning_of(backbone, threshold)
+    return thinned(read_unthinned(source, kind, layout, uses_weights=True), thinning.items())
+
+
 def checked_layout(**options: Any) -> Layout:
     """The options of `read` that say where the links are, checked."""
     layout = Layout(**options)
@@ -238,7 +246,8 @@ def _how_it_was_read(form: str, links: Links, network: Network, options: Options
 
 
 def _say_what_is_dropped(name: str, network: Network, uses_weights: bool) -> None:
-    dropped = {what: count for what, count in network.ignored.items() if not (uses_weights and "weights" in what)}
+    keeps_weights = uses_weights and network.weights is not None
+    dropped = {what: count for what, count in network.ignored.items() if not (keeps_weights and "weights" in what)}
     if dropped:
         counts = ", ".join(f"{what} ({count:,})" for what, count in dropped.items())
         note(f"{name}: dropped {counts}", logging.WARNING)

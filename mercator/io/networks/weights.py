@@ -15,13 +15,18 @@ from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.fingerprint import fingerprint
 from mercator.kernels.graph import component_roots
+from mercator.model.grades import ranks_of
 from mercator.model.kinds import kind_of
 from mercator.network import Network, possible_links, with_links
+from mercator.numerics.graphs import spanning_forest
 from mercator.provenance import Cut
 
 CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="auto" keeps in one piece
 FAILED_SHARE = 0.9  # backbone="auto" has failed if it keeps more than this share of the links
 SUGGESTED_LEVELS = (0.05, 0.3)  # whose effects are then reported
+NEAREST = {"heaviest": 1, "lightest": -1}  # the rules of a weighted map, and the sign that makes a weight a nearness
+FULL, NEARER_SHARE = 0.6, 0.5  # of all pairs: where more are linked, a weighted map keeps so many,
+NEAREST_OF_NODE = 3  # and each node's nearest links
 DENSE = 0.3  # a network is dense if this share of all pairs are linked,
 FEWEST_DENSE = 9  # and its mean degree is at least this
 
@@ -49,25 +54,29 @@ def _is_real(value: Any) -> bool:
 
 
 def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
-    """The same nodes, with the links that these rules keep in turn. Each is "threshold" or "backbone", and a level."""
+    """The same nodes, with the links that these rules keep in turn. Each is one of `RULES`, and a level."""
     thinning = list(thinning)
     if not thinning:
         return network
     weights = network.weights
     if weights is None:
         raise InputError(f"`{thinning[0][0]}=` needs weights, and the network has none that differ; see `weights=`")
-    if negative := int(np.sum(weights < 0)):
-        warn(f"{negative:,} links of negative weight are left out")
-    if unknown := int(np.isnan(weights).sum()):
-        warn(f"{unknown:,} links of unknown weight are left out")
-    kept, cuts = weights > 0, []
+    kept, cuts = np.ones(network.n_links, bool), []
+    if thinning[0][0] not in NEAREST:
+        if negative := int(np.sum(weights < 0)):
+            warn(f"{negative:,} links of negative weight are left out")
+        if unknown := int(np.isnan(weights).sum()):
+            warn(f"{unknown:,} links of unknown weight are left out")
+        kept = weights > 0
     for rule, level in thinning:
         if rule == "threshold":
             kept &= weights >= level
         elif not kept.any():
             break
-        else:
+        elif rule == "backbone":
             kept, level = _backbone(network, weights, kept, level)
+        else:
+            kept[kept] = _nearest(with_links(network, network.links[kept]), NEAREST[rule] * weights[kept], level)
         cuts.append(Cut(rule, level))
     rules = " and ".join(f"{rule} {level:.4g}" for rule, level in cuts) or "the filter"
     if not kept.any():
@@ -83,6 +92,25 @@ def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
     result.thinning = {"of_links": network.n_links} | network.thinning | dict(cuts)
     result.ignored = {what: count for what, count in network.ignored.items() if "weights" not in what}
     return result
+
+
+def thinned_if_full(network: Network, weighted: bool | str) -> Network:
+    """The network for a weighted map. Where nearly all pairs are linked, the farther half of them count as absent."""
+    if network.n_links <= FULL * possible_links(network) or not NEAREST.keys().isdisjoint(network.thinning):
+        return network
+    return thinned(network, [("lightest" if weighted == "distance" else "heaviest", NEARER_SHARE)])
+
+
+def _nearest(network: Network, nearness: Floats, share: float) -> NDArray[np.bool_]:
+    """Which links are among this share of all pairs, or the nearest few of a node, or needed to connect the nodes."""
+    ranks = np.nan_to_num(ranks_of(nearness))  # an unknown weight comes last
+    kept = ranks > 1 - share * possible_links(network) / network.n_links
+    order = np.argsort(-ranks, kind="stable")
+    ends = network.links[order].ravel()
+    by_node = np.argsort(ends, kind="stable")
+    place_at_node = np.arange(len(ends)) - np.searchsorted(ends[by_node], ends[by_node])
+    kept[order[by_node[place_at_node < NEAREST_OF_NODE] // 2]] = True
+    return kept | spanning_forest(network.links, network.n_nodes, order)
 
 
 def _range_of(weights: Floats) -> str:
@@ -155,7 +183,7 @@ def warn_about_weights(network: Network, unused: bool = False) -> None:
     """Point out weights that make the links misleading; and, if they are `unused` by a map, any at all."""
     if network.weights is None or network.thinning:
         return
-    options = '`backbone="auto"` or `threshold=` keeps only the strong links'
+    options = '`weighted=True` uses them, and `backbone="auto"` or `threshold=` keeps only the strong links'
     counts = {"negative": int(np.sum(network.weights < 0)), "zero": int(np.sum(network.weights == 0))}
     if any(counts.values()):
         listed = " and ".join(f"{count:,} of {sign} weight" for sign, count in counts.items() if count)
@@ -163,7 +191,7 @@ def warn_about_weights(network: Network, unused: bool = False) -> None:
     if is_dense(network):
         warn(
             "the network is weighted and so dense that its links alone say little, "
-            f"and a map does not use weights; {options}"
+            f"and a plain map does not use weights; {options}"
         )
     elif unused:
         warn(f"the map does not use the weights of the links; {options}")

@@ -1,17 +1,19 @@
 /* What a node's own links cost at each of many candidate positions.
 
-   It adds -ln p of each link to `missing`, and beta ln d to `stretch`. The lanes are
-   the candidates. Positions are split into whole and fractional parts, which subtract exactly. */
-TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates, int32_t count, float power,
-                                     const int32_t *neighbours, int64_t degree, const double *position,
-                                     const float *powers, double *missing, double *stretch) {
+   It adds -ln p of each link to `missing`, and beta ln d to `stretch`; and to both, what the link's weight adds.
+   The lanes are the candidates. Positions are split into whole and fractional parts, which subtract exactly. */
+TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates, int32_t count, const Star *star,
+                                     double *missing, double *stretch) {
     const float beta = tree->beta, length = tree->length;
+    const int64_t degree = star->degree;
+    const double *position = star->positions;
     for (int64_t first = 0; first < degree; first += BATCH) {
         const int size = degree - first < BATCH ? degree - first : BATCH;
         float its_whole[BATCH], its_part[BATCH], pair_power[BATCH];
         for (int i = 0; i < size; i++) {
-            const int32_t other = neighbours[first + i], whole = position[other];
-            its_whole[i] = whole, its_part[i] = position[other] - whole, pair_power[i] = power + powers[other];
+            const int32_t other = star->neighbours[first + i], whole = position[other];
+            its_whole[i] = whole, its_part[i] = position[other] - whole;
+            pair_power[i] = star->power + star->powers[other];
         }
         for (int32_t at = 0; at < count; at += WIDTH) {
             float wholes[WIDTH], parts[WIDTH];
@@ -31,6 +33,13 @@ TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates,
             }
             for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
             for (int i = 0; i < size; i++) lost += softplus_from(z[i], small[i]);
+            for (int i = 0; star->grades && i < size; i++) { /* the cost whose slope is in grading.pxd */
+                const Grade *grade = star->table + star->grades[first + i];
+                const vf odds = vexp2(vmin(-z[i], splat(LARGEST_POWER)));
+                const vf ratio = (odds + grade->lower_odds) / (odds + 1) * (1 + odds * grade->inverse_upper_odds);
+                const vf added = star->trust * vlog2(ratio);
+                lost += added, drawn += added;
+            }
             for (int lane = 0; lane < WIDTH; lane++) {
                 missing[at + lane] += LN2 * lost[lane];
                 stretch[at + lane] += LN2 * drawn[lane];

@@ -7,6 +7,7 @@
 #define FAN_BITS 4
 #define MAX_LEVELS 8 /* FAN ** MAX_LEVELS exceeds any int32 */
 #define ABSENT (-1e5f)        /* the power of a cell that holds no node */
+#define LARGEST_POWER 43.f    /* beyond these odds, the cost of a weight stops growing */
 #define LEAST_SEPARATION 1e-6 /* two nodes at one angle count as this far apart */
 
 /* Sixteen sibling cells. In the leaves a cell is one node, and only the first four arrays are used. */
@@ -57,6 +58,23 @@ typedef struct {
     double slope;     /* derivative of the cost in the probe's position */
     int64_t terms;    /* pair terms evaluated */
 } Sums;
+
+/* The odds between which a link with some weight lies. Without a weight they are 1 and infinity. */
+typedef struct {
+    float lower_odds, inverse_upper_odds;
+} Grade;
+
+/* The links of one node in one role. */
+typedef struct {
+    const int32_t *neighbours;
+    int64_t degree;
+    float power;
+    const double *positions; /* of all nodes, */
+    const float *powers;     /*   and their powers in the other role */
+    const uint8_t *grades;   /* of the links' weights, or NULL; */
+    const Grade *table;      /*   the odds of each grade, */
+    float trust;             /*   and how much they count */
+} Star;
 
 /* Links between rigid blocks, merged where they join the same parts of the same two blocks. */
 typedef struct {
@@ -125,9 +143,8 @@ typedef struct {
     const char *name;
     void (*summarise)(const Tree *, int level, int32_t row);
     void (*survey)(const Tree *, const Probe *, int32_t *queues, int32_t capacity, Sums *);
-    void (*link_costs)(const Tree *, const double *candidates, int32_t count, float power,
-                       const int32_t *neighbours, int64_t degree, const double *position,
-                       const float *powers, double *missing, double *stretch);
+    void (*link_costs)(const Tree *, const double *candidates, int32_t count, const Star *, double *missing,
+                       double *stretch);
     void (*stop_costs)(const Bundles *, int64_t first, int64_t last, const float *centre,
                        float facing, float length, const Stops *, int32_t count);
     float (*shift_cost)(const Bundles *, int64_t first, int64_t last, const float *centre,

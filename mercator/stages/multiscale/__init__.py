@@ -12,6 +12,7 @@ from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.model.circle import CIRCLE, angles, arcs
+from mercator.model.grades import Graded
 from mercator.model.groups import shows_groups
 from mercator.model.law import Law
 from mercator.network import Network, role_graph
@@ -56,6 +57,7 @@ def mercator_likelihood(
     rng: np.random.Generator,
     context: Context,
     kind: str = "undirected",
+    weights: Floats | None = None,
 ) -> Floats:
     """Move communities, then arcs, then single nodes, and open the gaps between them."""
     n = network.n_nodes
@@ -78,6 +80,7 @@ def mercator_likelihood(
         threads=context.threads,
         effort=context.effort * extra_effort(size),
         evenness=1 if shows_groups(network, law) else WITHOUT_GROUPS,
+        graded=Graded.of(network, weights, context.trust),
     )
     start.renumber()
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from mercator.common.types import Ints
 from mercator.kernels.graph import shared_neighbours
+from mercator.model.grades import GRADES
 from mercator.numerics.graphs import WeightedGraph
 from mercator.numerics.louvain import moved_groups
 from mercator.stages.multiscale.state import State
@@ -13,6 +14,7 @@ LEAST_FIRST_RESOLUTION = 2.0  # gives even a tiny network two levels
 GROWTH = 4.0  # the factor by which the resolution falls from level to level
 LAST_RESOLUTION = 0.5  # 1 is that of plain modularity
 ROUNDS = 3  # of moves over all nodes, at each level
+HEAVY_LINK = 2.0  # in a weighted map, the logarithm of how much more the heaviest link counts than the lightest
 FEWEST_GROUPS = 3  # two have only one circular order
 
 
@@ -40,4 +42,7 @@ def _weighted(state: State) -> WeightedGraph:
     weights = (1 + shared_neighbours(indptr, indices, state.threads)).astype(np.float32)
     weights *= np.repeat(scale, np.diff(indptr))
     weights *= scale[indices]
+    if state.graded:
+        ranks = np.where(state.graded.grades < GRADES, state.graded.grades / GRADES, 0.5)
+        weights *= np.exp(HEAVY_LINK * state.graded.trust * (ranks - 0.5))
     return WeightedGraph.of(indptr, indices, weights, state.threads)

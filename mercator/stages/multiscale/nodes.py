@@ -19,6 +19,8 @@ STEP_SCATTER = 0.8  # of the logarithm of a proposal's scale
 def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True) -> Iterator[float]:
     """One sweep over all nodes at each heat. With `adapt`, a node's strength follows its position."""
     field = state.field()
+    if state.graded:
+        field.grading = state.graded.grading(state, state.strengths, state.remoteness)
     stiffness = state.stiffness if adapt else np.inf
     for done, heat in enumerate(heats):
         annealer = Annealer(

@@ -1,4 +1,7 @@
-"""Opening the gaps: with the order fixed, fit the logarithms of all gaps together with the strengths."""
+"""Opening the gaps: with the order fixed, fit the logarithms of all gaps together with the strengths.
+
+The weights of the links have no part in it. They place a node among its neighbours, and would only warp the whole.
+"""
 
 from collections.abc import Iterator
 

@@ -7,8 +7,10 @@ import numpy as np
 from mercator.common.types import Floats, Ints
 from mercator.kernels.field import Field
 from mercator.kernels.graph import renumbered
+from mercator.kernels.simd import SEPARATION_FLOOR
 from mercator.model.circle import arc_field
 from mercator.model.field import Sums
+from mercator.model.grades import Graded
 from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, sorting_order
 
@@ -35,6 +37,8 @@ class State:
     """How much work the stage may do, relative to the usual amount."""
     evenness: float = 1.0
     """The hold on the gaps, relative to the usual one."""
+    graded: Graded | None = None
+    """The weights of the links, if the map is to use them."""
 
     @property
     def n(self) -> int:
@@ -68,6 +72,11 @@ class State:
         """A new far-field sum for the present positions and strengths."""
         return arc_field(self, self.x, self.strengths, self.beta, "coarse", self.threads)
 
+    def remoteness(self, i: Ints, j: Ints) -> Floats:
+        """``beta ln d`` for these pairs."""
+        apart = np.abs(self.x[i] - self.x[j])
+        return self.beta * np.log(np.maximum(np.minimum(apart, self.n - apart), SEPARATION_FLOOR))
+
     def cost(self) -> float:
         """``-ln L``."""
         return float(Sums(*self.field().sums()).cost.sum())
@@ -84,6 +93,7 @@ class State:
         self._permute(order, np.arange(self.n, dtype=np.float64))
 
     def _permute(self, order: Ints, x: Floats) -> None:
+        self.graded = self.graded and self.graded.renumbered(self.indptr, order)
         self.indptr, self.indices = renumbered(self.indptr, self.indices, order, self.threads)
         self.original = self.original[order]
         self.strengths = self.strengths[order]
