@@ -25,7 +25,7 @@ CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="
 FAILED_SHARE = 0.9  # backbone="auto" has failed if it keeps more than this share of the links
 SUGGESTED_LEVELS = (0.05, 0.3)  # whose effects are then reported
 NEAREST = {"heaviest": 1, "lightest": -1}  # the rules of a weighted map, and the sign that makes a weight a nearness
-FULL, NEARER_SHARE = 0.6, 0.5  # of all pairs: where more are linked, a weighted map keeps so many,
+FULL, NEARER_SHARE = 0.65, 0.55  # of all pairs: where more are linked, a weighted map keeps so many,
 NEAREST_OF_NODE = 3  # and each node's nearest links
 DENSE = 0.3  # a network is dense if this share of all pairs are linked,
 FEWEST_DENSE = 9  # and its mean degree is at least this
