@@ -23,7 +23,7 @@ FLAGS = {  # where a flag is not the option's name
     "all_beta": "-g",
     "screen_mode": "-a",
     "quiet_mode": "-q",
-    "n_nodes": "--n-nodes",
+    "rows": "--sources",
     "mean_degree": "--degree",
 }
 BAR_WIDTH, REDRAW_SECONDS, TICK_SECONDS = 28, 0.1, 0.5
@@ -36,7 +36,8 @@ def printable(text: object) -> str:
 
 def _flag(option: re.Match[str]) -> str:
     name, value = option[1], option[2].strip('"')
-    flag = FLAGS.get(name, f"--no-{name}" if value == "False" else f"--{name}")
+    prefix = "--no-" if value == "False" else "--"
+    flag = FLAGS.get(name, prefix + name.replace("_", "-"))
     return flag if value in ("", "True", "False") else f"{flag} {value}"
 
 

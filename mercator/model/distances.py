@@ -43,7 +43,7 @@ class Metric(NamedTuple):
             raise InputError(
                 f"{len(rows):,} by {len(columns):,} distances need {size / 1e9:,.1f} GB, "
                 "too much for this machine's memory; "
-                "ask for part with `rows=` and `columns=`, or for each node's nearest"
+                "ask for part with `rows=`, or for each node's nearest"
             )
         matrix = np.empty((len(rows), len(columns)))
         step = CELLS_AT_ONCE // max(len(columns), 1) + 1

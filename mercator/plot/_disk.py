@@ -8,7 +8,7 @@ import numpy as np
 from mercator.analysis.quality.uncertainty import Uncertainty
 from mercator.analysis.replay import with_network_if_any
 from mercator.analysis.structure.route import Route
-from mercator.common.journal import warn, warn_unused
+from mercator.common.journal import NOTICE, note, warn, warn_unused
 from mercator.common.options import one_of, positive, whole
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding
@@ -97,7 +97,7 @@ def disk(
     """
     if ax is not None and width is not None:
         raise InputError("`width=` is that of a new figure, so it cannot go with `ax=`")
-    if font_size is not None and not FONT_SIZES[0] <= positive("font_size", font_size) <= FONT_SIZES[1]:
+    if font_size is not None and not FONT_SIZES[0] <= positive("`font_size=`", font_size) <= FONT_SIZES[1]:
         raise InputError(f"`font_size=` must be from {FONT_SIZES[0]} to {FONT_SIZES[1]} points, not {font_size!r}")
     if legend is not None:
         legend = _yes_or_no("legend", legend)
@@ -111,7 +111,7 @@ def disk(
     sizes, size_factor = _sizes(columns, size)
     path = _path(embedding, route)
     named = named_nodes(embedding, view, columns, labels, label_text, path)
-    shown_links, branches = _links_to_draw(embedding, links, max_links)
+    shown_links, branches = _links_to_draw(embedding, links, max_links, has_route=len(path) > 0)
     columns.warn_if_table_is_unused()
 
     ax = ax or map_axes(embedding, width, managed=True)
@@ -165,13 +165,15 @@ def _sizes(columns: Columns, size: Any) -> tuple[Floats, float]:
     return numbers, 1.0
 
 
-def _links_to_draw(embedding: Embedding, links: str, max_links: int) -> tuple[Ints, Ints]:
+def _links_to_draw(embedding: Embedding, links: str, max_links: int, has_route: bool) -> tuple[Ints, Ints]:
     """What `chosen_links` gives, once the two options about links are checked."""
     one_of("links", links, LINK_STYLES)
     if embedding.network and links != "none":
-        return _links.chosen_links(embedding, embedding.network.links, whole("max_links", max_links, 0))
-    if links == "straight":
+        return _links.chosen_links(embedding, embedding.network.links, whole("`max_links=`", max_links, 0))
+    if links in ("straight", "curved") and not has_route:
         warn("`links=` has no effect: a saved map holds no links, and its network was not given")
+    elif links != "none":
+        note("no links are drawn: a saved map holds none, and its network was not given", NOTICE)
     if max_links != MAX_LINKS:
         warn("`max_links=` has no effect, since no links are drawn")
     return np.zeros((0, 2), np.intp), np.zeros(0, np.intp)

@@ -140,3 +140,33 @@ def test_the_former_spellings_work(run):
     table = run(f"distances net.inf_coord --sources {first} --targets {second}")
     assert table.startswith(f"name,{second}\n{first},")
     assert run(f"distances net.inf_coord --rows {first} --columns {second}") == table
+    features = run("features net.inf_coord --n-features 2")
+    assert features.startswith("name,f1,f2\n")
+    assert run("features net.inf_coord --width 2") == features
+
+
+@pytest.mark.parametrize(
+    ("options", "flag"),
+    [
+        ("--font-size 500", "--font-size"),
+        ("--font-size -1", "--font-size"),
+        ("--max-links -1", "--max-links"),
+        ("--community-names r --regions r", "--community-names"),
+    ],
+)
+def test_a_message_spells_a_flag_as_it_is_typed(run, options, flag):
+    pytest.importorskip("matplotlib")
+    assert flag in run(f"plot net.inf_coord {options}", 1)
+
+
+def test_a_matrix_that_is_too_large_names_the_flag_for_fewer_rows(run, monkeypatch):
+    monkeypatch.setattr("mercator.model.distances.MEMORY_SHARE", 0)
+    assert "ask for part with --sources, or" in run("distances net.inf_coord", 1)
+
+
+def test_a_figure_says_why_it_has_no_links(run):
+    pytest.importorskip("matplotlib")
+    assert "no links are drawn" not in run("plot net.inf_coord --dpi 30")
+    Path("net.edge").unlink()
+    assert "no links are drawn" in run("plot net.inf_coord --dpi 30")
+    assert "--links has no effect" in run("plot net.inf_coord --dpi 30 --links curved")

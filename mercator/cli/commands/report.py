@@ -1,7 +1,6 @@
 """``mercator report``."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 import mercator
 from mercator.cli import options
@@ -23,14 +22,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     from mercator.cli.files import open_map, output_beside_map
-    from mercator.io.atomic import make_folder
 
     page_options = options.chosen(args, "nodes", "color", "title", "threads")
     with ProgressBar() as progress:
         progress("reading", 0)
         embedding = open_map(args)
-        if args.output:
-            make_folder(Path(args.output).parent)
         path = output_beside_map(args, embedding, ".html")
         mercator.report(embedding, path, missing=not args.no_missing, progress=progress, **page_options)
     print(f"wrote {printable(path)}")
