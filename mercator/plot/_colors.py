@@ -18,6 +18,7 @@ RAMP = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da
 NEUTRAL = "#a9adb3"  # for a node with no value, or with a rare one
 NO_NUMBER = {"nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "?", "inf", "-inf"}  # in a column of numbers
 RAMP_STEPS = 32  # a scale has this many colours, which the eye takes for a smooth one
+LOGARITHMIC_FROM = 10  # the ratio of the largest degree to the smallest, from which equal steps leave most nodes dark
 
 
 class Coloring(NamedTuple):
@@ -27,6 +28,7 @@ class Coloring(NamedTuple):
     colors: list[str]
     labels: list[str]
     limits: tuple[float, float] | None = None
+    is_logarithmic: bool = False
 
 
 def coloring(
@@ -100,10 +102,27 @@ def _scale(numbers: np.ndarray, ramp: Sequence[str]) -> Coloring:
     """Equal steps from the lowest number to the highest. NaN gets the neutral colour."""
     low = float(np.nanmin(numbers))
     high = float(np.nanmax(numbers))
-    shares = (numbers - low) / (high - low or 1)
-    steps = np.minimum(shares * RAMP_STEPS, RAMP_STEPS - 1)
-    codes = np.nan_to_num(steps, nan=RAMP_STEPS).astype(int).tolist()
+    codes = _steps((numbers - low) / (high - low or 1))
     return Coloring(codes, [*_blended(ramp, RAMP_STEPS), NEUTRAL], labels=[], limits=(low, high))
+
+
+def by_ratio(scale: Coloring, degrees: np.ndarray) -> Coloring:
+    """The scale of these degrees or hidden degrees, in steps of equal ratio if they span a factor of ten.
+
+    The steps start at 1 or above, since a degree can be 0, and a hidden degree as near 0 as it likes.
+    """
+    low = max(float(degrees.min()), 1.0)
+    high = float(degrees.max())
+    if high < LOGARITHMIC_FROM * low:
+        return scale
+    shares = np.log(np.maximum(degrees, low) / low) / math.log(high / low)
+    return scale._replace(codes=_steps(shares), limits=(low, high), is_logarithmic=True)
+
+
+def _steps(shares: np.ndarray) -> list[int]:
+    """The code of the colour at each share of a scale's length. NaN gets the code after the last."""
+    steps = np.minimum(shares * RAMP_STEPS, RAMP_STEPS - 1)
+    return np.nan_to_num(steps, nan=RAMP_STEPS).astype(int).tolist()
 
 
 def _blended(ramp: Sequence[str], count: int) -> list[str]:

@@ -8,6 +8,8 @@ from mercator.common.journal import warn
 from mercator.embedding import Embedding, columns_of
 from mercator.io.node_table import by_name, columns_about, pick_column
 
+DEGREE_TITLES = {"degree", "kappa", "kappa_in", "kappa_out"}
+
 
 class Columns:
     """The values that an option can name: the map's, the network's, and those of a node table."""
@@ -18,10 +20,15 @@ class Columns:
         attributes = columns_about(embedding.names, embedding.network, None)
         self._table = columns_about(embedding.names, None, nodes)
         self._all: dict[str, Any] = {**columns_of(embedding), "degree": self.degrees, **attributes, **self._table}
+        self._degree_titles = DEGREE_TITLES - attributes.keys() - self._table.keys()
         self._table_is_unused = nodes is not None
 
     def __contains__(self, title: str) -> bool:
         return title.strip().casefold() in map(str.casefold, self._all)
+
+    def holds_degrees(self, column: Any) -> bool:
+        """Whether this is the title of the map's own degrees or hidden degrees, and not of a user's column."""
+        return isinstance(column, str) and pick_column(self._all, column) in self._degree_titles
 
     def values(self, option: str, column: Any) -> tuple[str, list[Any]]:
         """A title and a value for each node. `column` is what the caller gave as `option`: a title, or the values."""

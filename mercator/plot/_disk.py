@@ -131,7 +131,8 @@ def disk(
     if rim:
         rim.draw(ax, scale)
     if groups.communities is not None:
-        _marks.draw_sectors(ax, view, groups.communities, sector_coloring(groups, paint, color))
+        tints = paint.coloring if color is None else sector_coloring(groups.communities, view, columns)
+        _marks.draw_sectors(ax, view, groups.communities, tints)
     _, outer_ends = _links.ends_by_radius(embedding, shown_links)
     curves = _curves(view, shown_links, links)
     directed = kind_of(embedding).directed

@@ -9,12 +9,14 @@ import numpy as np
 
 from mercator.analysis.structure.communities import communities
 from mercator.analysis.structure.route import routing_radii
+from mercator.common.types import Floats
 from mercator.embedding import Embedding, role_columns
 from mercator.io.node_table import columns_about, pick_column
 from mercator.model.kinds import kind_of
 from mercator.names import NameIndex
 from mercator.network import Network, undirected
-from mercator.plot._colors import RAMP, Coloring, as_groups, coloring
+from mercator.plot._colors import RAMP, Coloring, as_groups, as_texts, coloring
+from mercator.plot._palettes import without_grey
 from mercator.plot._views import view_of
 
 NAME_TITLES = ("name", "label", "title")  # of a column that holds the nodes' full names
@@ -31,7 +33,7 @@ def explorer_data(
     """The script's ``data``, without missing links. Numbers are rounded, to keep the file small."""
     view = view_of(embedding)
     directed = kind_of(network).directed
-    columns = _columns(embedding, network, nodes, threads)
+    columns = _columns(embedding, network, view.directions, nodes, threads)
     if color is None and embedding.side is not None:
         color = "side"
     return {
@@ -64,16 +66,27 @@ def _rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def _columns(embedding: Embedding, network: Network, nodes: Any, threads: int | None) -> dict[str, Column]:
+def _columns(
+    embedding: Embedding, network: Network, directions: Floats, nodes: Any, threads: int | None
+) -> dict[str, Column]:
     """The columns that the page can colour by. The user's come first, and prevail over ours of the same title."""
+    degrees = undirected(network).degrees
+    prominence = degrees.astype(np.float64) if network.n_links else embedding.kappa
+
+    def colored(values: list[Any]) -> Column:
+        colors = coloring(values)
+        if not colors.limits:
+            colors = without_grey(colors, as_texts(values), prominence, directions, has_legend=True)
+        return _column(values, colors)
+
     ours: dict[str, Column] = {}
     if network.n_links:
         groups = communities(embedding, network, threads=threads)
-        ours["community"] = _column(as_groups(groups.tolist()))
-        ours["degree"] = _in_bands(undirected(network).degrees)._asdict()  # the script knows the values
+        ours["community"] = colored(as_groups(groups.tolist()))
+        ours["degree"] = _in_bands(degrees)._asdict()  # the script knows the values
     ours["kappa"] = _in_bands(embedding.kappa)._asdict()
     if embedding.side is not None:
-        ours["side"] = _column(embedding.side.tolist())
+        ours["side"] = colored(embedding.side.tolist())
     if kind_of(network).directed:
         sizes = role_columns(embedding)
         if network.n_links:
@@ -81,13 +94,13 @@ def _columns(embedding: Embedding, network: Network, nodes: Any, threads: int | 
         for title, values in sizes.items():
             ours[title] = _column(values.round(3).tolist(), _in_bands(values))
 
-    columns = {title: _column(values) for title, values in columns_about(embedding.names, network, nodes).items()}
+    columns = {title: colored(values) for title, values in columns_about(embedding.names, network, nodes).items()}
     return columns | {title: column for title, column in ours.items() if title not in columns}
 
 
-def _column(values: list[Any], colors: Coloring | None = None) -> Column:
+def _column(values: list[Any], colors: Coloring) -> Column:
     texts = ["" if value is None else str(value) for value in values]
-    return {"values": texts, **(colors or coloring(values))._asdict()}
+    return {"values": texts, **colors._asdict()}
 
 
 def _in_bands(sizes: np.ndarray) -> Coloring:

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from mercator.analysis.structure.communities import communities as find_communities
 from mercator.common.journal import warn
 from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.io.node_table import by_name
-from mercator.plot._colors import Coloring, as_groups, as_texts
+from mercator.plot._colors import Coloring, as_groups, as_texts, by_ratio
 from mercator.plot._columns import Columns
 from mercator.plot._palettes import for_groups, painted, painted_groups, plain, without_grey
 from mercator.plot._regions import named_after
@@ -62,7 +64,7 @@ def _communities(embedding: Embedding, columns: Columns, communities: Any) -> li
     groups = by_name(communities, embedding.names)
     if all(group is None for group in groups):
         warn(f"`communities=` has no group for any node of the map, whose names are like {embedding.names[0]!r}")
-    return list(as_groups(groups))
+    return [None if group is None else name for group, name in zip(groups, as_groups(groups), strict=True)]
 
 
 def paint_of(
@@ -75,6 +77,8 @@ def paint_of(
     if color is not None:
         title, values = columns.values("color", color)
         coloring = painted(values, palette)
+        if coloring.limits and columns.holds_degrees(color):
+            coloring = by_ratio(coloring, np.array(values))
     elif groups.communities is not None:
         title, values = "", groups.communities
         coloring = painted_groups(values, for_groups(palette, values, groups.new_names))
@@ -93,6 +97,7 @@ def paint_of(
     return Paint(coloring, title, has_key)
 
 
-def sector_coloring(groups: Groups, paint: Paint, color: Any) -> Coloring:
-    """The colours of the communities, which are those of the nodes unless `color` is set."""
-    return paint.coloring if color is None else painted_groups(groups.communities or [], None)
+def sector_coloring(communities: list[str | None], view: View, columns: Columns) -> Coloring:
+    """The colours of the communities, where something else colours the nodes."""
+    coloring = painted_groups(communities, None)
+    return without_grey(coloring, communities, columns.degrees, view.directions, has_legend=False)

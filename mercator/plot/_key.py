@@ -21,6 +21,7 @@ BAR_TEXT_HEIGHT = 3.3  # of the numbers and the title below the bar
 BAR_OVERHANG = 2.5  # of a number beyond the bar's end
 BAR_TICKS = 5
 ROUND_STEPS = (1, 2, 5, 10)
+TICKS_IN_A_DECADE = ((1, 2, 5), (1, 3), (1,))
 
 
 class Key(Protocol):
@@ -87,9 +88,25 @@ class _Bar:
         colors = import_extra("matplotlib.colors", "plot")
         without_neutral = colors.ListedColormap(self._coloring.colors[:-1])
         mappable = import_extra("matplotlib.cm", "plot").ScalarMappable
-        scale = mappable(colors.Normalize(*self._coloring.limits or ()), without_neutral)
-        ticks = import_extra("matplotlib.ticker", "plot").MaxNLocator(BAR_TICKS, steps=ROUND_STEPS)
+        low, high = self._coloring.limits or (0, 1)
+        if self._coloring.is_logarithmic:
+            scale = mappable(colors.LogNorm(low, high), without_neutral)
+            ticks = _ticks_by_ratio(low, high)
+        else:
+            scale = mappable(colors.Normalize(low, high), without_neutral)
+            ticks = import_extra("matplotlib.ticker", "plot").MaxNLocator(BAR_TICKS, steps=ROUND_STEPS)
         bar = self._ax.figure.colorbar(scale, cax=bar_axes, orientation="horizontal", ticks=ticks, format="%g")
         bar.set_label(self._title, size=self._font_size, labelpad=2, **LITERAL)
         bar.outline.set_visible(False)
+        bar.minorticks_off()
         bar_axes.tick_params(labelsize=self._font_size, length=2, width=0.5, pad=1.5)
+
+
+def _ticks_by_ratio(low: float, high: float) -> list[int]:
+    """Round numbers along a logarithmic scale that starts at 1 or above, as many as the bar has room for."""
+    decades = [10**power for power in range(int(math.log10(high)) + 1)]
+    for digits in TICKS_IN_A_DECADE:
+        ticks = [digit * decade for decade in decades for digit in digits if low <= digit * decade <= high]
+        if len(ticks) <= BAR_TICKS + 1:
+            break
+    return ticks

@@ -1,5 +1,6 @@
 """From the `palette` that a user gives to the colours of the nodes."""
 
+import colorsys
 import itertools
 from collections.abc import Mapping
 from typing import Any
@@ -17,6 +18,7 @@ MOST_LISTED = 10  # in the legend of a column with very many values: as many as 
 MOST_SEPARATED = 500  # values whose colours are chosen by their places; rarer ones take any
 PALE_SATURATION = 0.5  # a factor, for the colour of a value that the legend does not list
 PALE_BRIGHTNESS = 0.93  # mixing with white instead would turn dark colours grey
+NO_DOT = "none"  # the colour of the legend's entry for the values that it does not list
 RAMP_STOPS = 16  # colours taken from a colormap, between which a scale is blended
 
 
@@ -42,7 +44,7 @@ def without_grey(
     """The colouring, with a colour for every value if there are more values than can be told apart.
 
     Colours then repeat, as far from each other as they can. With a legend, the values with most links keep colours of
-    their own, and the rest get paler ones.
+    their own, and the rest get paler ones. The paler colours follow those that have labels, and share one entry.
     """
     members = members_of(values)
     if len(members) <= len(PALETTE):
@@ -56,14 +58,16 @@ def without_grey(
 
     places = np.array([located(directions[members[value]])[0] for value in repeated[:MOST_SEPARATED]])
     choices = _unlike_neighbours(places, len(shared_colors))
-    first_shared = len(listed) + 1  # after the legend's entry for the rest, which has no dot
-    codes = np.full(len(values), first_shared + len(shared_colors))
+    first_colors = [*own_colors, NO_DOT, NEUTRAL]
+    codes = np.full(len(values), len(first_colors) - 1)
     for code, value in enumerate(listed):
         codes[members[value]] = code
     for value, choice in zip(repeated, itertools.cycle(choices)):
-        codes[members[value]] = first_shared + choice
+        codes[members[value]] = len(first_colors) + choice
     labels = [*listed, f"{len(repeated):,} others, paler"] if has_legend else []
-    return Coloring(codes.tolist(), [*own_colors, "none", *shared_colors, NEUTRAL], labels)
+    if has_legend and None in values:
+        labels.append("no value")
+    return Coloring(codes.tolist(), [*first_colors, *shared_colors], labels)
 
 
 def _unlike_neighbours(directions: Floats, n_colors: int) -> list[int]:
@@ -78,9 +82,10 @@ def _unlike_neighbours(directions: Floats, n_colors: int) -> list[int]:
 
 
 def _paler(color: str) -> str:
-    colors = import_extra("matplotlib.colors", "plot")
-    hue, saturation, _ = colors.rgb_to_hsv(colors.to_rgb(color))
-    return colors.to_hex(colors.hsv_to_rgb((hue, PALE_SATURATION * saturation, PALE_BRIGHTNESS)))
+    """Both colours are written as ``#rrggbb``. The report needs this too, where matplotlib may be absent."""
+    hue, saturation, _ = colorsys.rgb_to_hsv(*bytes.fromhex(color.removeprefix("#")))
+    channels = colorsys.hsv_to_rgb(hue, PALE_SATURATION * saturation, PALE_BRIGHTNESS)
+    return "#" + bytes(round(255 * channel) for channel in channels).hex()
 
 
 def plain(n: int, palette: Any) -> Coloring:

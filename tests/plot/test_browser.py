@@ -244,6 +244,18 @@ def test_the_legend_filters(page):
     assert picture(page) == before
 
 
+def test_one_entry_of_the_legend_holds_all_rare_categories(visit, tmp_path):
+    embedding = mercator.embed(nx.karate_club_graph(), seed=1)
+    towns = {node: f"Town {node}" for node in range(33)}
+    page = visit(mercator.report(embedding, tmp_path / "page.html", nodes={"town": towns}, color="town", missing=False))
+    listed = {text.split()[1] for text in page.locator("#legend button:has-text('Town')").all_inner_texts()}
+    page.click("#legend button:has-text('23 others')")
+    assert shown_names(page) == set(map(str, towns)) - listed
+    page.click("#show-all")
+    page.click("#legend button:has-text('no value')")
+    assert shown_names(page) == {"33"}
+
+
 @pytest.mark.parametrize("column", ["degree", "kappa", "size"])
 def test_the_last_band_of_a_quantity_holds_the_hubs(page, column):
     page.select_option("#color", label=column)

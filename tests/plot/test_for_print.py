@@ -249,7 +249,7 @@ def test_a_globe_turns_and_mirrors(sphere):
         ({"rotate": "90"}, "`rotate=` must be"),
         ({"mirror": "no"}, "True or False"),
         ({"legend": "off"}, "True or False"),
-        ({"font_size": 0}, "font_size must be a positive"),
+        ({"font_size": 0}, "`font_size=` must be a positive"),
         ({"width": 89}, "from 1 to 60 inches"),
         ({"width": 3, "ax": object()}, "cannot go with `ax=`"),
         ({"regions": "land"}, "no column 'land'"),
@@ -289,3 +289,48 @@ def test_the_command_writes_a_panel_of_the_width_asked_for(circle, tmp_path, mon
     svg = (tmp_path / "map.svg").read_text()
     assert ">Land 0</text>" in svg
     assert re.search(r"7px[^>]*>City \d+</text>", svg)
+
+
+def dot_colors(ax, embedding):
+    """The colour of each node's dot, in the map's order."""
+    dots = next(layer for layer in ax.collections if len(layer.get_offsets()) == len(embedding))
+    color_at = dict(zip(map(tuple, dots.get_offsets().round(6).tolist()), dots.get_facecolors(), strict=True))
+    places = embedding.r[:, None] * embedding.positions
+    return np.array([color_at[tuple(place)] for place in places.round(6).tolist()])
+
+
+@pytest.mark.parametrize("column", ["kappa", "degree"])
+def test_degrees_are_coloured_by_ratio_as_their_bar_says(circle, column):
+    ax = drawn(circle, color=column)
+    values = circle.kappa if column == "kappa" else circle.network.degrees
+    (bar,) = ax.child_axes
+    assert bar.get_xscale() == "log"
+    assert len(bar.get_xticks()) >= 3
+    shares = (bar.transData + bar.transAxes.inverted()).transform(np.c_[np.maximum(values, 1), values])[:, 0]
+    assert np.allclose(dot_colors(ax, circle), bar.collections[-1].cmap(shares))
+
+
+def test_a_users_column_called_degree_keeps_equal_steps(circle):
+    (bar,) = drawn(
+        circle, nodes={"degree": dict(zip(circle.names, circle.kappa, strict=True))}, color="degree"
+    ).child_axes
+    assert bar.get_xscale() == "linear"
+
+
+def test_the_legend_of_many_values_explains_the_grey_nodes(circle):
+    ax = drawn(circle, color=[None, *lands(circle, 40)[1:]])
+    legend = ax.get_legend()
+    assert legend.get_texts()[-1].get_text() == "no value"
+    assert legend.legend_handles[-1].get_color() == NEUTRAL == matplotlib.colors.to_hex(dot_colors(ax, circle)[0])
+
+
+def test_nodes_without_a_community_are_no_community(circle):
+    legend = drawn(circle, communities=dict.fromkeys(circle.names[:100], 0)).get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["group 0", "no value"]
+
+
+def test_many_sectors_keep_their_tints_under_another_colouring(circle):
+    ax = drawn(circle, communities=(circle.theta % TWO_PI * 5).astype(int), color="r")
+    tints = ax.collections[0].get_facecolors()
+    assert len(tints) > 30
+    assert np.all(np.any(tints != np.roll(tints, 1, axis=0), axis=1))

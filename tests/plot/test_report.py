@@ -13,6 +13,7 @@ import pytest
 import mercator
 from mercator.cli import main
 from mercator.plot import _checks, _notebook, _sections
+from mercator.plot._colors import NEUTRAL
 
 
 def data_of(page):
@@ -131,3 +132,11 @@ def test_a_notebook_gets_only_the_hubs_of_a_large_map(embedded, monkeypatch, lim
     assert set(data["names"]) == {str(embedded.names[i]) for i in np.argsort(-embedded.kappa, kind="stable")[:count]}
     assert f"The {count} nodes of highest" in data["caption"]
     assert not data["complete"]
+
+
+def test_rare_categories_are_not_grey(karate, tmp_path):
+    towns = {node: f"Town {node}" for node in karate.names[1:]}
+    page = mercator.report(karate, tmp_path / "page.html", nodes={"town": towns}, missing=False).read_text("utf-8")
+    column = next(column for column in data_of(page)["columns"] if column["title"] == "town")
+    assert [column["colors"][code] == NEUTRAL for code in column["codes"]] == [True] + [False] * 33
+    assert column["labels"][-2:] == ["23 others, paler", "no value"]

@@ -3,6 +3,7 @@
 const SCALE_BANDS = 8; // the entries of a numeric column
 const LIMIT_DIGITS = 3; // of a band's limits, where the numbers are no larger than their range
 const MOST_DIGITS = 15; // that a number holds
+const NO_DOT = "none"; // as in _palettes.py: marks the entry for all colours that have no label
 
 function bandsOf({ colors, codes, limits: [low, high] }) {
   const steps = colors.length - 1; // the last colour is for no value
@@ -28,7 +29,11 @@ function legendEntries() {
   const { column } = scene;
   if (!column) return [];
   if (column.limits) return bandsOf(column);
-  return column.labels.map((label, code) => ({ label, color: column.colors[code], codes: [code] }));
+  const unlabelled = [...column.colors.keys()].slice(column.labels.length);
+  return column.labels.map((label, code) => {
+    const color = column.colors[code];
+    return color === NO_DOT ? { label, color: "transparent", codes: unlabelled } : { label, color, codes: [code] };
+  });
 }
 
 function chosenEntries() {
