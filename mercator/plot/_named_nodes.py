@@ -12,7 +12,7 @@ from mercator.embedding import Embedding
 from mercator.errors import InputError
 from mercator.plot._colors import as_texts
 from mercator.plot._columns import Columns
-from mercator.plot._text import shortened
+from mercator.plot._text import drawable, shortened
 from mercator.plot._views import View
 
 USUAL_LABELS = 15
@@ -57,7 +57,9 @@ def named_nodes(
         own_text = own_texts[node] if own_texts else None
         texts[node] = shortened(own_text or str(embedding.names[node]))
     if isinstance(labels, Mapping):
-        texts.update(zip(labelled, map(str, labels.values()), strict=True))
+        for node, text in zip(labelled, labels.values(), strict=True):
+            if text is not None:
+                texts[node] = drawable(str(text))
     takes_no_text = isinstance(labels, Mapping) or not (are_chosen or labels)
     if label_text is not None and takes_no_text and not len(path):
         warn_unused(["label_text"], "`labels=` leaves it no node to name")

@@ -1,5 +1,6 @@
 """Writing and measuring users' text in a figure. Lengths are in points."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,17 @@ LONGEST_NAME = 40  # in characters; a longer one would cover much of the map
 HINTING_ALLOWANCE = 1.06  # letters that are fitted to pixels may run this much wider than their outlines
 INK = "#1c1f24"
 TEXT_LAYER = 5
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f]")  # all but the line break
+
+
+def drawable(text: str) -> str:
+    """The text with spaces for its control characters, which no font has and which make an SVG file unreadable."""
+    return CONTROL_CHARACTERS.sub(" ", text)
 
 
 def shortened(name: str, longest: int = LONGEST_NAME) -> str:
     """The name on one line, cut short if it is too long."""
-    name = " ".join(name.splitlines())
+    name = drawable(" ".join(name.splitlines()))
     return name if len(name) <= longest else name[: longest - 1].rstrip() + "…"
 
 

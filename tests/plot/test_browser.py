@@ -189,6 +189,17 @@ def saved_rows(page):
         return list(csv.DictReader(file))
 
 
+def test_the_saved_selection_holds_the_nodes_places(visit, large):
+    embedding, report = large
+    rows = saved_rows(visit(report))
+    nodes = [embedding.index(row["node"]) for row in rows]
+    if embedding.dimension == 1:
+        assert [float(row["theta"]) for row in rows] == pytest.approx(embedding.theta[nodes], abs=1e-8)
+    else:
+        positions = [[float(row[axis]) for axis in ("x1", "x2", "x3")] for row in rows]
+        assert np.allclose(positions, embedding.positions[nodes], atol=1e-6)
+
+
 def test_a_double_click_glides_to_true_distances_with_the_neighbours_all_round(visit, large):
     embedding, report = large
     page = visit(report)

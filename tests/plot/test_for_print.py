@@ -5,6 +5,7 @@ import io
 import itertools
 import pickle
 import re
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -334,3 +335,22 @@ def test_many_sectors_keep_their_tints_under_another_colouring(circle):
     tints = ax.collections[0].get_facecolors()
     assert len(tints) > 30
     assert np.all(np.any(tints != np.roll(tints, 1, axis=0), axis=1))
+
+
+@pytest.mark.parametrize("dimension", [1, 2])
+def test_a_title_makes_the_saved_picture_taller(circle, sphere, dimension):
+    ax = drawn(circle if dimension == 1 else sphere, 3.5, color="r")
+    ax.figure.savefig(plain := io.BytesIO(), dpi=100)
+    ax.set_title("A title")
+    ax.figure.savefig(titled := io.BytesIO(), dpi=100)
+    assert Image.open(titled).width == Image.open(plain).width == 350
+    assert Image.open(titled).height > Image.open(plain).height + 10
+
+
+def test_control_characters_leave_an_svg_file_readable(circle):
+    regions = [land.replace(" ", "\x01") for land in lands(circle, 3)]
+    first, second = circle.names[:2]
+    ax = drawn(circle, regions=regions, legend=True, labels={first: "a\x02b", second: None})
+    ax.figure.savefig(picture := io.BytesIO(), format="svg")
+    texts = {element.text for element in ElementTree.fromstring(picture.getvalue()).findall(".//{*}text")}
+    assert texts == {"Land 0", "Land 1", "Land 2", "a b", str(second)}

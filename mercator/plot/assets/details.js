@@ -3,13 +3,16 @@
 const MOST_LISTED = 60; // of a node's neighbours
 const LEAST_PERCENTAGE = 0.1; // of a missing link; a lower one is not spelled out
 
+function shownCoordinates(i) {
+  const angle = data.theta ? [["θ", data.theta[i].toFixed(4)]] : [];
+  return [["κ", data.kappa[i]], ...angle, ["r", data.r[i].toFixed(2)]];
+}
+
 // The node's coordinates and the columns' values, as pairs of a title and a text.
-function factsOf(i) {
+function factsOf(i, coordinatesOf = shownCoordinates) {
   const facts = [];
   if (graph.linkCount > 0 && data.complete) facts.push(["degree", graph.degree(i)]);
-  facts.push(["κ", data.kappa[i]]);
-  if (data.theta) facts.push(["θ", data.theta[i].toFixed(4)]);
-  facts.push(["r", data.r[i].toFixed(2)]);
+  facts.push(...coordinatesOf(i));
   if (scene.centre !== NO_NODE) facts.push(["distance", graph.distance(scene.centre, i).toFixed(2)]);
   for (const column of data.columns) {
     if (column.values) facts.push([column.title, column.values[i]]);

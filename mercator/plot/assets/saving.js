@@ -4,7 +4,6 @@ const PICTURE_RATIO = 3; // pixels of the file for each of the page: enough for 
 const KEY = { margin: 12, lineHeight: 18, dotRadius: 5, indent: 16 }; // the legend beside the picture, in pixels
 const FORMULA = /^'*(\s*[=+\-@]|[\t\r\n])/; // as in csv_writer.py: the start of text that a spreadsheet would run
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
-const COLUMN_TITLES = { "κ": "kappa", "θ": "theta" };
 const RELEASE_MS = 60000; // by when the browser has taken a file
 
 function download(blob, name) {
@@ -65,9 +64,15 @@ function distinct(titles) {
   return [...taken];
 }
 
+// Under the titles that an export has, and with all the digits that the page holds.
+function savedCoordinates(i) {
+  const place = data.theta ? [["theta", data.theta[i]]] : data.positions[i].map((x, axis) => [`x${axis + 1}`, x]);
+  return [["kappa", data.kappa[i]], ...place, ["r", data.r[i]]];
+}
+
 function saveSelection() {
-  const titles = factsOf(0).map(([title]) => COLUMN_TITLES[title] ?? title);
-  const rows = selection().map(i => [data.names[i], ...factsOf(i).map(([, text]) => text)]);
+  const titles = factsOf(0, savedCoordinates).map(([title]) => title);
+  const rows = selection().map(i => [data.names[i], ...factsOf(i, savedCoordinates).map(([, text]) => text)]);
   const lines = [distinct(["node", ...titles]), ...rows].map(row => `${row.map(csvCell).join(",")}\n`);
   download(new Blob(lines, { type: "text/csv" }), "selection.csv");
 }
