@@ -189,6 +189,17 @@ def saved_rows(page):
         return list(csv.DictReader(file))
 
 
+def test_the_saved_selection_holds_the_nodes_places(visit, large):
+    embedding, report = large
+    rows = saved_rows(visit(report))
+    nodes = [embedding.index(row["node"]) for row in rows]
+    if embedding.dimension == 1:
+        assert [float(row["theta"]) for row in rows] == pytest.approx(embedding.theta[nodes], abs=1e-8)
+    else:
+        positions = [[float(row[axis]) for axis in ("x1", "x2", "x3")] for row in rows]
+        assert np.allclose(positions, embedding.positions[nodes], atol=1e-6)
+
+
 def test_a_double_click_glides_to_true_distances_with_the_neighbours_all_round(visit, large):
     embedding, report = large
     page = visit(report)
@@ -242,6 +253,18 @@ def test_the_legend_filters(page):
     assert shown_names(page) == everyone
     page.click("#show-all")
     assert picture(page) == before
+
+
+def test_one_entry_of_the_legend_holds_all_rare_categories(visit, tmp_path):
+    embedding = mercator.embed(nx.karate_club_graph(), seed=1)
+    towns = {node: f"Town {node}" for node in range(33)}
+    page = visit(mercator.report(embedding, tmp_path / "page.html", nodes={"town": towns}, color="town", missing=False))
+    listed = {text.split()[1] for text in page.locator("#legend button:has-text('Town')").all_inner_texts()}
+    page.click("#legend button:has-text('23 others')")
+    assert shown_names(page) == set(map(str, towns)) - listed
+    page.click("#show-all")
+    page.click("#legend button:has-text('no value')")
+    assert shown_names(page) == {"33"}
 
 
 @pytest.mark.parametrize("column", ["degree", "kappa", "size"])
