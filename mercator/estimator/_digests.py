@@ -19,6 +19,11 @@ def row_digests(table: Any) -> list[bytes]:
     return list(map(_digest, np.split(table.indices, row_ends), np.split(table.data, row_ends)))
 
 
+def digest_of_zeros() -> bytes:
+    """That of a row in which every value is zero."""
+    return _digest(np.empty(0), np.empty(0))
+
+
 def _digest(columns: np.ndarray, values: np.ndarray) -> bytes:
     filled = values != 0
     content = columns[filled].astype(np.int64).tobytes() + values[filled].astype(np.float64).tobytes()

@@ -18,15 +18,16 @@ STARTS = 32  # the most neighbours of a row whose places are tried as its start
 SHIFTS = 10  # steps from there
 
 
-def with_rows(embedding: Embedding, links: Any, kappa_per_link: float) -> Embedding:
+def with_rows(embedding: Embedding, links: Any, kappa: Floats) -> Embedding:
     """The map of the nodes 0 to N - 1, followed by a node for each row of `links`.
 
     `links` is a CSR matrix with a column for each old node, and its values say how much each link counts.
+    The rows' `kappa` are kept within the range of the old ones.
     A row with no link goes to the map's widest gap, on the rim.
     """
     old = coordinates_of(embedding)
     degrees = np.diff(links.indptr)
-    kappa = np.clip(kappa_per_link * degrees, old.kappa.min(), old.kappa.max())
+    kappa = np.clip(kappa, old.kappa.min(), old.kappa.max())
     linked = degrees > 0
     points = np.empty((len(degrees), *old.points.shape[1:]))
     if linked.any():
@@ -43,6 +44,7 @@ def with_rows(embedding: Embedding, links: Any, kappa_per_link: float) -> Embedd
         r=old.law.radii(all_kappa),  # the rim stays, since no new kappa is beyond the old ones
         mu=old.law.resized(len(all_kappa)).mu,
         network=None,
+        weight_law=None,
     )
     record_added_nodes(larger, embedding)
     return larger

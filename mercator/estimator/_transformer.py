@@ -14,13 +14,14 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from mercator.api import embed
 from mercator.common.journal import warn, warn_unused
 from mercator.common.options import one_of, whole
-from mercator.common.types import Floats
+from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.estimator._digests import row_digests
-from mercator.estimator._links import given_links, nearest_links
+from mercator.estimator._digests import digest_of_zeros, row_digests
+from mercator.estimator._links import given_links, given_network, listed_links, nearest_links, strongest_links
 from mercator.estimator._placing import with_rows
 from mercator.network import Network
+from mercator.pipeline.weighing import checked_weighted
 
 AFFINITIES = ("nearest_neighbors", "precomputed")
 OUTPUTS: dict[str, Callable[[Embedding], Floats]] = {
@@ -46,8 +47,10 @@ class Mercator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator)
     n_neighbors : how many nearest neighbours each row is linked to.
     affinity : "nearest_neighbors" if the rows are points. With "precomputed", `fit` takes a square matrix in which
         each entry above zero is an undirected link, and `transform` takes new rows with the same columns.
+    weighted : for a precomputed graph, True if a larger entry means nearer, "distance" if a smaller one does, and
+        False to use only which links exist. The default is as False, with a warning if the entries differ.
     metric, metric_params : the distance between points, as in `sklearn.neighbors.NearestNeighbors`. With
-        ``metric="precomputed"``, the rows are distances to the rows of `fit`.
+        ``metric="precomputed"``, the rows are distances to the rows of `fit`, or if sparse, to the nearest of those.
     output : "positions" for unit vectors, or the Embedding's "features", "poincare" or "hyperboloid".
     effort : the time to spend on the likelihood stage, relative to the default.
     random_state : an integer or a RandomState reproduces the map.
@@ -73,6 +76,7 @@ class Mercator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator)
         *,
         n_neighbors: int = USUAL_NEIGHBOURS,
         affinity: str = "nearest_neighbors",
+        weighted: bool | str | None = None,
         metric: str | Callable[..., float] = USUAL_METRIC,
         metric_params: dict[str, Any] | None = None,
         output: str = "positions",
@@ -83,6 +87,7 @@ class Mercator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator)
         self.dimension = dimension
         self.n_neighbors = n_neighbors
         self.affinity = affinity
+        self.weighted = weighted
         self.metric = metric
         self.metric_params = metric_params
         self.output = output
@@ -95,25 +100,32 @@ class Mercator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator)
         one_of("affinity", self.affinity, AFFINITIES)
         one_of("output", self.output, OUTPUTS)
         X = self._checked(X, ensure_min_samples=2)
+        weighted = False if self.weighted is None else checked_weighted(self.weighted)
         if self.affinity == "precomputed":
-            self._check_graph(X)
-            search, links = None, given_links(X)
+            search = None
+            network = self._network_of_graph(X)
+            links = given_links(X)
         else:
+            warn_unused(["weighted"] if weighted else [], 'only a graph, with `affinity="precomputed"`, has weights')
+            weighted = False
             search = self._fitted_search(X)
-            links = nearest_links(search)
+            links = nearest_links(search, X, fitted=True)
+            network = Network(range(X.shape[0]), np.column_stack(links.nonzero()))
         self.map_ = embed(
-            Network(range(X.shape[0]), np.column_stack(links.nonzero())),
+            network,
             dimension=self.dimension,
+            weighted=weighted,
             components="all",
             effort=self.effort,
             seed=self._seed(),
             threads=effective_n_jobs(self.n_jobs),
         )
         self._search = search
+        self._weighted = weighted
         self._output = self.output
         self.embedding_ = np.array(OUTPUTS[self._output](self.map_))
         self._n_features_out = self.embedding_.shape[1]
-        self._kappa_per_link = float(self.map_.kappa.sum() / links.nnz)
+        self._kappa_per_link = float(self.map_.kappa.sum() / listed_links(links))
         self._digests = row_digests(X)
         return self
 
@@ -128,39 +140,58 @@ class Mercator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator)
         """
         check_is_fitted(self, "map_")
         X = self._checked(X, reset=False)
-        digests = row_digests(X)
-        if digests == self._digests:  # even its repeated rows keep their own places
-            return self.embedding_.copy()
-        fitted_row = {digest: row for row, digest in enumerate(self._digests)}
-        old_rows = np.array([fitted_row.get(digest, -1) for digest in digests])
+        old_rows = self._equal_fitted_rows(row_digests(X))
         places = self.embedding_[old_rows]
         new = old_rows < 0
         if new.any():
             places[new] = self._placed(X[new])
         return places
 
+    def _equal_fitted_rows(self, digests: list[bytes]) -> Ints:
+        """For each row, the number of a fitted row that equals it, or -1."""
+        fitted_row = {digest: row for row, digest in enumerate(self._digests)}
+        if self._search is None:
+            fitted_row.pop(digest_of_zeros(), None)  # two nodes without links are not alike
+        rows = np.array([fitted_row.get(digest, -1) for digest in digests])
+        n_fitted = len(self._digests)
+        if digests[:n_fitted] == self._digests:  # these are the fitted rows, so even repeated ones keep their places
+            rows[:n_fitted] = np.arange(n_fitted)
+        return rows
+
     def _placed(self, X: Any) -> Floats:
         links = given_links(X) if self._search is None else nearest_links(self._search, X)
-        if lone := np.count_nonzero(np.diff(links.indptr) == 0):
+        degrees = np.diff(links.indptr)
+        if lone := np.count_nonzero(degrees == 0):
             warn(f"{lone:,} new rows have no link to a fitted row, so their places mean nothing")
-        larger = with_rows(self.map_, links, self._kappa_per_link)
+        if self._weighted:
+            links = strongest_links(X, self._weighted)
+        larger = with_rows(self.map_, links, self._kappa_per_link * degrees)
         return OUTPUTS[self._output](larger)[len(self.map_) :]
 
     def _checked(self, X: Any, **checks: Any) -> Any:
         finite = "allow-nan" if self.__sklearn_tags__().input_tags.allow_nan else True
         return validate_data(self, X, accept_sparse="csr", ensure_all_finite=finite, **checks)
 
-    def _check_graph(self, X: Any) -> None:
+    def _network_of_graph(self, X: Any) -> Network:
         if X.shape[0] != X.shape[1]:
             raise InputError(f'with `affinity="precomputed"`, X must be a square matrix, not one of shape {X.shape}')
         defaults = {"n_neighbors": USUAL_NEIGHBOURS, "metric": USUAL_METRIC, "metric_params": None}
         given = [name for name, default in defaults.items() if getattr(self, name) != default]
         warn_unused(given, 'with `affinity="precomputed"`, X holds the links')
+        network = given_network(X)
+        if self.weighted:
+            return network
         if (X > 0).sum() > FULLEST * X.shape[0] ** 2:
             warn(
                 "most entries of X are above zero, and each is a link whatever its value, so the map means little; "
-                'keep only the strongest of each row, or give distances with `metric="precomputed"`'
+                'use `weighted=True`, keep the strongest of each row, or give distances with `metric="precomputed"`'
             )
+        elif self.weighted is None and network.weights is not None and len(np.unique(network.weights)) > 1:
+            warn(
+                "the entries of X differ, but the map uses only which are above zero; use `weighted=True` if larger "
+                'means nearer, `weighted="distance"` if smaller does, or `weighted=False` to ignore the values'
+            )
+        return Network(network.names, network.links)
 
     def _fitted_search(self, X: Any) -> NearestNeighbors:
         count = whole("n_neighbors", self.n_neighbors, 1)

@@ -1,4 +1,5 @@
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from sklearn.base import clone
 from sklearn.datasets import load_digits, make_blobs
 from sklearn.metrics import pairwise_distances
 from sklearn.model_selection import GridSearchCV, train_test_split
-from sklearn.neighbors import KNeighborsClassifier, kneighbors_graph
+from sklearn.neighbors import KNeighborsClassifier, NearestNeighbors, kneighbors_graph
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
@@ -23,7 +24,7 @@ def quick(**options):
     return Mercator(**{"effort": 0.1, "random_state": 0} | options)
 
 
-@parametrize_with_checks([quick(), quick(affinity="precomputed")])
+@parametrize_with_checks([quick(), quick(affinity="precomputed"), quick(metric="precomputed")])
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
 
@@ -82,6 +83,66 @@ def test_distances_give_what_their_points_give():
     assert np.allclose(model.transform(pairwise_distances(NEW, OLD, metric="cosine")), from_points)
 
 
+@pytest.mark.parametrize(("stored", "with_itself"), [(6, False), (10, False), (7, True)])
+def test_sparse_distances_give_what_their_points_give(stored, with_itself):
+    search = NearestNeighbors(n_neighbors=stored).fit(OLD)
+    model = quick(metric="precomputed", n_neighbors=6)
+    model.fit(search.kneighbors_graph(OLD if with_itself else None, mode="distance"))
+    from_points = quick(n_neighbors=6).fit(OLD)
+    assert np.array_equal(model.embedding_, from_points.embedding_)
+    assert np.allclose(model.transform(search.kneighbors_graph(NEW, mode="distance")), from_points.transform(NEW))
+
+
+def test_repeated_rows_keep_their_places_when_new_rows_follow():
+    repeated = np.vstack([OLD, OLD[:5]])
+    model = quick().fit(repeated)
+    assert np.array_equal(model.transform(np.vstack([repeated, NEW]))[: len(repeated)], model.embedding_)
+
+
+def test_a_new_row_without_links_is_not_taken_for_a_fitted_one():
+    graph = sparse.block_diag([kneighbors_graph(OLD, 6), np.zeros((1, 1))]).tocsr()
+    model = quick(affinity="precomputed").fit(graph)
+    with pytest.warns(mercator.MercatorWarning, match="1 new rows have no link"):
+        model.transform(np.zeros((1, len(OLD) + 1)))
+
+
+def test_a_triangle_or_a_diagonal_changes_no_new_row():
+    graph = kneighbors_graph(POINTS, 8)
+    graph = graph.maximum(graph.T).toarray()
+    old, new = graph[: len(OLD), : len(OLD)], graph[len(OLD) :, : len(OLD)]
+    model = quick(affinity="precomputed", output="hyperboloid")
+    expected = model.fit(old).transform(new)
+    for same_graph in np.triu(old), np.tril(old), old + np.eye(len(old)):
+        assert np.allclose(model.fit(same_graph).transform(new), expected)
+
+
+@pytest.mark.parametrize("weighted", [True, "distance"])
+def test_the_values_of_a_graph_may_be_weights(weighted):
+    distances = pairwise_distances(POINTS)
+    values = distances if weighted == "distance" else np.exp(-distances)  # every pair is linked
+    old, new = values[: len(OLD), : len(OLD)], values[len(OLD) :, : len(OLD)]
+    model = quick(affinity="precomputed", weighted=weighted).fit(old)
+    assert model.map_.weight_law is not None
+    classifier = KNeighborsClassifier().fit(model.embedding_, LABELS[: len(OLD)])
+    assert classifier.score(model.transform(new), LABELS[len(OLD) :]) > 0.9
+
+
+def test_a_pair_that_is_listed_twice_has_its_weight_once():
+    graph = kneighbors_graph(OLD, 6, mode="distance")
+    network = quick(affinity="precomputed", weighted="distance").fit(graph).map_.network
+    assert np.allclose(network.weights, pairwise_distances(OLD)[tuple(network.links.T)])
+
+
+@pytest.mark.parametrize(
+    ("mode", "weighted", "warns"), [("distance", None, True), ("distance", False, False), ("connectivity", None, False)]
+)
+def test_values_that_are_left_unused_give_a_warning(mode, weighted, warns):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        quick(affinity="precomputed", weighted=weighted).fit(kneighbors_graph(OLD, 6, mode=mode))
+    assert any("the entries of X differ" in str(warning.message) for warning in caught) == warns
+
+
 def test_a_metric_may_allow_missing_values():
     points = POINTS.copy()
     points[::7, 0] = np.nan
@@ -112,6 +173,7 @@ def test_frames_clones_and_pickles():
     [
         ({"affinity": "rbf"}, "affinity must be one of"),
         ({"affinity": "precomputed"}, "square matrix"),
+        ({"weighted": "yes"}, "weighted must be"),
         ({"output": "disk"}, "output must be one of"),
         ({"n_neighbors": 0}, "n_neighbors must be"),
         ({"dimension": 11}, "dimension must be"),
@@ -126,6 +188,8 @@ def test_a_bad_option_is_named(options, cause):
 def test_an_option_that_cannot_act_gives_a_warning():
     with pytest.warns(mercator.MercatorWarning, match="`n_neighbors=` has no effect"):
         quick(affinity="precomputed", n_neighbors=5).fit(kneighbors_graph(OLD, 6))
+    with pytest.warns(mercator.MercatorWarning, match="`weighted=` has no effect"):
+        quick(weighted=True).fit(OLD)
     with pytest.warns(mercator.MercatorWarning, match="only 9 others"):
         quick().fit(OLD[:10])
 
