@@ -300,11 +300,11 @@ class Embedding:
         """The `k` nearest others of each node, or of these names, with no matrix of all pairs.
 
         `k` is 10 by default, or all others in a smaller map. The result has ``indices`` into `names`, and
-        ``distances``, each with a row for each node.
+        ``distances``, each with a row for each node. Its ``to_dataframe()`` lists the pairs by name.
         """
         others = len(self) - 1
         count = whole("k", min(USUAL_NEAREST, others) if k is None else k, 1, others)
-        return self._metric(metric).nearest(self._nodes(nodes), count)
+        return self._metric(metric).nearest(self._nodes(nodes), count, self.names)
 
     def _metric(self, metric: str) -> Metric:
         angular = one_of("metric", metric, ("hyperbolic", "angular")) == "angular"

@@ -14,6 +14,7 @@ ABOUT = "Map a network into hyperbolic space: infer each node's hidden degree an
 COMMANDS = {name: importlib.import_module(f"{commands.__name__}.{name}") for name in commands.NAMES}
 DEFAULT_COMMAND = "embed"
 LEAST_LIKENESS = 0.7  # from 0 to 1: lets one letter in four be wrong
+SHORTEST_ABBREVIATION = 3  # letters
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,7 +30,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if argv[0] in COMMANDS:
         return _options(parser_for(argv[0]), argv[1:])
     parser = parser_for(None)
-    if argv[0].isalpha() and not os.path.isfile(argv[0]) and (command := _likeliest(argv[0].lower(), COMMANDS)):
+    if argv[0].isalpha() and not os.path.isfile(argv[0]) and (command := _meant_command(argv[0].lower())):
         parser.error(f"{argv[0]!r} is neither a command nor a file; did you mean `mercator {command}`?")
     return _options(parser, argv)
 
@@ -45,6 +46,16 @@ def _options(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.
         if word.startswith("-") and (meant := _likeliest(name, (flag.removeprefix("--") for flag in long_flags))):
             parser.error(f"{fault}; did you mean --{meant}?")
     parser.error(fault)
+
+
+def _meant_command(word: str) -> str | None:
+    """What to type in the place of a word that misspells a command, shortens one, or lacks its dashes."""
+    if word in ("help", "version"):
+        return f"--{word}"
+    completions = [command for command in COMMANDS if command.startswith(word)]
+    if len(word) >= SHORTEST_ABBREVIATION and len(completions) == 1:
+        return completions[0]
+    return _likeliest(word, COMMANDS)
 
 
 def _likeliest(word: str, known: Iterable[str]) -> str | None:

@@ -1,12 +1,13 @@
 """Many distances at once: as a matrix, or as each node's nearest."""
 
 import os
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.errors import InputError
+from mercator.errors import InputError, import_extra
 from mercator.model import hyperbolic
 from mercator.model.space import Space
 from mercator.model.sphere import angle_of_chord
@@ -16,11 +17,30 @@ DEEPENING = 4  # the factor by which a search that may have missed a node looks 
 MEMORY_SHARE = 0.5  # of the machine's, that one matrix may take
 
 
-class Nearest(NamedTuple):
-    """A row for each node, nearest first. The node itself is not in it."""
-
+class _NearestArrays(NamedTuple):
     indices: Ints
     distances: Floats
+
+
+class Nearest(_NearestArrays):
+    """The pair ``(indices, distances)``, with a row for each node, nearest first. The node itself is not in it."""
+
+    _nodes: Ints  # the node of each row
+    _names: Sequence[Any] = ()  # those of the whole map
+
+    def _table(self) -> dict[str, Any]:
+        if not self._names:
+            raise InputError("only the result of `nearest` knows the names of its nodes, and this is made from it")
+        sources = np.repeat(self._nodes, self.indices.shape[1])
+        return {
+            "source": [self._names[node] for node in sources.tolist()],
+            "target": [self._names[node] for node in self.indices.ravel().tolist()],
+            "distance": self.distances.ravel().tolist(),
+        }
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with the columns source, target and distance, and a row for each pair."""
+        return import_extra("pandas", "pandas").DataFrame(self._table())
 
 
 class Metric(NamedTuple):
@@ -51,8 +71,8 @@ class Metric(NamedTuple):
             matrix[first : first + step] = self.between(rows[first : first + step, None], columns)
         return matrix
 
-    def nearest(self, nodes: Ints, count: int) -> Nearest:
-        """The `count` nearest nodes of each of `nodes`.
+    def nearest(self, nodes: Ints, count: int, names: Sequence[Any]) -> Nearest:
+        """The `count` nearest nodes of each of `nodes`, in a map whose nodes have these `names`.
 
         Among nodes of nearly one radius, the angle nearly decides the distance. The map is therefore cut into shells
         one unit thick, and each shell is searched by angle.
@@ -62,6 +82,7 @@ class Metric(NamedTuple):
         best = Nearest(np.full((len(nodes), count), -1), np.full((len(nodes), count), np.inf))
         for shell in np.unique(shell_of):
             self._search_shell(best, nodes, np.flatnonzero(shell_of == shell), vectors)
+        best._nodes, best._names = nodes, names
         return best
 
     def _search_shell(self, best: Nearest, nodes: Ints, members: Ints, vectors: Floats) -> None:

@@ -90,6 +90,10 @@ def test_communities_are_still_an_array_and_predictions_a_list(embedded):
         ("predict net.inf_coord --node nobody -o absent/links.csv", 1, "nobody"),
         ("score net.inf_coord --json -o absent/scores.csv", 2, "not allowed with"),
         ("scroe net.inf_coord", 2, "did you mean `mercator score`?"),
+        ("dist net.inf_coord", 2, "did you mean `mercator distances`?"),
+        ("help", 2, "did you mean `mercator --help`?"),
+        ("missing net.inf_coord net.edge -o net.inf_coord", 1, "overwrite the input"),
+        ("missing net.edge net.inf_coord -o net.inf_coord", 1, "overwrite the input"),
         ("renormalise", 2, "did you mean `mercator renormalize`?"),
         ("communities net.inf_coord --sede=1", 2, "did you mean --seed?"),
         ("score.edge", 1, "no such file"),
@@ -114,6 +118,29 @@ def test_a_command_takes_the_network_before_the_map(run):
     run("communities net.edge map.csv -o swapped.csv")
     run("communities map.csv net.edge -o usual.csv")
     assert Path("swapped.csv").read_text() == Path("usual.csv").read_text()
+
+
+def test_missing_takes_a_map_and_its_network_in_either_order(run):
+    run("missing net.inf_coord -s 1 -o found.csv")
+    Path("net.edge").rename("moved.edge")
+    for files in "net.inf_coord moved.edge", "moved.edge net.inf_coord":
+        run(f"missing {files} -s 1 -o named.csv")
+        assert Path("named.csv").read_text() == Path("found.csv").read_text()
+
+
+def test_the_nearest_nodes_are_a_pair_of_arrays_and_a_table(run):
+    embedding = mercator.load("net.inf_coord")
+    sources = [embedding.names[5], embedding.names[2]]
+    nearest = embedding.nearest(3, sources)
+    indices, distances = nearest
+    assert indices.shape == distances.shape == (2, 3)
+    table = pickle.loads(pickle.dumps(nearest)).to_dataframe()
+    assert table["source"].tolist() == 3 * sources[:1] + 3 * sources[1:]
+    assert np.allclose(table["distance"], embedding.distance(zip(table["source"], table["target"], strict=True)))
+    run(f"distances net.inf_coord --nearest 3 --sources {' '.join(sources)} -o nearest.csv")
+    pd.testing.assert_frame_equal(pd.read_csv("nearest.csv", dtype={"source": str, "target": str}), table)
+    with pytest.raises(mercator.InputError, match="only the result of `nearest`"):
+        nearest._replace(indices=indices[::-1]).to_dataframe()
 
 
 def test_a_function_takes_the_network_before_the_map(embedded, tmp_path):

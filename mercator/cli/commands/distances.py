@@ -22,12 +22,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    from mercator.analysis.tables import rows_of
     from mercator.cli.files import write_table
 
     if args.nearest is not None and args.targets:
         raise InputError("--nearest looks among all nodes, so it cannot go with --targets")
     embedding = mercator.load(args.map)
-    write_table(args, embedding, _matrix(embedding, args) if args.nearest is None else _nearest(embedding, args))
+    if args.nearest is None:
+        write_table(args, embedding, _matrix(embedding, args))
+    else:
+        write_table(args, embedding, rows_of(embedding.nearest(args.nearest, args.sources, metric=args.metric)))
 
 
 def _matrix(embedding: "mercator.Embedding", args: Namespace) -> Iterator[list[Any]]:
@@ -35,11 +39,3 @@ def _matrix(embedding: "mercator.Embedding", args: Namespace) -> Iterator[list[A
     yield ["name", *(args.targets or embedding.names)]
     for name, row in zip(args.sources or embedding.names, matrix, strict=True):
         yield [name, *row.tolist()]
-
-
-def _nearest(embedding: "mercator.Embedding", args: Namespace) -> Iterator[list[Any]]:
-    nearest = embedding.nearest(args.nearest, args.sources, metric=args.metric)
-    yield ["source", "target", "distance"]
-    for name, indices, distances in zip(args.sources or embedding.names, *nearest, strict=True):
-        for index, distance in zip(indices, distances.tolist(), strict=True):
-            yield [name, embedding.names[index], distance]

@@ -16,6 +16,9 @@ SUMMARY = "list the likeliest missing links of a network"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("network", metavar="FILE", help="the network, or a .inf_coord file that names it")
+    parser.add_argument(
+        "second", metavar="NETWORK", nargs="?", help="the network, if FILE is a map that cannot find it"
+    )
     options.add_table_output(parser)
     value(parser, "-n --top", "N", "this many pairs (default: 10)", int)
     value(parser, "--each", "K", "this many partners for every node", int)
@@ -29,14 +32,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     import_igraph_alone()
-    from mercator.analysis.replay import network_or_that_of_a_map
     from mercator.analysis.tables import rows_of
     from mercator.cli.files import write_table
     from mercator.io.atomic import check_writable
 
-    network = network_or_that_of_a_map(args.network, **options.reading_options(args))
+    network = _network(args)
     if args.output:
-        check_writable(args.output, [args.network, network.path, args.pairs])
+        check_writable(args.output, [args.network, args.second, network.path, args.pairs])
     pairs = _pairs(args.pairs, network) if args.pairs else None
     question = options.chosen(args, "top", "each", "node", "share", "seed", "threads")
     with ProgressBar() as progress:
@@ -47,6 +49,19 @@ def run(args: Namespace) -> None:
         words = _words(network.names)
         sys.stdout.writelines(f"{words[first]} {words[second]} {chance:.6g}\n" for first, second, chance in links)
     say(str(links.check))
+
+
+def _network(args: Namespace) -> "mercator.Network":
+    """The network that the arguments name. With a map, it is read and thinned as the map's was."""
+    from mercator.analysis import replay
+
+    reading = options.reading_options(args)
+    if args.second is None:
+        return replay.network_or_that_of_a_map(args.network, **reading)
+    embedding, source = replay.map_first(args.network, args.second)
+    network = replay.read_as_recorded(embedding, source, minds_weights=True, **reading)
+    replay.warn_if_weak_links_are_unknown(embedding, network)
+    return network
 
 
 def _pairs(path: str, network: "mercator.Network") -> list[tuple[Any, Any]]:
