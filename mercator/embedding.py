@@ -21,10 +21,10 @@ from mercator.model.distances import Metric, Nearest
 from mercator.model.kinds import BIPARTITE, DIRECTED, UNDIRECTED, kind_of
 from mercator.model.space import Space
 from mercator.model.spaces import located, space_for
-from mercator.model.weight_law import WeightLaw
 from mercator.names import NameIndex
 from mercator.network import Network, distinct_names
 from mercator.provenance import Provenance
+from mercator.weighting.weight_law import WeightLaw
 
 USUAL_NEAREST = 10
 

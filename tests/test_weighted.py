@@ -12,9 +12,9 @@ from scipy.stats import spearmanr
 import mercator
 from mercator.cli import main
 from mercator.kernels.grading import Grading
-from mercator.model.grades import Graded, link_of_each_entry, ranks_of
 from mercator.model.spaces import space_for
 from mercator.network import role_graph
+from mercator.weighting.grades import Graded, link_of_each_entry, ranks_of
 
 
 def planted(dimension, seed, n=300, kind="undirected", sharpness=1.2, degree=24):
@@ -66,29 +66,32 @@ def test_the_angles_are_nearer_the_truth_than_without_weights(dimension, kind):
 
 
 def test_the_kernel_has_the_gradient_of_the_cost_of_the_weights():
-    network, points = planted(2, seed=1, n=60, degree=8)
+    network, points = planted(2, seed=1, n=300, degree=8, sharpness=3)
     network = network.largest_component()
     points, space, n, beta = points[network.names], space_for(2), network.n_nodes, 3.0
     graded, strengths = Graded.of(network, ranks_of(network.weights), 0.7), np.linspace(0.5, 1.5, n)
     cuts, (i, j) = graded.cuts(np.linspace(-2, 5, 50)), network.links.T
     grades = np.minimum(64 * ranks_of(network.weights), 63).astype(int)
 
-    def cost(points, strengths):
+    trend = graded.trend(grades, grades / 20 + np.cos(i), strengths[i] + strengths[j])
+    assert trend.per_log_odds[0] > 0
+
+    def cost(points, strengths, with_trend):
         z = strengths[i] + strengths[j] - beta * np.log(space.radius(n) * space.angle(points[i], points[j]))
         between = expit(z - cuts.lower[grades]) * expit(cuts.upper[grades] - z)
         assert cuts.added_cost(grades, z) == pytest.approx(-np.log(between / expit(z)))
-        return -0.7 * np.log(between / expit(z)).sum()
+        of_trend = trend.added_cost(grades, z, strengths[i] + strengths[j]) if with_trend else 0
+        return 0.7 * np.sum(of_trend - np.log(between / expit(z)))
 
     cloud = space.field(role_graph(network), points, strengths, beta, "exact", 1)
     plain_gradient, plain_sums = cloud.forces()
-    cloud.grading = Grading(graded.grades, *cuts, 0.7)
+    cloud.grading = Grading(graded.grades, cuts, trend, 0.7)
     gradient, sums = cloud.forces()
     nudge, step = 1e-6 * np.cross(points, np.random.default_rng(0).normal(size=(n, 3))), 1e-6 * np.sin(np.arange(n))
-    start = cost(points, strengths)
-    assert np.sum((gradient - plain_gradient) * nudge) == pytest.approx(
-        cost(points + nudge, strengths) - start, rel=0.02
-    )
-    assert (sums[1] - plain_sums[1]) @ step == pytest.approx(cost(points, strengths + step) - start, rel=0.02)
+    by_points = cost(points + nudge, strengths, True) - cost(points, strengths, True)
+    by_strengths = cost(points, strengths + step, False) - cost(points, strengths, False)
+    assert np.sum((gradient - plain_gradient) * nudge) == pytest.approx(by_points, rel=0.02)
+    assert (sums[1] - plain_sums[1]) @ step == pytest.approx(by_strengths, rel=0.02)
 
 
 @pytest.mark.parametrize("kind", ["undirected", "directed", "bipartite"])

@@ -15,8 +15,8 @@ from mercator.model import roles, uniform
 from mercator.model.coordinates import Coordinates
 from mercator.model.kinds import Kind, kind_named
 from mercator.model.spaces import space_for
-from mercator.model.weight_law import planted_weight_law
 from mercator.network import MAX_NODES, Network
+from mercator.weighting.weight_law import planted_weight_law
 
 MEAN_DEGREE = 10.0
 GAMMA = 2.5

@@ -10,12 +10,12 @@ from libc.math cimport M_LN2, M_LOG2E, asin, exp2f, log, log2f, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mercator.kernels.draws cimport next_bits, stream
-from mercator.kernels.grading cimport Grading, added_slope
+from mercator.kernels.grading cimport Grading, slope_of_cuts, slope_of_trend
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
-    ABSENT, DRAWS, FAN, LARGEST_POWER, LEAST_SEPARATION, MAX_AXES, ROUGH_SLOPE, ROUGH_STRETCH, Cell, CloudTree, Group,
-    Loops, Source, Totals, active_loops,
+    ABSENT, DRAWS, FAN, LARGEST_POWER, LEAST_SEPARATION, MAX_AXES, ROUGH_SLOPE, ROUGH_STRETCH, Cell, CloudTree, Grade,
+    Group, Loops, Source, Totals, active_loops,
 )
 
 import numpy as np
@@ -316,14 +316,16 @@ cdef class Cloud:
                      double *degree) noexcept nogil:
         """Add the gradient of a node's links, and return their stiffness.
 
-        The slope of -ln L in the node's strength is its expected `degree` less its real one. What the weights of its
-        links add to that slope is therefore added to `degree`.
+        The slope of -ln L in the node's strength is its expected `degree` less its real one. What the cuts of its
+        weights add to that slope is therefore added to `degree`. The trend moves only the point.
         """
         cdef const float *point = &cells.nodes[cells.rank[node], 0]
         cdef const float *other
         cdef int64_t link, row = node * self.roles + role
         cdef int32_t place, axis, axes = self.axes
-        cdef float chord, squared, factor, power, slope, stiffness = 0, reach = cells.reach[cells.rank[node]]
+        cdef float chord, squared, factor, stiffness = 0, reach = cells.reach[cells.rank[node]]
+        cdef float pair_power, power, of_cuts, of_trend
+        cdef const Grade *grade
         for link in range(self.indptr[row], self.indptr[row + 1]):
             place = partners.rank[self.indices[link]]
             other = &partners.nodes[place, 0]
@@ -331,10 +333,13 @@ cdef class Cloud:
             squared = chord * ROUGH_STRETCH(chord / 4) + (point[axes + 1] * other[axes + 1] + cells.tree.least)
             factor = cells.tree.beta * ROUGH_SLOPE(chord / 4) / squared
             if self.grading is not None:
-                power = min(point[axes] + other[axes] - cells.tree.beta / 2 * log2f(squared), LARGEST_POWER)
-                slope = self.grading.trust * added_slope(&self.grading.table[self.grading.grades[link]], exp2f(power))
-                factor *= 1 - slope
-                degree[0] += slope
+                grade = &self.grading.table[self.grading.grades[link]]
+                pair_power = point[axes] + other[axes]
+                power = min(pair_power - cells.tree.beta / 2 * log2f(squared), LARGEST_POWER)
+                of_cuts = slope_of_cuts(grade, exp2f(power))
+                of_trend = slope_of_trend(grade, M_LN2 * power, M_LN2 * pair_power + 2 * self.offset)
+                factor *= 1 - self.grading.trust * (of_cuts + of_trend)
+                degree[0] += self.grading.trust * of_cuts
             stiffness += 1 / (squared + min(reach * partners.reach[place], 4))
             for axis in range(axes):
                 gradient[axis] += factor * (point[axis] - other[axis])

@@ -1,4 +1,6 @@
 from mercator.kernels._arrays import Floats, Ints
 
 class Grading:
-    def __init__(self, grades: Ints, lower: Floats, upper: Floats, trust: float) -> None: ...
+    def __init__(
+        self, grades: Ints, cuts: tuple[Floats, Floats], trend: tuple[Floats, Floats, Floats], trust: float
+    ) -> None: ...

@@ -1,18 +1,19 @@
-"""The weights of a graph's links, as the kernels of the likelihood read them. See `mercator.model.grades`."""
+"""The weights of a graph's links, as the kernels of the likelihood read them. See `mercator.weighting.grades`."""
 
-from libc.math cimport exp
+import numpy as np
 
 
 cdef class Grading:
-    """A link of grade g has log-odds, with their noise, between ``lower[g]`` and ``upper[g]``.
+    """A grade for each entry of a graph, and the `cuts` and the `trend` of each grade.
 
-    What that adds to the link's cost counts `trust` times.
+    What they add to a link's cost counts `trust` times.
     """
 
-    def __init__(self, grades, const double[::1] lower, const double[::1] upper, float trust):
+    def __init__(self, grades, cuts, trend, float trust):
+        cdef const double[:, ::1] rows = np.column_stack([np.exp(cuts.lower), np.exp(-cuts.upper), *trend])
         cdef Py_ssize_t grade
-        if lower.shape[0] > 256 or upper.shape[0] != lower.shape[0]:
-            raise ValueError("it takes two cuts for each of at most 256 grades")
+        if rows.shape[0] > 256:
+            raise ValueError("it takes at most 256 grades")
         self.grades, self.trust = grades, trust
-        for grade in range(lower.shape[0]):
-            self.table[grade] = Grade(exp(lower[grade]), exp(-upper[grade]))
+        for grade in range(rows.shape[0]):
+            self.table[grade] = Grade(rows[grade, 0], rows[grade, 1], rows[grade, 2], rows[grade, 3], rows[grade, 4])

@@ -44,6 +44,9 @@ cdef extern from "lanes/types.h" nogil:
     ctypedef struct Grade:
         float lower_odds
         float inverse_upper_odds
+        float score
+        float per_log_odds
+        float per_strength
 
     ctypedef struct Star:
         const int32_t *neighbours

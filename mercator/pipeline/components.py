@@ -10,7 +10,6 @@ from mercator.derived import changed, embedding_at, kappa_fields, restricted
 from mercator.embedding import Embedding, coordinates_of, has_law, weighting_of
 from mercator.errors import InputError
 from mercator.model.coordinates import Coordinates
-from mercator.model.grades import Graded, nearness_ranks
 from mercator.model.roles import pooled
 from mercator.model.space import Space
 from mercator.names import NameIndex
@@ -18,6 +17,7 @@ from mercator.network import Network, possible_roles
 from mercator.numerics.graphs import ranks
 from mercator.numerics.indexing import split_by_label
 from mercator.pipeline.newcomers import with_newcomers
+from mercator.weighting.grades import Graded, nearness_ranks
 
 LONE_KAPPA = 0.01  # relative to the least kappa of a linked node; the likeliest value, zero, has no radius
 IDLE_KAPPA = 1e-9  # the same for one role, in which a node may lie on top of another

@@ -6,11 +6,11 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.model.coordinates import Coordinates
-from mercator.model.grades import SAMPLE, Graded
 from mercator.model.roles import columns, pooled
 from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.graphs import Adjacency
 from mercator.numerics.indexing import joined_ranges, run_starts
+from mercator.weighting.grades import SAMPLE, Cuts, Graded, Trend, link_of_each_entry
 
 CANDIDATES = 16  # for each node in each round; the first is where it stands
 FIRST_ROUNDS = 4  # for each wave of nodes
@@ -59,6 +59,18 @@ class _Links(NamedTuple):
     """The link's place in the graph."""
 
 
+def _weights_among_old(old: Coordinates, network: Network, graded: Graded) -> tuple[Cuts, Trend]:
+    """What the weights say of distance in the old map, by a sample of the links between its nodes."""
+    links = network.links[link_of_each_entry(network)]
+    entries = np.flatnonzero(links.max(axis=1) < old.law.n)
+    entries = entries[:: max(len(entries) // SAMPLE, 1)]
+    i, j = links[entries].T
+    log_odds = old.log_odds(i, j)
+    pair_strengths = log_odds - old.law.log_odds(old.space.angle(old.points[i], old.points[j]), 0.0)
+    trend = graded.trend(graded.grades[entries], log_odds, pair_strengths)
+    return graded.cuts(log_odds if len(entries) else np.zeros(1)), trend
+
+
 class _Placer:
     """The `points` and `kappa` of all nodes, under the law of the old map. Those of the new nodes change in place."""
 
@@ -76,9 +88,7 @@ class _Placer:
 
         self.graded = graded
         if graded:
-            old_links = network.links[network.links.max(axis=1) < n_old]
-            sample = old_links[:: max(len(old_links) // SAMPLE, 1)]
-            self.cuts = graded.cuts(old.log_odds(*sample.T) if len(sample) else np.zeros(1))
+            self.cuts, self.trend = _weights_among_old(old, network, graded)
 
         kappa_per_link = np.median(pooled(old.kappa) / np.maximum(pooled(self.degrees[:n_old]), 1))
         self.kappa = np.concatenate([old.kappa, kappa_per_link * self.degrees[n_old:]])
@@ -176,7 +186,8 @@ class _Placer:
         to_old = links.neighbour[:, None] < law.n
         np.add.at(cost, links.owner, np.where(to_old, -log_odds, np.logaddexp(0, -log_odds)))
         if self.graded:
-            of_weights = self.cuts.added_cost(self.graded.grades[links.entry, None], log_odds)
+            grades = self.graded.grades[links.entry, None]
+            of_weights = self.cuts.added_cost(grades, log_odds) + self.trend.added_cost(grades, log_odds, pair_strength)
             np.add.at(cost, links.owner, self.graded.trust * of_weights)
         return cost, degree.reshape(len(nodes), CANDIDATES, *strengths.shape[1:])
 

@@ -16,12 +16,10 @@ from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
-from mercator.model.grades import nearness_ranks
 from mercator.model.kinds import kind_of
 from mercator.model.law import Law
 from mercator.model.roles import balanced
 from mercator.model.spaces import space_for
-from mercator.model.weight_law import fitted_weight_law
 from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
@@ -30,6 +28,8 @@ from mercator.pipeline.recipe import Recipe, saved_recipe
 from mercator.pipeline.registry import plugins_of
 from mercator.pipeline.weighing import trust_in
 from mercator.provenance import SavedRecipe
+from mercator.weighting.grades import nearness_ranks
+from mercator.weighting.weight_law import fitted_weight_law
 
 OPTIONAL_STAGES = ("likelihood", "kappa")
 # A relative gain in likelihood must exceed the error of the sum that measures it.

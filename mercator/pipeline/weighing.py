@@ -9,8 +9,8 @@ from mercator.common.types import Floats
 from mercator.errors import InputError
 from mercator.kernels.graph import shared_neighbours
 from mercator.model.coordinates import Coordinates
-from mercator.model.grades import ranks_of
 from mercator.network import Network
+from mercator.weighting.grades import ranks_of
 
 SAMPLE = 20_000  # links
 TRUSTED = (0.2, 0.35)  # the trust rises from 0 to 1 between these correlations,

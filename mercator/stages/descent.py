@@ -15,13 +15,13 @@ from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
 from mercator.kernels.graph import renumbered
 from mercator.kernels.moves import drift
-from mercator.model.grades import Graded
 from mercator.model.law import Law, analytic_law
 from mercator.model.roles import columns, pooled
 from mercator.model.sphere import Sphere
 from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, ranks
+from mercator.weighting.grades import Graded
 
 STEPS = 100  # at an effort of 1
 STEPS_BETWEEN_TREES = 8  # a stale tree makes the far-field sum slower, but not biased

@@ -12,12 +12,12 @@ from mercator.common.types import Floats, Ints
 from mercator.embedding import coordinates_of
 from mercator.kernels.graph import row_sums
 from mercator.model.coordinates import Coordinates
-from mercator.model.grades import ranks_of
 from mercator.model.kinds import kind_of
 from mercator.network import Network, as_listed, local_clustering, may_link, role_degrees, undirected
 from mercator.numerics.indexing import joined_ranges, run_starts
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline, fewest_nodes
+from mercator.weighting.grades import ranks_of
 
 NEARNESS_RANGE = -10, 5
 SHARPNESS = 1.5  # the maps' beta, for each dimension

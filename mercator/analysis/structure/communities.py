@@ -11,8 +11,8 @@ from mercator.common.types import Floats, Ints
 from mercator.embedding import points_of, space_of, weighting_of
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
-from mercator.model.grades import nearness_ranks
 from mercator.network import Network, with_links
+from mercator.weighting.grades import nearness_ranks
 
 HEAVIEST = 8
 

@@ -19,8 +19,8 @@ from mercator.io.tokens import NAME_TYPES, Spelling
 from mercator.model.kinds import UNDIRECTED, Kind, kind_named
 from mercator.model.law import Law
 from mercator.model.spaces import MAX_DIMENSION, space_for
-from mercator.model.weight_law import N_FEATURES, Curve, WeightLaw
 from mercator.provenance import RULES, Provenance
+from mercator.weighting.weight_law import N_FEATURES, Curve, WeightLaw
 
 FORMAT_VERSIONS = ("1", "2")
 KEY_AND_VALUE = re.compile(r"#[\s-]*+([\w. ]+):\s*(.*)")

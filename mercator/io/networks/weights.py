@@ -15,11 +15,11 @@ from mercator.common.types import Floats, Ints
 from mercator.errors import InputError
 from mercator.fingerprint import fingerprint
 from mercator.kernels.graph import component_roots
-from mercator.model.grades import ranks_of
 from mercator.model.kinds import kind_of
 from mercator.network import Network, possible_links, with_links
 from mercator.numerics.graphs import spanning_forest
 from mercator.provenance import Cut
+from mercator.weighting.grades import ranks_of
 
 CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="auto" keeps in one piece
 FAILED_SHARE = 0.9  # backbone="auto" has failed if it keeps more than this share of the links

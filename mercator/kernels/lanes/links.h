@@ -33,11 +33,13 @@ TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates,
             }
             for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
             for (int i = 0; i < size; i++) lost += softplus_from(z[i], small[i]);
-            for (int i = 0; star->grades && i < size; i++) { /* the cost whose slope is in grading.pxd */
+            for (int i = 0; star->grades && i < size; i++) { /* the costs whose slopes are in grading.pxd */
                 const Grade *grade = star->table + star->grades[first + i];
                 const vf odds = vexp2(vmin(-z[i], splat(LARGEST_POWER)));
                 const vf ratio = (odds + grade->lower_odds) / (odds + 1) * (1 + odds * grade->inverse_upper_odds);
-                const vf added = star->trust * vlog2(ratio);
+                const vf expected = grade->per_strength * pair_power[i] - grade->per_log_odds * z[i];
+                const vf misfit = (float)LN2 * expected - grade->score;
+                const vf added = star->trust * (vlog2(ratio) + misfit * misfit * (float)(0.5 / LN2));
                 lost += added, drawn += added;
             }
             for (int lane = 0; lane < WIDTH; lane++) {

@@ -59,9 +59,10 @@ typedef struct {
     int64_t terms;    /* pair terms evaluated */
 } Sums;
 
-/* The odds between which a link with some weight lies. Without a weight they are 1 and infinity. */
+/* What a grade of weight says of a link. See weighting/grades.py. */
 typedef struct {
-    float lower_odds, inverse_upper_odds;
+    float lower_odds, inverse_upper_odds;    /* between which the link lies: 1 and infinity without a weight */
+    float score, per_log_odds, per_strength; /* of its misfit to the trend: 0 without a weight */
 } Grade;
 
 /* The links of one node in one role. */

@@ -12,7 +12,6 @@ from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats
 from mercator.hookspecs import Context, hookimpl
 from mercator.model.circle import CIRCLE, angles, arcs
-from mercator.model.grades import Graded
 from mercator.model.groups import shows_groups
 from mercator.model.law import Law
 from mercator.network import Network, role_graph
@@ -21,6 +20,7 @@ from mercator.stages.multiscale.blocks import arrange_arcs, arrange_communities
 from mercator.stages.multiscale.nodes import move_nodes, settle_nodes
 from mercator.stages.multiscale.spacing import ease_gaps, open_gaps
 from mercator.stages.multiscale.state import State
+from mercator.weighting.grades import Graded
 
 STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
 WITHOUT_GROUPS = 8.0  # the hold on the gaps where the links show no groups, relative to the usual one

@@ -4,10 +4,10 @@ import numpy as np
 
 from mercator.common.types import Ints
 from mercator.kernels.graph import shared_neighbours
-from mercator.model.grades import GRADES
 from mercator.numerics.graphs import WeightedGraph
 from mercator.numerics.louvain import moved_groups
 from mercator.stages.multiscale.state import State
+from mercator.weighting.grades import GRADES
 
 FIRST_SIZE = 30.0  # in nodes of mean volume: the finest communities are well below it
 LEAST_FIRST_RESOLUTION = 2.0  # gives even a tiny network two levels

@@ -10,9 +10,9 @@ from mercator.kernels.graph import renumbered
 from mercator.kernels.simd import SEPARATION_FLOOR
 from mercator.model.circle import arc_field
 from mercator.model.field import Sums
-from mercator.model.grades import Graded
 from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, sorting_order
+from mercator.weighting.grades import Graded
 
 
 @dataclass

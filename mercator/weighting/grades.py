@@ -7,10 +7,15 @@ least as heavy as some weight are then a network of the same model, with a *cut*
 
 for the two cuts that bound its weight. With 0 and infinity, this is the cost of a link that has no weight. Only the
 order of the weights matters, so they are sorted into *grades*, each with its two cuts.
+
+The cuts take a weight to be as noisy as the link itself. Many weights are a better guide to distance than that, so a
+link also pays for how far its grade lies off the *trend* of the grades with z, in units of their scatter round it.
 """
 
 import dataclasses
+import math
 from collections.abc import Callable
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +30,13 @@ from mercator.numerics.graphs import sorting_order
 from mercator.numerics.indexing import joined_ranges
 
 GRADES = 64  # of about equally many links, lightest first. One more is for the links whose weight is not known
+NORMAL_SCORES = np.array([NormalDist().inv_cdf((grade + 0.5) / GRADES) for grade in range(GRADES)])
 HIGHEST_CUT = 30.0
 CUTS_TRIED = 61
-SAMPLE = 1500  # links, from which the cuts are found
+SAMPLE = 1500  # links, from which the cuts and the trend are found
+FEWEST_FOR_TREND = 20  # links
+TREND_SHARE = 0.7  # how much the trend counts, beside the cuts
+LEAST_SCATTER = 0.3  # of the variance of the scores; the map is fitted to them, so less than this would be overfitting
 
 
 class Cuts(NamedTuple):
@@ -40,6 +49,19 @@ class Cuts(NamedTuple):
         """What the weights of links add to their -ln L."""
         lower, upper = self.lower[grades], self.upper[grades]
         return np.logaddexp(0, lower - log_odds) + np.logaddexp(0, log_odds - upper) - np.logaddexp(0, -log_odds)
+
+
+class Trend(NamedTuple):
+    """For each grade, the terms of a link's misfit, ``per_log_odds z + per_strength (ln a + ln a') - score``."""
+
+    scores: Floats
+    per_log_odds: Floats
+    per_strength: Floats
+
+    def added_cost(self, grades: Ints, log_odds: Floats, pair_strengths: Floats) -> Floats:
+        """Half the squared misfit of each link."""
+        expected = self.per_log_odds[grades] * log_odds + self.per_strength[grades] * pair_strengths
+        return (expected - self.scores[grades]) ** 2 / 2
 
 
 @dataclasses.dataclass(frozen=True)
@@ -74,6 +96,23 @@ class Graded:
         upper = np.where(seen_above[1:] > 0, cuts[1:], np.inf)
         return Cuts(np.r_[cuts[:-1], 0], np.r_[upper, np.inf])
 
+    def trend(self, grades: Ints, log_odds: Floats, pair_strengths: Floats) -> Trend:
+        """The regression of the normal scores of a sample's grades. It is flat unless heavier is nearer."""
+        flat = Trend(*np.zeros((3, GRADES + 1)))
+        known = grades < GRADES
+        if known.sum() < FEWEST_FOR_TREND:
+            return flat
+        sample = np.array([log_odds[known], pair_strengths[known], NORMAL_SCORES[grades[known]]])
+        means = sample.mean(axis=1)
+        covariance = np.einsum("in,jn->ij", sample - means[:, None], sample - means[:, None]) / known.sum()
+        slopes = np.linalg.solve(covariance[:2, :2] + 1e-6 * np.eye(2), covariance[:2, 2])
+        if slopes[0] <= 0 or covariance[2, 2] < 1e-6:
+            return flat
+        scatter = max(covariance[2, 2] - slopes @ covariance[:2, 2], LEAST_SCATTER * covariance[2, 2])
+        scale = np.r_[np.full(GRADES, math.sqrt(TREND_SHARE / scatter)), 0]
+        intercept = means[2] - slopes @ means[:2]
+        return Trend(scale * np.r_[NORMAL_SCORES - intercept, 0], scale * slopes[0], scale * slopes[1])
+
     def grading(
         self, graph: Graph, strengths: Floats, remoteness: Callable[[Ints, Ints], Floats], share: float = 1.0
     ) -> Grading:
@@ -82,8 +121,10 @@ class Graded:
         entries = np.arange(0, len(graph.indices), max(len(graph.indices) // SAMPLE, 1))
         nodes, role = np.divmod(np.searchsorted(graph.indptr, entries, "right") - 1, strengths.shape[1])
         others = graph.indices[entries]
-        log_odds = strengths[nodes, role] + strengths[others, -1 - role] - remoteness(nodes, others)
-        return Grading(self.grades, *self.cuts(log_odds), share * self.trust)
+        pair_strengths = strengths[nodes, role] + strengths[others, -1 - role]
+        log_odds = pair_strengths - remoteness(nodes, others)
+        trend = self.trend(self.grades[entries], log_odds, pair_strengths)
+        return Grading(self.grades, self.cuts(log_odds), trend, share * self.trust)
 
 
 def link_of_each_entry(network: Network) -> Ints:
