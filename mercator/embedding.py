@@ -441,7 +441,9 @@ def network_on(embedding: Embedding, links: Any, weights: Floats | None = None) 
 def weighting_of(embedding: Embedding) -> bool | str:
     """The option `weighted` with which the map was made."""
     recipe = embedding.provenance and embedding.provenance.recipe
-    return (recipe.weighted or False) if recipe else embedding.weight_law is not None
+    if recipe and recipe.weighted:
+        return recipe.weighted
+    return embedding.weight_law is not None  # a planted map has no recipe
 
 
 def has_law(embedding: Embedding) -> bool:

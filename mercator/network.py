@@ -45,8 +45,8 @@ class Network:
     indptr, indices : the neighbours of node i are ``indices[indptr[i]:indptr[i + 1]]``, in either direction.
     degrees : array of the number of each node's neighbours.
     kind, side : as above. Only a bipartite network has a `side` that is not None.
-    weights : one for each row of `links`, with NaN where it is not known; or None. The map does not use them, but a
-        backbone does.
+    weights : one for each row of `links`, with NaN where it is not known; or None. A weighted map and a backbone
+        use them.
     attributes : the input's own facts about the nodes, as ``{title: [a value for each node]}``.
     thinning : the backbone level or the threshold by which weak links were dropped, if any.
     ignored : counts of what the map will not use of the input, such as ``{"self-loops": 2}``.

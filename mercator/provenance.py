@@ -44,7 +44,7 @@ class Cut(NamedTuple):
     """One step of thinning a weighted network."""
 
     rule: str
-    """An option of `read`, "threshold" or "backbone"; or "heaviest" or "lightest", for that share of all pairs."""
+    """An option of `read`, "threshold" or "backbone"; or "heaviest" or "lightest", for the links up to a weight."""
     level: float
 
 

@@ -11,9 +11,11 @@ from scipy.stats import spearmanr
 
 import mercator
 from mercator.cli import main
+from mercator.embedding import weighting_of
 from mercator.kernels.grading import Grading
 from mercator.model.spaces import space_for
 from mercator.network import role_graph
+from mercator.pipeline.components import continued
 from mercator.weighting.grades import Graded, link_of_each_entry, ranks_of
 
 
@@ -225,3 +227,105 @@ def test_the_commands_draw_and_map_a_weighted_network_and_offer_the_option_once(
     said = [line for line in capsys.readouterr().err.splitlines() if "weights" in line and "read as" not in line]
     assert len(said) == 1
     assert "--weighted" in said[0]
+
+
+def chords(n=100):
+    """The distances between uniform points on a sphere."""
+    points = planted(2, seed=8, n=n)[1]
+    return np.linalg.norm(points[:, None] - points, axis=2)
+
+
+def agreement(embedding, distances, rows=np.s_[:], columns=np.s_[:]):
+    """The rank correlation of a block of the map's angles with these distances."""
+    angles = embedding.distances(metric="angular")
+    return spearmanr(angles[rows, columns].ravel(), distances[rows, columns].ravel())[0]
+
+
+def test_a_full_matrix_of_mostly_equal_entries_keeps_the_others():
+    distances = chords()
+    embedding = quiet_map(1.0 + (distances < 0.6), weighted=True, dimension=2)
+    assert agreement(embedding, distances) > 0.8
+    sparse = quiet_map(1.0 + (distances < 0.2), weighted=True, dimension=2)
+    assert len(sparse) == 100
+    assert sparse.network.degrees.max() < 15
+
+
+@pytest.mark.parametrize("source", ["new rows", "kept links and new rows", "whole matrix"])
+def test_the_new_rows_of_a_full_matrix_are_cut_where_the_old_ones_were(source, tmp_path):
+    distances = chords()
+    quiet_map(distances[:80, :80], weighted="distance", dimension=2).save(tmp_path / "map.inf_coord")
+    old = mercator.load(tmp_path / "map.inf_coord")
+    i, j = np.triu_indices(100, 1)
+    is_near = distances[i, j] <= old.thinning["lightest"]
+    listed = {"new rows": j >= 80, "kept links and new rows": (j >= 80) | is_near, "whole matrix": j > i}[source]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore" if source == "new rows" else "error")
+        larger = mercator.extend(old, mercator.Network(range(100), np.c_[i, j][listed], distances[i, j][listed]))
+    assert larger.network.n_links == np.sum(listed & is_near)
+    assert agreement(larger, distances[np.ix_(larger.names, larger.names)], np.s_[80:], np.s_[:80]) > 0.95
+
+
+def test_a_full_matrix_is_resumed_in_other_units_but_not_the_other_way_round():
+    distances = chords(60)
+    first = quiet_map(distances, weighted="distance")
+    assert np.array_equal(quiet_map(100 * distances, inf_coord=first).network.links, first.network.links)
+    with pytest.raises(mercator.InputError, match="thinned to its lightest links"):
+        quiet_map(distances, inf_coord=first, weighted=True)
+
+
+def test_new_nodes_of_a_resumed_map_read_distances_as_distances():
+    network = planted(2, seed=6)[0]
+    starts = []
+    for weights, option in [(network.weights, True), (1 / network.weights, "distance")]:
+        whole = mercator.Network(network.names, network.links, weights)
+        old = quiet_map(whole.subnetwork(np.arange(220)), weighted=option, dimension=2)
+        starts.append(continued(old, whole, np.random.default_rng(0), 1).positions)
+    assert np.array_equal(*starts)
+
+
+def test_inputs_that_would_mislead_a_weighted_map_are_pointed_out():
+    distances = chords(60)
+    correlations = 1 - distances**2 / 2
+    for matrix, options, message in [
+        (np.floor(1.5 * distances), {"weighted": "distance"}, "A zero in a matrix is no link"),
+        (distances, {"weighted": "distance", "threshold": 1}, "which are the farthest"),
+        (np.where(abs(correlations) > 0.5, correlations, 0), {"weighted": True}, "negative weight count as nearer"),
+    ]:
+        assert any(message in warning for warning in quiet_map(matrix, **options).warnings)
+    assert not any("no link" in warning for warning in quiet_map(correlations.round(2), weighted=True).warnings)
+
+
+def test_predicted_weights_depend_neither_on_the_units_nor_on_one_zero():
+    network = planted(2, seed=9)[0]
+
+    def predicted(weights):
+        reweighted = mercator.Network(network.names, network.links, weights)
+        return quiet_map(reweighted, weighted=True, dimension=2).weight(network.links.tolist())
+
+    signed = np.log(network.weights) - 1
+    assert 1e9 * predicted(1e-9 * signed) == pytest.approx(predicted(signed), abs=1e-4)
+    counts = np.ceil(network.weights**4)
+    with_a_zero = np.where(np.arange(network.n_links) == counts.argmin(), 0, counts)
+    assert np.median(np.abs(np.log(predicted(with_a_zero) / predicted(counts)))) < 0.1
+
+
+@pytest.mark.parametrize("height", [30, 70])
+def test_a_full_bipartite_matrix_needs_no_labels(height, tmp_path):
+    distances = chords()
+    np.savetxt(tmp_path / "block.csv", distances[:height, height:], delimiter=",")
+    embedding = quiet_map(distances[:height, height:], kind="bipartite", weighted="distance", dimension=2)
+    assert agreement(embedding, distances, np.s_[:height], np.s_[height:]) > 0.9
+    with pytest.warns(mercator.MercatorWarning):
+        assert mercator.read(tmp_path / "block.csv", kind="bipartite").n_links == 30 * 70
+
+
+def test_extending_an_export_that_lacks_the_law_of_the_weights_says_so(weighted, tmp_path):
+    weighted.save(tmp_path / "map.graphml")
+    exported = mercator.load(tmp_path / "map.graphml")
+    with pytest.warns(mercator.MercatorWarning, match="kept nothing about weights"):
+        mercator.extend(exported, exported.network)
+
+
+def test_an_extended_planted_map_stays_weighted():
+    network, truth = mercator.generate(200, weighted=True, seed=1)
+    assert weighting_of(mercator.extend(truth, network)) is True

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from mercator.fingerprint import fingerprint, has_dropped_links
 from mercator.io.maps.loading import EmbeddingLike, as_embedding, load
 from mercator.io.networks.links import prefixed
 from mercator.io.networks.reading import NetworkLike, checked_layout, read_unthinned, read_with_weights
-from mercator.io.networks.weights import thinned, thinning_of, warn_about_weights
+from mercator.io.networks.weights import NEAREST, thinned, thinning_of, warn_about_weights
 from mercator.io.own_output import MAP_ENDINGS
 from mercator.io.source import is_file, open_content, path_of
 from mercator.names import NameIndex
@@ -226,7 +226,7 @@ def _reopener(source: Any) -> Callable[[], NetworkLike]:
     return reopened
 
 
-def _cuts_to_replay(embedding: Embedding, network: Network, grown: bool) -> list[Cut]:
+def _cuts_to_replay(embedding: Embedding, network: Network, grown: bool) -> Sequence[tuple[str, Any]]:
     """How the map's network was thinned, as far as this network still needs it."""
     if network.weights is None or network.thinning or not embedding.thinning:
         return []
@@ -236,11 +236,14 @@ def _cuts_to_replay(embedding: Embedding, network: Network, grown: bool) -> list
     shared = _shared_part(embedding, network)
     has_the_kept_links = 2 * shared.n_links >= provenance.embedded.links
     if not provenance.dropped or has_dropped_links(shared, provenance) or not has_the_kept_links:
-        return list(provenance.thinning)
+        if grown:  # the links of new nodes are cut at the weight where those of the old ones were
+            return provenance.thinning
+        return [(rule, "auto" if rule in NEAREST else level) for rule, level in provenance.thinning]
     # This is the thinned network, perhaps changed. A second backbone would cut deeper; a second threshold does not.
     if fingerprint(shared) != provenance.embedded and "backbone" in embedding.thinning:
         journal.warn("the network lacks the links that the map's backbone dropped, so it is not thinned again")
-    return [cut for cut in provenance.thinning if cut.rule == "threshold"]
+    repeatable = ("threshold", *NEAREST) if grown else ("threshold",)
+    return [cut for cut in provenance.thinning if cut.rule in repeatable]
 
 
 def _cuts_of_an_old_map(embedding: Embedding, network: Network, grown: bool) -> list[Cut]:
@@ -256,7 +259,7 @@ def _cuts_of_an_old_map(embedding: Embedding, network: Network, grown: bool) -> 
     return []
 
 
-def _overridden(cuts: list[Cut], chosen: dict[str, Any]) -> list[tuple[str, Any]]:
+def _overridden(cuts: Sequence[tuple[str, Any]], chosen: dict[str, Any]) -> list[tuple[str, Any]]:
     """The recorded cuts, with any level that the user has chosen in the place of that rule's."""
     if not chosen:
         return list(cuts)

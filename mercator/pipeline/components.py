@@ -118,7 +118,8 @@ def continued(start: Embedding, network: Network, rng: np.random.Generator, thre
     shared = np.flatnonzero(NameIndex(network.names).find(start.names) >= 0)
     if not has_law(start) or len(shared) in (0, network.n_nodes):
         return matched(start, network)
-    larger = grown(restricted(start, shared), network, rng, threads)
+    known = changed(restricted(start, shared), provenance=start.provenance)  # which says how to read the weights
+    larger = grown(known, network, rng, threads)
     if larger.omitted:  # whole new components
         omitted = NameIndex(network.names).find(larger.omitted)
         usual_kappa = np.median(larger.kappa) * possible_roles(network)[omitted]

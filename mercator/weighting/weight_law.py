@@ -5,6 +5,7 @@ a weight falls with that of the distance. It is fitted once the map is made, and
 """
 
 import dataclasses
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,8 @@ FEATURE_RIDGE = 30.0  # the same for each coefficient of the curve
 ODDS_QUANTILES = (0.03, 0.97)  # of the links' log-odds, beyond which the regression does not extrapolate
 PASSES = 12  # over the nodes' terms
 STEP = 0.7  # both ends of a link move at once, so each takes only this share of its step
-DIGITS = 6  # of what is fitted, which a map's file then holds exactly
+DIGITS = 6  # of the nodes' terms, counted from the first digit of the values' range
+ZERO_WEIGHT = 0.5  # on a logarithmic scale, a weight of zero counts as this share of the least positive one
 N_FEATURES = 7
 PLANTED_SCATTER = 0.5  # of ln w, in a planted network
 
@@ -66,14 +68,14 @@ class WeightLaw:
         law = WeightLaw(self.curve, np.pad(self.terms, ((0, network.n_nodes - n_old), (0, 0))))
         links, values = _known_values(network, self.curve.is_logarithmic)
         residuals = values - law._values(coordinates, links[:, 0], links[:, 1])
-        law.terms[n_old:] = _node_means(links, residuals, law.terms.shape)[n_old:].round(DIGITS)
+        law.terms[n_old:] = _rounded(_node_means(links, residuals, law.terms.shape)[n_old:], self.curve)
         return law
 
 
 def fitted_weight_law(coordinates: Coordinates, network: Network, trust: float) -> WeightLaw:
-    """A ridge regression, by turns for the curve and for the nodes' terms. Positive weights go by their logarithms."""
+    """A ridge regression, by turns for the curve and for the nodes' terms. It is in logarithms if none is negative."""
     assert network.weights is not None
-    is_logarithmic = bool(np.nanmin(network.weights) > 0)
+    is_logarithmic = bool(np.nanmin(network.weights) >= 0 and np.nanmax(network.weights) > 0)
     links, values = _known_values(network, is_logarithmic)
     i, j = links.T
     curve = Curve(
@@ -94,7 +96,7 @@ def fitted_weight_law(coordinates: Coordinates, network: Network, trust: float) 
         residuals = values - of_ends - np.einsum("fn,f->n", features, coefficients)
         terms += STEP * _node_means(links, residuals, terms.shape, terms)
     curve = curve._replace(coefficients=tuple(coefficients.tolist()), scatter=float(residuals.std()))
-    return WeightLaw(curve, terms.round(DIGITS))
+    return WeightLaw(curve, _rounded(terms, curve))
 
 
 def planted_weight_law(coordinates: Coordinates) -> WeightLaw:
@@ -120,8 +122,21 @@ def _features(coordinates: Coordinates, i: Ints, j: Ints, curve: Curve) -> Float
 def _known_values(network: Network, is_logarithmic: bool) -> tuple[Ints, Floats]:
     """The links whose weight has a value, and those values."""
     weights = np.full(network.n_links, np.nan) if network.weights is None else network.weights
-    known = weights > 0 if is_logarithmic else ~np.isnan(weights)
-    return network.links[known], np.log(weights[known]) if is_logarithmic else weights[known]
+    if not is_logarithmic:
+        known = ~np.isnan(weights)
+        return network.links[known], weights[known]
+    positive = weights[weights > 0]
+    if len(positive):
+        weights = np.where(weights == 0, ZERO_WEIGHT * positive.min(), weights)
+    known = weights > 0
+    return network.links[known], np.log(weights[known])
+
+
+def _rounded(terms: Floats, curve: Curve) -> Floats:
+    """The terms with few enough digits for a map's file, in whatever units the weights are."""
+    lowest, highest = curve.value_range
+    magnitude = math.floor(math.log10(highest - lowest)) if highest > lowest else 0
+    return terms.round(DIGITS - magnitude)
 
 
 def _node_means(links: Ints, residuals: Floats, shape: tuple[int, ...], terms: Floats | float = 0.0) -> Floats:

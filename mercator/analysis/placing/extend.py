@@ -6,7 +6,7 @@ from mercator.analysis.replay import map_first, read_as_recorded
 from mercator.common import journal
 from mercator.common.options import chosen_seed, thread_count
 from mercator.derived import record_added_nodes, record_provenance
-from mercator.embedding import Embedding
+from mercator.embedding import Embedding, weighting_of
 from mercator.io.maps.loading import EmbeddingLike
 from mercator.io.networks.reading import NetworkLike
 from mercator.names import NameIndex
@@ -32,6 +32,8 @@ def extend(
     embedding, network = map_first(embedding, network)
     with journal.recording() as record:
         larger = read_as_recorded(embedding, network, grown=True)
+        if weighting_of(embedding) and embedding.weight_law is None:
+            journal.warn("the map's file kept nothing about weights, so they are not used; a .inf_coord file keeps it")
         result = grown(embedding, larger, np.random.default_rng(chosen_seed(seed)), thread_count(threads))
         if unreached := int(np.sum(NameIndex(embedding.omitted).find(result.omitted) < 0)):
             journal.warn(f"{unreached:,} new nodes have no path to the embedding, and are listed as omitted")

@@ -14,7 +14,7 @@ from mercator.io.networks.reading import NetworkLike
 from mercator.network import Network, with_links
 from mercator.weighting.grades import nearness_ranks
 
-HEAVIEST = 8
+HEAVIEST = 8  # in a weighted map, how many times the nearest links count in the modularity
 
 
 def communities(

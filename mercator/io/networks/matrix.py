@@ -95,6 +95,14 @@ def is_incidence(table: Any) -> bool:
     return bool(min(height, width) > 3 and count < FULLEST * height * width and not numbered)
 
 
+def is_two_sided(table: Floats) -> bool:
+    """Whether a rectangle of numbers is the matrix of a network known to be bipartite, and not rows of links.
+
+    A full matrix has no zeros to tell it by, but fractions in its first two columns cannot be numbers of nodes.
+    """
+    return is_incidence(table) or (min(table.shape) > 3 and are_measurements(table[:, :2]))
+
+
 def are_measurements(table: Floats) -> bool:
     """Whether a rectangle of numbers is nearly all fractions, as features are and counts are not."""
     return bool(np.mean(table % 1 > 0) > FULLEST)

@@ -19,8 +19,8 @@ from mercator.io.networks.matrix import (
     TWO_SIDES,
     are_measurements,
     from_matrix,
-    is_incidence,
     is_plausible,
+    is_two_sided,
     labels_overlap,
 )
 from mercator.io.networks.options import Options
@@ -80,7 +80,7 @@ def as_matrix(rows: Any, kind: Kind) -> np.ndarray | None:
     if not isinstance(rows, np.ndarray) or rows.ndim != 2:
         return None
     if rows.shape[0] != rows.shape[1]:
-        return np.asarray(rows) if kind.sided and rows.dtype.kind in "biuf" and is_incidence(rows) else None
+        return np.asarray(rows) if kind.sided and rows.dtype.kind in "biuf" and is_two_sided(rows) else None
     if rows.dtype == object and all(isinstance(cell, numbers.Real) for cell in rows.flat):
         rows = rows.astype(np.float64)
     return np.asarray(rows) if rows.dtype.kind == "b" or (rows.dtype.kind in "iufc" and len(rows) > 2) else None
@@ -112,7 +112,7 @@ def _frame_as_matrix(frame: Frame, kind: Kind) -> Links | None:
             return from_matrix(matrix, kind, None, rows)
         if are_measurements(matrix):
             raise InputError(f"{NOT_LINKS}; {TWO_SIDES}")
-    if is_labelled or (kind.sided and not is_square and is_incidence(matrix)):
+    if is_labelled or (kind.sided and not is_square and is_two_sided(matrix)):
         return from_matrix(np.nan_to_num(matrix) if is_crossed else matrix, kind, labels or range(len(matrix)), titles)
     if is_square and is_plausible(matrix):
         return from_matrix(matrix, kind, None, labels if labels and is_symmetric else titles)

@@ -19,7 +19,6 @@ from mercator.model.kinds import kind_of
 from mercator.network import Network, possible_links, with_links
 from mercator.numerics.graphs import spanning_forest
 from mercator.provenance import Cut
-from mercator.weighting.grades import ranks_of
 
 CONNECTED_SHARE = 0.98  # of the nodes of the largest component, that backbone="auto" keeps in one piece
 FAILED_SHARE = 0.9  # backbone="auto" has failed if it keeps more than this share of the links
@@ -27,6 +26,7 @@ SUGGESTED_LEVELS = (0.05, 0.3)  # whose effects are then reported
 NEAREST = {"heaviest": 1, "lightest": -1}  # the rules of a weighted map, and the sign that makes a weight a nearness
 FULL, NEARER_SHARE = 0.65, 0.55  # of all pairs: where more are linked, a weighted map keeps so many,
 NEAREST_OF_NODE = 3  # and each node's nearest links
+FEW_ABSENT = 0.05  # of all pairs, as when rounding turns small correlations into zeros
 DENSE = 0.3  # a network is dense if this share of all pairs are linked,
 FEWEST_DENSE = 9  # and its mean degree is at least this
 
@@ -76,7 +76,11 @@ def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
         elif rule == "backbone":
             kept, level = _backbone(network, weights, kept, level)
         else:
-            kept[kept] = _nearest(with_links(network, network.links[kept]), NEAREST[rule] * weights[kept], level)
+            sign = NEAREST[rule]
+            nearness = sign * weights[kept]
+            if level == "auto":
+                level = sign * _least_nearness(nearness, possible_links(network))
+            kept[kept] = _nearest(with_links(network, network.links[kept]), nearness, sign * level)
         cuts.append(Cut(rule, level))
     rules = " and ".join(f"{rule} {level:.4g}" for rule, level in cuts) or "the filter"
     if not kept.any():
@@ -96,21 +100,69 @@ def thinned(network: Network, thinning: Iterable[tuple[str, Any]]) -> Network:
 
 def thinned_if_full(network: Network, weighted: bool | str) -> Network:
     """The network for a weighted map. Where nearly all pairs are linked, the farther half of them count as absent."""
-    if network.n_links <= FULL * possible_links(network) or not NEAREST.keys().isdisjoint(network.thinning):
+    rule, opposite_rule = ("lightest", "heaviest") if weighted == "distance" else ("heaviest", "lightest")
+    if opposite_rule in network.thinning:
+        raise InputError(
+            f"the network was thinned to its {opposite_rule} links for an earlier map, and this map needs the {rule}; "
+            "make it from the whole input, without `inf_coord=`"
+        )
+    if rule in network.thinning:
         return network
-    return thinned(network, [("lightest" if weighted == "distance" else "heaviest", NEARER_SHARE)])
+    is_full = network.n_links > FULL * possible_links(network)
+    if weighted == "distance":
+        _warn_about_distances(network, is_full)
+    result = thinned(network, [(rule, "auto")]) if is_full else network
+    if weighted != "distance":
+        _warn_about_signs(result, absent_pairs=possible_links(network) - network.n_links)
+    return result
 
 
-def _nearest(network: Network, nearness: Floats, share: float) -> NDArray[np.bool_]:
-    """Which links are among this share of all pairs, or the nearest few of a node, or needed to connect the nodes."""
-    ranks = np.nan_to_num(ranks_of(nearness))  # an unknown weight comes last
-    kept = ranks > 1 - share * possible_links(network) / network.n_links
-    order = np.argsort(-ranks, kind="stable")
-    ends = network.links[order].ravel()
+def _warn_about_distances(network: Network, is_full: bool) -> None:
+    """Thinning takes heavy for strong, and a matrix takes zero for absent. With distances, both lose the nearest."""
+    if "backbone" in network.thinning or network.thinning.get("threshold", 0) > 0:
+        warn(
+            "a threshold or a backbone keeps the heaviest links, which are the farthest if the weights are distances; "
+            "leave out `threshold=` and `backbone=`"
+        )
+    elif is_full and (absent_pairs := possible_links(network) - network.n_links):
+        warn(
+            f"{absent_pairs:,} pairs have no link, and count as far apart. A zero in a matrix is no link: "
+            "if it means a distance of zero, add a constant to all entries"
+        )
+
+
+def _warn_about_signs(network: Network, absent_pairs: int) -> None:
+    """Where zero means no relation, a pair of negative weight belongs beyond the pairs that have no link."""
+    assert network.weights is not None
+    negative = int(np.sum(network.weights < 0))
+    if negative and np.any(network.weights > 0) and absent_pairs > FEW_ABSENT * possible_links(network):
+        warn(
+            f"{negative:,} links of negative weight count as nearer than the {absent_pairs:,} pairs with no link, "
+            "such as the zeros of a matrix; if negative means opposed, `threshold=0` leaves them out"
+        )
+
+
+def _nearest(network: Network, nearness: Floats, least: float) -> NDArray[np.bool_]:
+    """Which links have at least this nearness, or are the nearest few of a node, or are needed to connect the nodes."""
+    # Ties are broken at random. In the order of the links, they would make hubs of the first nodes.
+    tie_breaks = np.random.default_rng(0).random(network.n_links)
+    nearest_first = np.lexsort((tie_breaks, -nearness))  # an unknown weight comes last
+    ends = network.links[nearest_first].ravel()
     by_node = np.argsort(ends, kind="stable")
     place_at_node = np.arange(len(ends)) - np.searchsorted(ends[by_node], ends[by_node])
-    kept[order[by_node[place_at_node < NEAREST_OF_NODE] // 2]] = True
-    return kept | spanning_forest(network.links, network.n_nodes, order)
+    kept = nearness >= least
+    kept[nearest_first[by_node[place_at_node < NEAREST_OF_NODE] // 2]] = True
+    return kept | spanning_forest(network.links, network.n_nodes, nearest_first)
+
+
+def _least_nearness(nearness: Floats, n_pairs: int) -> float:
+    """The nearness that about `NEARER_SHARE` of all pairs reach. Ties are not split, and stay within `FULL`."""
+    values, counts = np.unique(nearness[~np.isnan(nearness)], return_counts=True)
+    if not len(values):
+        return 0.0
+    shares = np.cumsum(counts[::-1])[::-1] / n_pairs
+    misses = np.where(shares <= FULL, np.abs(shares - NEARER_SHARE), np.inf)
+    return float(values[misses.argmin()] if np.isfinite(misses).any() else values[-1])
 
 
 def _range_of(weights: Floats) -> str:

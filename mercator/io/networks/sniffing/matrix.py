@@ -17,6 +17,7 @@ from mercator.io.networks.matrix import (
     are_measurements,
     is_incidence,
     is_plausible,
+    is_two_sided,
     labels_overlap,
 )
 from mercator.io.networks.options import Options
@@ -149,7 +150,7 @@ class _Candidate:
         is_crossed = self.corner == "" and self.width >= AMBIGUOUS_SIZE and not _are_numbered(self.left)
         if options.kind.sided:
             labels_are_entries = _are_numbered(self.top or self.left) and not self.counts_up
-            return not labels_are_entries and (insist or is_crossed or is_incidence(self.numbers()))
+            return not labels_are_entries and (insist or is_crossed or is_two_sided(self.numbers()))
         if is_crossed and not insist and are_measurements(self.numbers()):
             raise self.sample.source.error(f"{NOT_LINKS}; {TWO_SIDES}")
         return is_crossed or (insist and bool(self.top and self.left))
