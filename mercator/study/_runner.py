@@ -63,7 +63,7 @@ def _record_parts(job: Job, scratch: Path, paths: dict[str, str]) -> Iterator[di
     as_written = Network(map(str, range(network.n_nodes)), network.links) if contender.command else network
     placeholders = _placeholders(job, scratch)
     with open(placeholders["edges"], "w", encoding="utf-8", newline="") as file:
-        file.writelines(edge_lines(as_written))
+        file.writelines(edge_lines(as_written, with_weights=bool(contender.options.get("weighted"))))
     outcome = _launch(_command(job, placeholders, paths), job.time_limit, scratch)
     yield outcome
     if outcome["status"] != "ok":

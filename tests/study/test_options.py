@@ -97,3 +97,16 @@ def test_a_warning_about_a_reading_option_reaches_the_user(study, planted):
     study.write_text(ONE_RUN.replace("nodes = 100", 'path = "net.edge"\ncolumns = [1, 2]'))
     with pytest.warns(mercator.MercatorWarning, match=r"net\.edge: .*`columns=`"):
         mercator.study.run(study)
+
+
+def test_a_weighted_contender_gets_the_weights(study):
+    network, _ = mercator.generate(200, weighted=True, seed=1)
+    Path("net.edge").write_text(
+        "".join(f"{i} {j} {w}\n" for (i, j), w in zip(network.links, network.weights, strict=True))
+    )
+    contender = "options = { weighted = true }"
+    study.write_text(
+        ONE_RUN.replace("nodes = 100", 'path = "net.edge"\nhide = 0.1').replace('method = "fast"', contender)
+    )
+    mercator.study.run(study)
+    assert ", of which 0 failed" in next(Path().rglob("summary.md")).read_text("utf-8")
