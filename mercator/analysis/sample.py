@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mercator.analysis.routing_maps import warn_if_for_routing
 from mercator.common.options import chosen_seed, thread_count
 from mercator.embedding import coordinates_of, network_on
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
@@ -24,6 +25,7 @@ def sample(embedding: EmbeddingLike, *, seed: int | None = None, threads: int | 
     threads : the most threads to use; by default, all.
     """
     embedding = as_embedding(embedding)
+    warn_if_for_routing(embedding, "a network drawn from it has other degrees than the real one")
     draws = Draws(coordinates_of(embedding), thread_count(threads))
     rng = np.random.default_rng([chosen_seed(seed), LINK_STREAM])
     key = int(rng.integers(2**63))

@@ -30,6 +30,7 @@ BUILT_IN = {
     "sphere-eigenmap": "mercator.stages.placement",
     "descent": "mercator.stages.descent",
     "match-degrees": "mercator.stages.kappa",
+    "navigation": "mercator.stages.navigation",
     "match-reciprocity": "mercator.stages.reciprocity",
 }
 _FIRST_MAP = ("degree-classes", "clustering", "eigenmap", "expected-gaps")
@@ -57,6 +58,12 @@ def plugins_of(method: str, dimension: int, kind: Kind) -> tuple[str, ...]:
 def is_built_in(name: str) -> bool:
     """Whether a plugin's name, perhaps with options, is that of one of ours."""
     return split_options(name)[0] in BUILT_IN
+
+
+def includes_navigation(author: str) -> bool:
+    """Whether the navigation stage is among the plugins in a stage's record, such as ``"outer(inner)"``."""
+    wrappers = author.split("(")[:-1]
+    return any(name in ("navigation", BUILT_IN["navigation"]) for name in wrappers)
 
 
 def load_plugin(name: str | Path, /, **options: Any) -> Any:

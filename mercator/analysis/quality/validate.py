@@ -7,6 +7,7 @@ from mercator.analysis.quality.ensemble import Ensemble, degree_table
 from mercator.analysis.quality.node_measures import Measures, measured
 from mercator.analysis.quality.validation import Comparison, Table, Validation, Verdict, compared
 from mercator.analysis.replay import map_and_network
+from mercator.analysis.routing_maps import warn_if_for_routing
 from mercator.common.options import chosen_seed, thread_count, whole
 from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, coordinates_of
@@ -51,6 +52,7 @@ def validate(
     coordinates = coordinates_of(embedding)
     kind = kind_of(embedding)
     n = len(embedding)
+    warn_if_for_routing(embedding, "to judge the model, validate a map made without that stage")
 
     real = measured(network.links, n, kind, threads)
     draws = Draws(coordinates, threads)

@@ -1,6 +1,6 @@
 """Greedy routing: always step to the neighbour nearest the target."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +8,15 @@ import numpy as np
 from mercator.analysis.replay import is_swapped, map_and_network
 from mercator.analysis.tables import Columns, dataframe
 from mercator.common.arguments import network_second
-from mercator.common.types import Floats, Ints
+from mercator.common.types import Floats
 from mercator.embedding import Embedding, points_of, space_of
 from mercator.io.maps.loading import EmbeddingLike, as_embedding
 from mercator.io.networks.reading import NetworkLike
-from mercator.model import hyperbolic
+from mercator.model.distances import Metric
 from mercator.model.kinds import kind_of
 from mercator.network import one_way
+
+Choices = Callable[[int], Iterator[int]]
 
 
 class Route(NamedTuple):
@@ -44,7 +46,14 @@ def _has_network_second(embedding: EmbeddingLike, second: Any, third: Any, last:
 
 
 @network_second(_has_network_second)
-def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network: NetworkLike | None = None) -> Route:
+def route(
+    embedding: EmbeddingLike,
+    source: Hashable,
+    target: Hashable,
+    network: NetworkLike | None = None,
+    *,
+    backtrack: bool = False,
+) -> Route:
     """The greedy route between two nodes: each step goes to the neighbour that is nearest the target in the map.
 
     The route follows the directions of the links, if they have any. It gives up when it would revisit a node.
@@ -54,30 +63,68 @@ def route(embedding: EmbeddingLike, source: Hashable, target: Hashable, network:
     embedding : an Embedding, or its file.
     source, target : the names of the two nodes.
     network : its network. By default it is the one that the map holds or names. It may also be the second argument.
+    backtrack : step to the nearest neighbour that the route has not visited, and if there is none, step back. The
+        route then arrives whenever a path exists. Its `path` lists the steps back too, which in a directed network
+        go against the links. If no path exists, the route ends back at the source.
+
+    Examples
+    --------
+    >>> trap = Embedding("sabt", kappa=[1] * 4, theta=[1, 0.5, 2, 0], r=[9] * 4)
+    >>> links = [("s", "a"), ("s", "b"), ("b", "t")]
+    >>> route(trap, "s", "t", links)
+    Route(path=['s', 'a'], arrived=False)
+    >>> route(trap, "s", "t", links, backtrack=True)
+    Route(path=['s', 'a', 's', 'b', 't'], arrived=True)
     """
     embedding, network = map_and_network(embedding, network)
-    here = embedding.index(source)
+    start = embedding.index(source)
     goal = embedding.index(target)
-    r = routing_radii(embedding)
-    points = points_of(embedding)
+    metric = Metric(space_of(embedding), points_of(embedding), routing_radii(embedding))
     onward = one_way(network)
 
-    def next_step(neighbours: Ints) -> int:
+    def choices(node: int) -> Iterator[int]:
+        """The node's neighbours, nearest the target first. Another node may lie on top of the target."""
+        neighbours = onward.row(node)
         if goal in neighbours:
-            return goal
-        angles = space_of(embedding).angle(points[neighbours], points[goal])
-        distances = hyperbolic.distance(r[neighbours], r[goal], angles)
-        return int(neighbours[np.argmin(distances)])
+            return iter([goal])
+        distances = metric.between(neighbours, np.array(goal))
+        return iter(neighbours[np.argsort(distances, kind="stable")].tolist())
 
-    path = [here]
-    visited = {here}
-    while here != goal and len(onward.row(here)) > 0:
-        here = next_step(onward.row(here))
-        if here in visited:
+    walk = _depth_first if backtrack else _greedy
+    path = walk(start, goal, choices)
+    return Route([embedding.names[i] for i in path], arrived=path[-1] == goal)
+
+
+def _greedy(start: int, goal: int, choices: Choices) -> list[int]:
+    """Take each node's first choice, until that is a node of the path."""
+    path = [start]
+    visited = {start}
+    while path[-1] != goal:
+        step = next(choices(path[-1]), None)
+        if step is None or step in visited:
             break
-        path.append(here)
-        visited.add(here)
-    return Route([embedding.names[i] for i in path], arrived=here == goal)
+        path.append(step)
+        visited.add(step)
+    return path
+
+
+def _depth_first(start: int, goal: int, choices: Choices) -> list[int]:
+    """Take each node's first choice that is not yet visited, and step back from a node that has none."""
+    path = [start]
+    way_back = []
+    untried = {start: choices(start)}  # for each visited node
+    while path[-1] != goal:
+        here = path[-1]
+        step = next((node for node in untried[here] if node not in untried), None)
+        if step is not None:
+            untried[step] = choices(step)
+            way_back.append(here)
+            path.append(step)
+        elif way_back:
+            path.append(way_back.pop())
+        else:
+            break
+    return path
 
 
 def routing_radii(embedding: Embedding) -> Floats:

@@ -14,6 +14,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_map_and_network(parser)
     value(parser, "-o --output", "ROOT", "writes ROOT.inf_coord, ROOT.edge and ROOT.members.csv (default: beside MAP)")
     value(parser, "--block", "N", "nodes in each block (default: 2)", int, default=2)
+    options.switch(parser, "--prune", "also drop links down to the original's mean degree, for a smaller replica")
+    value(parser, "-s --seed", "SEED", "for the links that are dropped (default: 0)", int, default=0)
     options.add_force(parser)
 
 
@@ -27,7 +29,7 @@ def run(args: Namespace) -> None:
     root = args.output.removesuffix(".inf_coord") if args.output else f"{map_root(args.map)}.coarse"
     paths = [derived_output(args, root + ending, embedding) for ending in (".inf_coord", ".edge", ".members.csv")]
     map_path, edge_path, members_path = paths
-    coarse = mercator.renormalize(embedding, block=args.block)
+    coarse = mercator.renormalize(embedding, block=args.block, prune=args.prune, seed=args.seed)
     assert coarse.network is not None
     write_with_network(coarse, map_path, coarse.network, edge_path)
     members = [(name, block) for block, names in enumerate(coarse.members) for name in names]
