@@ -9,7 +9,7 @@ from typing import Any
 from mercator.embedding import Embedding
 from mercator.hookspecs import Context
 from mercator.model.kinds import UNDIRECTED, Kind, kind_of
-from mercator.pipeline.registry import DEFAULT_METHOD, METHODS, is_built_in, plugins_of
+from mercator.pipeline.registry import DEFAULT_METHOD, METHODS, NAVIGATION, is_built_in, plugins_of
 from mercator.provenance import SavedRecipe
 
 Progress = Callable[[str, float], None]
@@ -46,6 +46,11 @@ class Recipe:
         """The same recipe, for a run whose progress shows as part of something larger."""
         outer = self.progress
         return dataclasses.replace(self, progress=outer and (lambda stage, share: outer(f"{label}: {stage}", share)))
+
+    def without_navigation(self) -> "Recipe":
+        """The same recipe, for maps that are to match the degrees. They get the same positions."""
+        others = [plugin for plugin in self.plugins if saved_name(plugin).strip("<>") not in NAVIGATION]
+        return dataclasses.replace(self, plugins=others)
 
     def saved(self) -> SavedRecipe:
         """The recipe as data."""

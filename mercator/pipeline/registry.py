@@ -33,6 +33,7 @@ BUILT_IN = {
     "navigation": "mercator.stages.navigation",
     "match-reciprocity": "mercator.stages.reciprocity",
 }
+NAVIGATION = ("navigation", BUILT_IN["navigation"])  # its names, when it is given as text and as a module
 _FIRST_MAP = ("degree-classes", "clustering", "eigenmap", "expected-gaps")
 METHODS = {
     "fast": (*_FIRST_MAP, "match-degrees"),
@@ -63,7 +64,7 @@ def is_built_in(name: str) -> bool:
 def includes_navigation(author: str) -> bool:
     """Whether the navigation stage is among the plugins in a stage's record, such as ``"outer(inner)"``."""
     wrappers = author.split("(")[:-1]
-    return any(name in ("navigation", BUILT_IN["navigation"]) for name in wrappers)
+    return any(name in NAVIGATION for name in wrappers)
 
 
 def load_plugin(name: str | Path, /, **options: Any) -> Any:
