@@ -136,8 +136,8 @@ def _contracted(network: Network, order: Ints, starts: Ints, weighting: bool | s
     if not weighting or network.weights is None:
         return Network(blocks, links, kind=network.kind, side=side)
     is_unordered = not kind_of(network).two_roles
-    links, weights = _strongest(np.sort(links, axis=1) if is_unordered else links, network.weights, weighting)
-    return Network(blocks, links, weights, kind=network.kind, side=side)
+    distinct, weights = _strongest(np.sort(links, axis=1) if is_unordered else links, network.weights, weighting)
+    return Network(blocks, distinct, weights, kind=network.kind, side=side)
 
 
 def _strongest(links: Ints, weights: Floats, weighting: bool | str) -> tuple[Ints, Floats]:

@@ -10,18 +10,18 @@ from mercator.hookspecs import Context
 from mercator.stages.navigation.goals import Goals
 
 STEPS = 500
-WORK_PER_SIZE = 10_000  # links scanned in all steps, for each unit of the network's size
+WORK_PER_SIZE = 12_000  # links scanned in all steps, for each unit of the network's size
 FIRST_TARGETS = 1 / 32  # as a share of the nodes; later steps take as many as their work allows
 MOST_TARGETS = 1 / 4
 RANKED = 0.03  # the share of the nodes whose rankings a step looks at
 SMALLEST_SAMPLE = 16
 
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 1.5, 0.3
-FIRST_RATE = 0.22  # the usual first step of a node with one link, in ln kappa
+FIRST_RATE = 0.26  # the usual first step of a node with one link, in ln kappa
 LAST_RATE = 0.04  # relative to the first
-DEGREE_POWER = 0.3  # a hub takes smaller steps, since its every step turns many routes
+DEGREE_POWER = 0.35  # a hub takes smaller steps, since its every step turns many routes
 SHORT_PATH = 8.0  # links; a longer route has more chances to be upset, so steps fall with the square of the length
-SLOPE_MEMORY = 0.99  # of the mean square of a node's slope, by which its steps are divided
+SLOPE_MEMORY = 0.998  # of the mean square of a node's slope, by which its steps are divided
 LEAST_SLOPE = 1e-3
 AVERAGING = 0.03  # the weight of the latest step in the result, which is a running mean
 
