@@ -36,6 +36,7 @@ def blocks(page):
         ("missing-links.md", None),
         ("communities.md", None),
         ("distances.md", None),
+        ("navigation.md", None),
         ("scikit-learn.md", None),
         ("changing-networks.md", None),
         ("plugins.md", "results/gaps/summary.md"),

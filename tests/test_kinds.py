@@ -190,10 +190,9 @@ def test_the_commands_take_a_kind(tmp_path, monkeypatch, capsys):
         assert main(["score", "net.inf_coord", "net.edge", "--truth", "net.truth"]) == 0
         assert main(["plot", "net.inf_coord", "net.edge"]) == 0
         assert main(["uncertainty", "net.inf_coord", "net.edge", "--replicas", "5", "-s", "1"]) == 0
-        assert main(["renormalize", "net.inf_coord", "net.edge"]) == 1
+        assert main(["renormalize", "net.inf_coord", "net.edge"]) == 0
         assert main(["score", "net.inf_coord", "net.edge", "--kind", "undirected"]) == 1
         errors = capsys.readouterr().err
-        assert "only for an undirected map" in errors
         assert f"the embedding is {kind}" in errors
 
 

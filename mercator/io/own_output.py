@@ -33,6 +33,7 @@ def write_with_network(embedding: Embedding, map_path: StrPath, network: Network
         layout=EDGE_LAYOUT,
         chosen=tuple(EDGE_LAYOUT.options()),
         embedded=fingerprint(network),
+        recipe=embedding.provenance.recipe if embedding.provenance else None,  # which way its weights run
     )
     changed(embedding, network=None, thinning={}, provenance=provenance).save(map_path)
 

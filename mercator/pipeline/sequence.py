@@ -25,7 +25,7 @@ from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
 from mercator.pipeline.manager import Manager
 from mercator.pipeline.recipe import Recipe, saved_recipe
-from mercator.pipeline.registry import plugins_of
+from mercator.pipeline.registry import includes_navigation, plugins_of
 from mercator.pipeline.weighing import trust_in
 from mercator.provenance import SavedRecipe
 from mercator.weighting.grades import nearness_ranks
@@ -137,7 +137,9 @@ class Pipeline:
             return coordinates.sums(role_graph(network), exact, self.context.threads).cost.sum()
 
         margin = EXACT_MARGIN if exact else FAR_FIELD_MARGIN
-        if self.recipe.weighted or cost(refined) < cost(start) * (1 - margin):  # that cost leaves the weights out
+        is_for_routing = includes_navigation(self.manager.authors.get("kappa", ""))
+        has_other_aims = self.recipe.weighted or is_for_routing  # which that cost leaves out
+        if has_other_aims or cost(refined) < cost(start) * (1 - margin):
             return self._result(network, refined)
         self.kept_start = True
         self.manager.authors.clear()  # their results are not in the map

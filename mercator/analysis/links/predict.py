@@ -8,6 +8,7 @@ import numpy as np
 
 from mercator.analysis.links.likely_pairs import likely_pairs
 from mercator.analysis.replay import map_and_network, warn_if_weak_links_are_unknown
+from mercator.analysis.routing_maps import warn_if_for_routing
 from mercator.analysis.tables import LikelyLinks
 from mercator.common.journal import warn
 from mercator.common.options import whole
@@ -51,6 +52,7 @@ def predict(
     """
     embedding, network = map_and_network(embedding, network)
     warn_if_weak_links_are_unknown(embedding, network)
+    warn_if_for_routing(embedding, "its probabilities suit predictions less than those of a map without that stage")
     ranking = _Ranking(coordinates_of(embedding), network, whole("top", top, 1))
     if node is None:
         pairs = ranking.search()

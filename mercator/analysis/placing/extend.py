@@ -3,6 +3,7 @@
 import numpy as np
 
 from mercator.analysis.replay import map_first, read_as_recorded
+from mercator.analysis.routing_maps import warn_if_for_routing
 from mercator.common import journal
 from mercator.common.options import chosen_seed, thread_count
 from mercator.derived import record_added_nodes, record_provenance
@@ -31,6 +32,7 @@ def extend(
     """
     embedding, network = map_first(embedding, network)
     with journal.recording() as record:
+        warn_if_for_routing(embedding, "the new nodes' radii are not set for routing until the map is resumed")
         larger = read_as_recorded(embedding, network, grown=True)
         if weighting_of(embedding) and embedding.weight_law is None:
             journal.warn("the map's file kept nothing about weights, so they are not used; a .inf_coord file keeps it")

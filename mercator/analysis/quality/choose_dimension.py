@@ -64,7 +64,8 @@ def choose_dimension(network: Network, recipe: Recipe) -> tuple[int, dict[int, f
 def _trial_losses(part: Network, splits: list[tuple[Network, Ints]], recipe: Recipe, dimension: int) -> Floats:
     """Embed the kept links of each split in this dimension. Returns the log-loss of every hidden link."""
     context = dataclasses.replace(recipe.context, effort=recipe.context.effort * TRIAL_EFFORT)
-    trial = dataclasses.replace(recipe, dimension=dimension, context=context).within(f"dimension {dimension}")
+    trial = dataclasses.replace(recipe.without_navigation(), dimension=dimension, context=context)
+    trial = trial.within(f"dimension {dimension}")
     losses = []
     for kept, hidden in splits:
         coordinates = coordinates_of(Pipeline(trial).embed(kept))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mercator.analysis.replay import map_and_network
+from mercator.analysis.routing_maps import with_matched_degrees
 from mercator.analysis.sample import sample
 from mercator.analysis.tables import Columns, dataframe
 from mercator.common.cluster import dask_client
@@ -111,9 +112,10 @@ def uncertainty(
     plugins : the plugins that made the map and are not built in. A map's file names them, but never loads them.
     """
     embedding, network = map_and_network(embedding, network)
+    embedding = with_matched_degrees(embedding, network, "the error bars are for its positions")
     coordinates = coordinates_of(embedding)
     replicas = whole("replicas", replicas, RESEEDED)
-    recipe = _recipe(embedding, plugins, thread_count(threads))
+    recipe = _recipe(embedding, plugins, thread_count(threads)).without_navigation()
     if embedding.beta_bound:
         warn(
             f"beta stopped at its {embedding.beta_bound} bound, so the model does not fit, "
