@@ -26,6 +26,7 @@ import pluggy
 from numpy.random import Generator
 
 from mercator.common.types import Floats, Ints
+from mercator.model.hold import Hold as Hold  # noqa: PLC0414
 from mercator.network import Network
 
 hookspec = pluggy.HookspecMarker("mercator")
@@ -161,8 +162,14 @@ def mercator_likelihood(
     positions: Floats,
     kind: str,
     weights: Floats | None,
+    hold: Hold | None,
 ) -> Floats | None:
-    """Return each node's refined position, or on the circle its angle. If no plugin answers, the given ones stand."""
+    """Return each node's refined position, or on the circle its angle. If no plugin answers, the given ones stand.
+
+    `hold` is None unless `embed_layers` ties the nodes to their places in the joint map, where they then start. It has
+    `homes`, a unit vector for each node, and ``hold.pull(positions, beta)`` gives each node's added cost, its gradient
+    and its stiffness. A hook that does not name it still runs.
+    """
 
 
 @hookspec(firstresult=True)

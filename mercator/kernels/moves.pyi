@@ -1,3 +1,5 @@
+from typing import Any
+
 from numpy.random import Generator
 
 from mercator.kernels._arrays import Floats, Ints
@@ -17,6 +19,7 @@ class Annealer:
         screening_heat: float,
         step_scatter: float,
         relief: float,
+        hold: Any = None,
     ) -> None: ...
     def move(self, nodes: Ints, heat: float, key: int) -> None: ...
 

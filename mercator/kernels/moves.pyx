@@ -6,7 +6,7 @@ so the result is the same on any number of threads.
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
-from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, sin, sqrt
+from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, log1p, sin, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
@@ -125,16 +125,21 @@ cdef class Annealer:
     `anchor` is the strength to which each node is held, with a spring of the given `stiffness`;
     an infinite one fixes it. `shortlist` candidates are scored in full, beside the present position.
     A move is taken to save at most the share `relief` of the cost of absent links, so one that needs more is dropped.
+    `hold` ties each node to its home; see `model.hold`.
     """
 
     cdef Field field
     cdef const double[:, :] anchor
     cdef double[::1] reach, steps, noise
-    cdef double stiffness, screening_heat, relief
+    cdef const double[::1] homes, slack
+    cdef double stiffness, screening_heat, relief, hold_links
     cdef int shortlist
 
     def __init__(self, Field field, anchor, rng, *, double stiffness, int shortlist, double screening_heat,
-                 double step_scatter, double relief):
+                 double step_scatter, double relief, hold=None):
+        if hold is not None:
+            self.homes = np.arctan2(hold.homes[:, 1], hold.homes[:, 0])
+            self.slack, self.hold_links = hold.slack, hold.links
         self.field, self.anchor, self.relief = field, by_role(anchor), relief
         self.stiffness, self.shortlist, self.screening_heat = stiffness, shortlist, screening_heat
         cdef Py_ssize_t i
@@ -184,6 +189,16 @@ cdef class Annealer:
             scale = min(max(scale, 1e-3), length / 4)
             tries[i] = on_circle(start + scale * self.steps[bits % TABLE] * (1 + (bits >> 10 & 63) / 256.0), length)
 
+    cdef void add_hold(self, int32_t node, const double *tries, double *missing, double *stretch) noexcept nogil:
+        """The hold counts among the node's own links."""
+        cdef double chord, cost
+        cdef int i
+        for i in range(CANDIDATES):
+            chord = 2 * sin(M_PI * tries[i] / self.field.n - self.homes[node] / 2)
+            cost = self.hold_links * self.field.beta / 2 * log1p(chord * chord / (self.slack[node] * self.slack[node]))
+            missing[i] += cost
+            stretch[i] += cost
+
     cdef void choose(self, int32_t node, double heat, uint64_t state, int thread,
                      double *position, double *strength) noexcept nogil:
         cdef double tries[CANDIDATES]
@@ -199,6 +214,8 @@ cdef class Annealer:
         cdef uint64_t bits = 0
         self.propose(node, &state, tries)
         link_costs(self.field, node, tries, CANDIDATES, missing, stretch)
+        if self.hold_links > 0:
+            self.add_hold(node, tries, missing, stretch)
         for i in range(1, CANDIDATES):
             bits = next_bits(&state) if i % 6 == 1 else bits // TABLE
             screen[i] = missing[i] + (heat + self.screening_heat) * self.noise[bits % TABLE]

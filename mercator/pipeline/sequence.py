@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mercator.common.types import Floats
-from mercator.derived import embedding_at
+from mercator.derived import changed, embedding_at
 from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, points_of
 from mercator.errors import InputError, PluginError
 from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
@@ -17,6 +17,7 @@ from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
 from mercator.model.grades import nearness_ranks
+from mercator.model.hold import Hold, hold_at
 from mercator.model.kinds import kind_of
 from mercator.model.law import Law
 from mercator.model.roles import balanced
@@ -26,6 +27,7 @@ from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
 from mercator.pipeline.manager import Manager
+from mercator.pipeline.movers import with_movers_placed
 from mercator.pipeline.recipe import Recipe, saved_recipe
 from mercator.pipeline.registry import plugins_of
 from mercator.pipeline.weighing import trust_in
@@ -68,9 +70,23 @@ class Pipeline:
                 f"which needs at least {fewest_nodes(self.space.dimension)}"
             )
         result = self._run(linked) if start is None else self._continue(linked, start)
+        return self._completed(components.with_lone_nodes(result, network), network, linked)
+
+    def embed_held(self, network: Network, homes: Floats, links: float) -> Embedding:
+        """A map with its own beta and kappa, in which each node is held to a point as if by this many `links`."""
+        has_links = network.degrees > 0
+        linked = network.subnetwork(has_links)
+        result = self._run(linked, homes[has_links], hold_links=links)
+        points = homes.copy()
+        points[has_links] = points_of(result)
+        if not self.manager.was_given("likelihood", "hold"):  # the stage may have turned the map
+            points[has_links] = self.space.alignment(points[has_links], homes[has_links])(points[has_links])
+        return self._completed(changed(components.with_lone_nodes(result, network), points), network, linked)
+
+    def _completed(self, result: Embedding, network: Network, linked: Network) -> Embedding:
+        """The map of all nodes, with what is known only at the end."""
         if self.recipe.beta is not None:
             result.beta_bound = None
-        result = components.with_lone_nodes(result, network)
         if self._ranks(linked) is not None:
             result.weight_law = fitted_weight_law(coordinates_of(result), network, self.trust)
         return result
@@ -80,7 +96,9 @@ class Pipeline:
         """How far the weights counted in the positions. A likelihood stage that does not name them ignores them."""
         return self.context.trust if self.manager.was_given("likelihood", "weights") else 0.0
 
-    def _run(self, network: Network, points: Floats | None = None, beta: float | None = None) -> Embedding:
+    def _run(
+        self, network: Network, points: Floats | None = None, beta: float | None = None, hold_links: float = 0
+    ) -> Embedding:
         """Embed a network in which every node has a link. Known points and a known beta replace their stages."""
 
         def hidden_degrees(beta: float) -> tuple[Floats, float]:
@@ -95,7 +113,13 @@ class Pipeline:
         law = Law(self.space, network.n_nodes, beta, mu)
         if points is None:
             points = self._first_points(network, law, kappa)
-        result = self._result(network, self._refine(network, Coordinates(law, kappa, points)))
+        start = Coordinates(law, kappa, points)
+        hold = None
+        if hold_links:
+            start = self._with_fitted_kappa(network, start)  # the points need not be uniform
+            start = with_movers_placed(start, network, self._rng("placement"), self.context.threads)
+            hold = hold_at(self.space, start.points, network.degrees, hold_links)
+        result = self._result(network, self._refine(network, start, hold))
         result.beta_bound = {lowest: "lower", highest: "upper"}.get(beta)
         return result
 
@@ -156,20 +180,23 @@ class Pipeline:
         order = frozen(np.concatenate([nodes[order] for nodes, order in parts]))
         return self._stage("gaps", network, kappa=kappa, order=order, **model)
 
-    def _refine(self, network: Network, start: Coordinates) -> Coordinates:
+    def _refine(self, network: Network, start: Coordinates, hold: Hold | None = None) -> Coordinates:
         """The likelihood stage, and then the kappa stage. Where no plugin answers, the coordinates stand."""
         kappa = np.where(role_degrees(network) > 0, start.kappa, 0.0)
         coordinates = Coordinates(start.law, frozen(kappa), frozen(start.space.normalised(start.points)))
         if (ranks := self._ranks(network)) is not None:
             trust = trust_in(ranks, network, coordinates, self.context.threads)
             self.context = dataclasses.replace(self.context, trust=trust)
-        points = self._on_map("likelihood", network, coordinates)
+        points = self._on_map("likelihood", network, coordinates, hold=hold)
         if points is not None:
             coordinates = dataclasses.replace(coordinates, points=points)
+        return self._with_fitted_kappa(network, coordinates)
+
+    def _with_fitted_kappa(self, network: Network, coordinates: Coordinates) -> Coordinates:
         adjusted = self._on_map("kappa", network, coordinates) if self.context.adjust_kappa else None
         return coordinates if adjusted is None else dataclasses.replace(coordinates, kappa=adjusted)
 
-    def _on_map(self, stage: str, network: Network, coordinates: Coordinates) -> Any:
+    def _on_map(self, stage: str, network: Network, coordinates: Coordinates, **arguments: Any) -> Any:
         """Call a stage that is given a whole map."""
         return self._stage(
             stage,
@@ -179,6 +206,7 @@ class Pipeline:
             kappa=frozen(coordinates.kappa),
             theta=coordinates.points if self.space is CIRCLE else None,
             positions=frozen(self.space.vectors(coordinates.points)),
+            **arguments,
         )
 
     def _result(self, network: Network, coordinates: Coordinates) -> Embedding:

@@ -12,7 +12,7 @@ import numpy as np
 
 from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats, Ints
-from mercator.hookspecs import Context, hookimpl
+from mercator.hookspecs import Context, Hold, hookimpl
 from mercator.kernels.graph import renumbered
 from mercator.kernels.moves import drift
 from mercator.model.grades import Graded
@@ -68,6 +68,7 @@ def mercator_likelihood(
     dimension: int,
     kind: str = "undirected",
     weights: Floats | None = None,
+    hold: Hold | None = None,
 ) -> Floats | None:
     """Move all nodes at once, while the noise falls to zero and the distances harden. Strengths follow the moves."""
     if dimension == 1:
@@ -78,6 +79,7 @@ def mercator_likelihood(
     graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
     graded = Graded.of(network, weights, context.trust)
     graded = graded and graded.renumbered(role_graph(network).indptr, order)
+    hold = hold and hold.of_nodes(order)
     degrees = role_degrees(network)[order]
     relative_softness = (pooled(degrees) / USUAL_DEGREE) ** SOFTNESS_POWER
     anchors = law.strength(kappa[order])
@@ -99,8 +101,12 @@ def mercator_likelihood(
             remoteness = partial(_remoteness, law, points, *softened)
             cloud.grading = graded.grading(graph, softened[0], remoteness, TRUST(share))
         gradient, (stiffness, expected, curvature, _) = cloud.forces()
+        stiffness = pooled(stiffness)
+        if hold:
+            pull = hold.pull(points, law.beta)
+            gradient, stiffness = gradient + pull.gradient, stiffness + pull.stiffness
 
-        rate = RATE(share) / pooled(stiffness)
+        rate = RATE(share) / stiffness
         points = drift(points, velocity, gradient, rate, MOMENTUM, HEAT(share), random_key(rng), context.threads)
         if context.adjust_kappa and share > STRENGTHS_FROM:
             strengths = _stepped_strengths(strengths, anchors, expected, degrees, curvature)

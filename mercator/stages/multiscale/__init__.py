@@ -10,7 +10,7 @@ import numpy as np
 
 from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats
-from mercator.hookspecs import Context, hookimpl
+from mercator.hookspecs import Context, Hold, hookimpl
 from mercator.model.circle import CIRCLE, angles, arcs
 from mercator.model.grades import Graded
 from mercator.model.groups import shows_groups
@@ -26,6 +26,8 @@ STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
 WITHOUT_GROUPS = 8.0  # the hold on the gaps where the links show no groups, relative to the usual one
 LOYALTY = 0.95  # a new arrangement must beat the polished old one by this much, so that maps can be followed
 TWICE_BELOW = 12_000  # in a network this small the arrangement is partly luck, so the better of two is kept
+HELD_HEAT = 0.5  # at the start of the annealing, where the nodes are held
+HELD_EVENNESS = 3.0  # of the last opening of the gaps there, if the links show no groups; relative to the others
 
 # At an effort of 1:
 ROUNDS = 2  # of arc moves
@@ -58,6 +60,7 @@ def mercator_likelihood(
     context: Context,
     kind: str = "undirected",
     weights: Floats | None = None,
+    hold: Hold | None = None,
 ) -> Floats:
     """Move communities, then arcs, then single nodes, and open the gaps between them."""
     n = network.n_nodes
@@ -81,8 +84,12 @@ def mercator_likelihood(
         effort=context.effort * extra_effort(size),
         evenness=1 if shows_groups(network, law) else WITHOUT_GROUPS,
         graded=Graded.of(network, weights, context.trust),
+        hold=hold,
     )
     start.renumber()
+    if hold:  # the homes have settled the arrangement
+        (held,) = _follow([_held_annealing(start)], start, context.progress)
+        return angles((held.x + held.turned)[ranks(held.original)])
 
     afresh = _rearranging(start.effort) + _annealing(start.effort, HEAT)
     schedules = [afresh, afresh] if size < TWICE_BELOW else [afresh]
@@ -126,6 +133,14 @@ def _rearranging(effort: float) -> list[Move]:
     for _ in range(rounds):
         moves.append(Move(sweeps=4, run=arrange_arcs))
         moves.append(Move(sweeps=len(ROUND_HEATS), run=partial(move_nodes, heats=ROUND_HEATS, adapt=False)))
+    return moves
+
+
+def _held_annealing(state: State) -> list[Move]:
+    """Anneal nodes that are held. Their homes may lie in crowds, which links that show no groups cannot account for."""
+    moves = _annealing(state.effort, HELD_HEAT)
+    if state.evenness == WITHOUT_GROUPS:
+        moves.append(Move(sweeps=2, run=partial(open_gaps, steps=GAP_STEPS, evenness=HELD_EVENNESS)))
     return moves
 
 

@@ -32,6 +32,7 @@ def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True
             screening_heat=SCREENING_HEAT,
             step_scatter=STEP_SCATTER,
             relief=RELIEF * state.leniency,
+            hold=state.hold,
         )
         key = state.key()
         batch = state.rng.integers(BATCHES, size=state.n, dtype=np.uint8)

@@ -85,7 +85,7 @@ class _Problem:
     def evaluate(self, point: Floats) -> tuple[float, Floats, Floats]:
         """The penalised cost, its gradient, and a guess at the diagonal of its inverse Hessian.
 
-        The cost is ``-ln L - evenness * sum(ln gap) + stiffness / 2 * sum((strength - anchor)**2)``.
+        The cost is ``-ln L - evenness * sum(ln gap) + stiffness / 2 * sum((strength - anchor)**2)``, and any hold's.
         """
         n = self.state.n
         stiffness = self.state.stiffness
@@ -94,7 +94,11 @@ class _Problem:
         sums = Sums(*self.field.sums())
         cost = sums.cost.sum() - self.evenness * log_gap_sum
         gradient = np.zeros(len(point))
-        self.stretches.gradient(pooled(sums.slope), self.evenness, gradient[:n])
+        slope = pooled(sums.slope)
+        if self.state.hold:
+            hold_cost, hold_slope = self.state.hold_at(x)
+            cost, slope = cost + hold_cost, slope + hold_slope
+        self.stretches.gradient(slope, self.evenness, gradient[:n])
         if stiffness < np.inf:
             stretch = (strengths - self.state.anchors).ravel()
             cost += stiffness / 2 * dot(stretch, stretch, self.state.threads)

@@ -1,6 +1,6 @@
 """The map that the multiscale stage is working on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,9 +8,10 @@ from mercator.common.types import Floats, Ints
 from mercator.kernels.field import Field
 from mercator.kernels.graph import renumbered
 from mercator.kernels.simd import SEPARATION_FLOOR
-from mercator.model.circle import arc_field
+from mercator.model.circle import CIRCLE, angles, arc_field
 from mercator.model.field import Sums
 from mercator.model.grades import Graded
+from mercator.model.hold import Hold
 from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, sorting_order
 
@@ -39,6 +40,10 @@ class State:
     """The hold on the gaps, relative to the usual one."""
     graded: Graded | None = None
     """The weights of the links, if the map is to use them."""
+    hold: Hold | None = None
+    """What ties the nodes to their places in another map. Its homes turn with `x`."""
+    turned: float = 0.0
+    """The arc by which `renumber` has turned all nodes back, in all."""
 
     @property
     def n(self) -> int:
@@ -77,6 +82,14 @@ class State:
         apart = np.abs(self.x[i] - self.x[j])
         return self.beta * np.log(np.maximum(np.minimum(apart, self.n - apart), SEPARATION_FLOOR))
 
+    def hold_at(self, x: Floats) -> tuple[float, Floats]:
+        """The cost of the hold at these positions, and its slope in each."""
+        assert self.hold is not None
+        vectors = CIRCLE.vectors(angles(x))
+        cost, gradient, _ = self.hold.pull(vectors, self.beta)
+        anticlockwise = vectors[:, 0] * gradient[:, 1] - vectors[:, 1] * gradient[:, 0]
+        return float(cost.sum()), anticlockwise / CIRCLE.radius(self.n)
+
     def cost(self) -> float:
         """``-ln L``."""
         return float(Sums(*self.field().sums()).cost.sum())
@@ -85,6 +98,10 @@ class State:
         """Number the nodes round the circle, so that neighbours are close in memory, with `first` at zero."""
         x = self.x - self.x[first]
         x[x < 0] += self.n
+        self.turned += self.x[first]
+        if self.hold:
+            homes = CIRCLE.from_vectors(self.hold.homes) - self.x[first] / CIRCLE.radius(self.n)
+            self.hold = replace(self.hold, homes=CIRCLE.vectors(homes))
         order = sorting_order(x).astype(np.int32)
         self._permute(order, x[order])
 
@@ -94,6 +111,7 @@ class State:
 
     def _permute(self, order: Ints, x: Floats) -> None:
         self.graded = self.graded and self.graded.renumbered(self.indptr, order)
+        self.hold = self.hold and self.hold.of_nodes(order)
         self.indptr, self.indices = renumbered(self.indptr, self.indices, order, self.threads)
         self.original = self.original[order]
         self.strengths = self.strengths[order]
