@@ -12,6 +12,8 @@ from .analysis.links.missing_links import missing_links as missing_links
 from .analysis.links.predict import predict as predict
 from .analysis.placing.align import align as align
 from .analysis.placing.extend import extend as extend
+from .analysis.placing.layers.embed_layers import embed_layers as embed_layers
+from .analysis.placing.layers.layer_maps import LayerMaps as LayerMaps
 from .analysis.quality.likelihood import expected_degrees as expected_degrees
 from .analysis.quality.likelihood import log_likelihood as log_likelihood
 from .analysis.quality.score import Scores as Scores

@@ -22,6 +22,12 @@ class UnknownNodeError(InputError, KeyError):
     __str__ = InputError.__str__
 
 
+class UnknownLayerError(InputError, KeyError):
+    """No layer has this name."""
+
+    __str__ = InputError.__str__
+
+
 class NoAnglesError(InputError, AttributeError):
     """A map on a sphere was asked for `theta`."""
 

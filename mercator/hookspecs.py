@@ -26,7 +26,7 @@ import pluggy
 from numpy.random import Generator
 
 from mercator.common.types import Floats, Ints
-from mercator.model.hold import Hold as Hold  # noqa: PLC0414
+from mercator.model.hold import Hold as Hold
 from mercator.network import Network
 
 hookspec = pluggy.HookspecMarker("mercator")

@@ -71,6 +71,8 @@ class SavedRecipe:
     components: str = "largest"
     weighted: bool | str | None = None
     """True or "distance", if the map used the weights."""
+    hold: float | None = None
+    """For a layer that `embed_layers` held to the joint map, the strength of that hold in links."""
 
 
 @dataclass(frozen=True, kw_only=True)

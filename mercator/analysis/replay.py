@@ -171,7 +171,7 @@ def read_as_recorded(
     if isinstance(source, Network) or not provenance.layout.options():
         chosen = reading(source, Layout())
     else:
-        reopened = _reopener(source)
+        reopened = reopener(source)
         chosen = _best_reading(embedding, lambda defaults: reading(reopened(), defaults))
     chosen.messages.give()
     _warn_about_differences(embedding, chosen.network, grown)
@@ -207,7 +207,7 @@ def _best_reading(embedding: Embedding, reading: Callable[[Layout], _Reading]) -
     return next(way for way, count in zip(ways, known_nodes, strict=True) if FAR_MORE * count >= max(known_nodes))
 
 
-def _reopener(source: Any) -> Callable[[], NetworkLike]:
+def reopener(source: Any) -> Callable[[], NetworkLike]:
     """A function that gives the source again at each call, even if it is a stream, a pipe or an iterator."""
     path = path_of(source)
     if not is_file(source) or (path is not None and path.is_file()):

@@ -59,7 +59,7 @@ def add_table_output(group: Any) -> None:
     value(group, "-o --output", "FILE", "write the table to this CSV file")
 
 
-def add_coloring(parser: argparse.ArgumentParser) -> None:
+def add_coloring(parser: Any) -> None:
     value(parser, "--nodes", "TABLE", "a CSV or TSV file with a header and a row for each node")
     value(parser, "--color --colour", "COLUMN", "the column of that table, or the attribute of the nodes, to colour by")
 
@@ -73,6 +73,39 @@ def add_map_and_network(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("network", metavar="NETWORK", nargs="?", help="its network (default: the file that MAP names)")
     add_reading(parser, "reading the network (by default, as the map's was read)")
     parser.set_defaults(takes_map_and_network=True)
+
+
+def add_fitting(parser: argparse.ArgumentParser) -> Any:
+    """Add the options that decide a map. Returns their group."""
+    group = parser.add_argument_group("method")
+    value(
+        group,
+        "-d --dimension",
+        "D",
+        "1 (the circle; default) to 10, or auto to choose by held-out links",
+        or_auto(int),
+    )
+    weights = group.add_mutually_exclusive_group()
+    weights.add_argument("--weighted", action="store_const", const=True, help="use the weights: heavier means nearer")
+    weights.add_argument(
+        "--weighted-distance",
+        dest="weighted",
+        action="store_const",
+        const="distance",
+        help="use them: lighter means nearer",
+    )
+    value(group, "--method", "NAME", "multiscale (default); on the circle also paper or fast")
+    switch(group, "-f --fast", "the same as --method fast")
+    value(group, "--plugin", "NAME", "swap stages: a name or a .py file, then :key=value", action="append")
+    value(group, "--effort", "X", "time to spend, relative to the default of 1", float, default=1.0)
+    value(group, "--components", "WHICH", "largest (default) or all")
+    value(group, "-s --seed", "SEED", "default: drawn, and recorded in the output", int)
+    add_threads(group)
+    value(group, "-b --beta", "BETA", "use this beta, and do not infer it", float)
+    switch(group, "-g --geometric", "keep an inferred beta above 1")
+    switch(group, "-k --keep-kappa", "do not adjust kappa to the final angles")
+    switch(group, "-m --analytic-mu", "take mu from the formula for large networks")
+    return group
 
 
 def add_reading(parser: argparse.ArgumentParser, title: str = "reading the network (guessed where not given)") -> None:
@@ -95,6 +128,18 @@ def add_reading(parser: argparse.ArgumentParser, title: str = "reading the netwo
 def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     """Those of these options that the user gave, as keyword arguments."""
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def fitting_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of `embed` for the options of `add_fitting`."""
+    return {
+        "fast_mode": args.fast,
+        "post_kappa": not args.keep_kappa,
+        "plugins": args.plugin,
+        "all_beta": False if args.geometric else None,
+        "numeric_mu": False if args.analytic_mu else None,
+        **chosen(args, "seed", "beta", "dimension", "method", "threads", "effort", "components", "weighted"),
+    }
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:

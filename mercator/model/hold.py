@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mercator.common.types import Floats, Ints
-from mercator.model.space import Space
+from mercator.model.law import Law
 
-SLACK = 0.25  # relative to the radius of a ball that holds as many nodes as the node has links
+SLACK = 0.3  # relative to the radius of a ball that holds as many nodes as the node has links
+MOST_BLUR = 4.0  # the limit of the factor D / beta, for a beta that is given and very low
 
 
 class Pull(NamedTuple):
@@ -51,7 +52,12 @@ class Hold:
         return Pull(cost, stiffness[:, None] * offsets, stiffness)
 
 
-def hold_at(space: Space, points: Floats, degrees: Ints, links: float) -> Hold:
-    """A hold on nodes of these degrees. A hub's links reach far and say less about its place, so it has more slack."""
-    neighbourhood = (degrees / space.ball_volume) ** (1 / space.dimension) / space.radius(len(points))
-    return Hold(space.vectors(points), SLACK * neighbourhood, links)
+def hold_at(law: Law, points: Floats, degrees: Ints, links: float) -> Hold:
+    """A hold on nodes of these degrees. A hub's links reach far and say less about its place, so it has more slack.
+
+    Below beta = D, all links reach far and pull little. The hold then has more slack, but pulls as it does at beta = D.
+    """
+    space = law.space
+    blur = min(max(1 / law.sharpness, 1), MOST_BLUR)
+    neighbourhood = (degrees / space.ball_volume) ** (1 / space.dimension) / law.radius
+    return Hold(space.vectors(points), blur * SLACK * neighbourhood, blur * links)

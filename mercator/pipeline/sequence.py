@@ -38,6 +38,8 @@ OPTIONAL_STAGES = ("likelihood", "kappa")
 EXACT_MARGIN = 1e-5
 FAR_FIELD_MARGIN = 2e-4
 
+Refinement = Callable[[Network, Coordinates], Coordinates]
+
 
 class Pipeline:
     """One run of the stages."""
@@ -74,13 +76,19 @@ class Pipeline:
 
     def embed_held(self, network: Network, homes: Floats, links: float) -> Embedding:
         """A map with its own beta and kappa, in which each node is held to a point as if by this many `links`."""
+        return self._from_points(network, homes, lambda linked, start: self._refine_held(linked, start, links))
+
+    def embed_at(self, network: Network, points: Floats) -> Embedding:
+        """A map with its own beta and kappa, whose nodes are at these points."""
+        return self._from_points(network, points, self._with_fitted_kappa)
+
+    def _from_points(self, network: Network, points: Floats, refine: Refinement) -> Embedding:
+        """A node without links stays at its point."""
         has_links = network.degrees > 0
         linked = network.subnetwork(has_links)
-        result = self._run(linked, homes[has_links], hold_links=links)
-        points = homes.copy()
+        result = self._run(linked, points[has_links], refine=refine)
+        points = points.copy()
         points[has_links] = points_of(result)
-        if not self.manager.was_given("likelihood", "hold"):  # the stage may have turned the map
-            points[has_links] = self.space.alignment(points[has_links], homes[has_links])(points[has_links])
         return self._completed(changed(components.with_lone_nodes(result, network), points), network, linked)
 
     def _completed(self, result: Embedding, network: Network, linked: Network) -> Embedding:
@@ -97,7 +105,11 @@ class Pipeline:
         return self.context.trust if self.manager.was_given("likelihood", "weights") else 0.0
 
     def _run(
-        self, network: Network, points: Floats | None = None, beta: float | None = None, hold_links: float = 0
+        self,
+        network: Network,
+        points: Floats | None = None,
+        beta: float | None = None,
+        refine: Refinement | None = None,
     ) -> Embedding:
         """Embed a network in which every node has a link. Known points and a known beta replace their stages."""
 
@@ -113,13 +125,8 @@ class Pipeline:
         law = Law(self.space, network.n_nodes, beta, mu)
         if points is None:
             points = self._first_points(network, law, kappa)
-        start = Coordinates(law, kappa, points)
-        hold = None
-        if hold_links:
-            start = self._with_fitted_kappa(network, start)  # the points need not be uniform
-            start = with_movers_placed(start, network, self._rng("placement"), self.context.threads)
-            hold = hold_at(self.space, start.points, network.degrees, hold_links)
-        result = self._result(network, self._refine(network, start, hold))
+        refine = refine or self._refine
+        result = self._result(network, refine(network, Coordinates(law, kappa, points)))
         result.beta_bound = {lowest: "lower", highest: "upper"}.get(beta)
         return result
 
@@ -191,6 +198,16 @@ class Pipeline:
         if points is not None:
             coordinates = dataclasses.replace(coordinates, points=points)
         return self._with_fitted_kappa(network, coordinates)
+
+    def _refine_held(self, network: Network, homes: Coordinates, links: float) -> Coordinates:
+        """The same, with each node held to its first place, or to a new one if its links clearly lead there."""
+        start = self._with_fitted_kappa(network, homes)  # the homes need not be uniform
+        start = with_movers_placed(start, network, self._rng("placement"), self.context.threads)
+        refined = self._refine(network, start, hold_at(start.law, start.points, network.degrees, links))
+        if self.manager.was_given("likelihood", "hold"):
+            return refined
+        turn = self.space.alignment(refined.points, start.points)  # the stage may have turned the map
+        return dataclasses.replace(refined, points=turn(refined.points))
 
     def _with_fitted_kappa(self, network: Network, coordinates: Coordinates) -> Coordinates:
         adjusted = self._on_map("kappa", network, coordinates) if self.context.adjust_kappa else None

@@ -2,5 +2,6 @@
 
 from mercator.plot._checks import angles, renormalization, validation
 from mercator.plot._disk import disk
+from mercator.plot._side_by_side import layers
 
-__all__ = ["angles", "disk", "renormalization", "validation"]
+__all__ = ["angles", "disk", "layers", "renormalization", "validation"]

@@ -5,7 +5,7 @@
 
 # In the order of the help.
 NAMES = (
-    *("embed", "demo", "generate"),
+    *("embed", "layers", "demo", "generate"),
     *("score", "validate", "uncertainty"),
     *("missing", "predict", "route", "communities", "renormalize", "extend", "distances", "features"),
     *("plot", "report", "export"),

@@ -24,34 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.epilog = EXAMPLES
     parser.add_argument("network", metavar="FILE", nargs="?", help="the network, perhaps packed; - for standard input")
     parser.add_argument("--version", action="version", version=f"mercator {VERSION}")
-    group = parser.add_argument_group("method")
-    value(
-        group,
-        "-d --dimension",
-        "D",
-        "1 (the circle; default) to 10, or auto to choose by held-out links",
-        options.or_auto(int),
-    )
-    weights = group.add_mutually_exclusive_group()
-    weights.add_argument("--weighted", action="store_const", const=True, help="use the weights: heavier means nearer")
-    weights.add_argument(
-        "--weighted-distance",
-        dest="weighted",
-        action="store_const",
-        const="distance",
-        help="use them: lighter means nearer",
-    )
-    value(group, "--method", "NAME", "multiscale (default); on the circle also paper or fast")
-    switch(group, "-f --fast", "the same as --method fast")
-    value(group, "--plugin", "NAME", "swap stages: a name or a .py file, then :key=value", action="append")
-    value(group, "--effort", "X", "time to spend, relative to the default of 1", float, default=1.0)
-    value(group, "--components", "WHICH", "largest (default) or all")
-    value(group, "-s --seed", "SEED", "default: drawn, and recorded in the output", int)
-    options.add_threads(group)
-    value(group, "-b --beta", "BETA", "use this beta, and do not infer it", float)
-    switch(group, "-g --geometric", "keep an inferred beta above 1")
-    switch(group, "-k --keep-kappa", "do not adjust kappa to the final angles")
-    switch(group, "-m --analytic-mu", "take mu from the formula for large networks")
+    group = options.add_fitting(parser)
     value(group, "-r --resume", "MAP", "continue from a .inf_coord file; with no FILE, refine that file in place")
     group = parser.add_argument_group("output")
     value(group, "-o --output", "ROOT", "write ROOT.inf_coord (default: FILE without its extension)")
@@ -93,19 +66,12 @@ def run(args: Namespace) -> None:
             network,
             output_name=output,
             inf_coord=start,
-            fast_mode=args.fast,
             screen_mode=args.screen,
-            post_kappa=not args.keep_kappa,
             quiet_mode=args.quiet,
             validation_mode=args.validate,
             clean_mode=args.clean,
-            plugins=args.plugin,
-            all_beta=False if args.geometric else None,
-            numeric_mu=False if args.analytic_mu else None,
             progress=progress,
-            **options.chosen(
-                args, "seed", "beta", "dimension", "method", "threads", "effort", "components", "weighted"
-            ),
+            **options.fitting_options(args),
             **options.reading_options(args),
         )
     lines = summary(embedding)

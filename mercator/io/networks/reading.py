@@ -151,16 +151,8 @@ def read_unthinned(
         warn_unused(chosen.options(), "a Network has already been read")
         return source if kind is None else _as_kind(source, kind_named(kind))
     layout = dataclasses.replace(defaults or Layout(), **chosen.options())
-    options = Options(
-        columns=layout.columns,
-        header=layout.header,
-        delimiter=layout.delimiter,
-        weights=None if layout.weights is False else layout.weights,
-        kind=UNDIRECTED if kind is None else kind_named(kind),
-        decimal=layout.decimal,
-        layer=layout.layer,
-    )
-    parsed = _read_file(source, layout, options) if is_file(source) else _Parsed("input", *read_object(source, options))
+    options = _options(layout, kind)
+    parsed = _parsed(source, layout, options)
     acting = {"layer", *parsed.acting, *OPTIONS_OF.get(parsed.form, ())}
     if layout.weights is False:
         parsed.links.weights = None
@@ -174,6 +166,27 @@ def read_unthinned(
     return network
 
 
+def layer_names(source: NetworkLike, kind: str | None, layout: Layout) -> list[str]:
+    """The values that `layer=` can take for this input, in the order in which they first occur."""
+    if isinstance(source, Network):
+        return []
+    with journal.withholding():  # it is all said when a layer is read
+        layers = _parsed(source, layout, _options(layout, kind)).links.layers
+    return [] if layers is None else [name for name in dict.fromkeys(map(as_name, layers)) if name]
+
+
+def _options(layout: Layout, kind: str | None) -> Options:
+    return Options(
+        columns=layout.columns,
+        header=layout.header,
+        delimiter=layout.delimiter,
+        weights=None if layout.weights is False else layout.weights,
+        kind=UNDIRECTED if kind is None else kind_named(kind),
+        decimal=layout.decimal,
+        layer=layout.layer,
+    )
+
+
 class _Parsed(NamedTuple):
     """An input whose links have been found."""
 
@@ -184,6 +197,10 @@ class _Parsed(NamedTuple):
     path: Path | None = None
     acting: tuple[str, ...] = ()
     """The options that concern the file as a whole. An object has none."""
+
+
+def _parsed(source: Any, layout: Layout, options: Options) -> _Parsed:
+    return _read_file(source, layout, options) if is_file(source) else _Parsed("input", *read_object(source, options))
 
 
 def _read_file(source: Any, layout: Layout, options: Options) -> _Parsed:
