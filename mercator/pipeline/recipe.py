@@ -33,6 +33,8 @@ class Recipe:
     all_beta: bool = True
     components: str = "largest"
     weighted: bool | str = False
+    trust: float | None = None
+    """How far the weights count, where they are known to mean nearness. By default the links tell."""
     progress: Progress | None = None
 
     @property

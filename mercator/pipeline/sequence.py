@@ -192,7 +192,7 @@ class Pipeline:
         kappa = np.where(role_degrees(network) > 0, start.kappa, 0.0)
         coordinates = Coordinates(start.law, frozen(kappa), frozen(start.space.normalised(start.points)))
         if (ranks := self._ranks(network)) is not None:
-            trust = trust_in(ranks, network, coordinates, self.context.threads)
+            trust = self.recipe.trust or trust_in(ranks, network, coordinates, self.context.threads)
             self.context = dataclasses.replace(self.context, trust=trust)
         points = self._on_map("likelihood", network, coordinates, hold=hold)
         if points is not None:

@@ -105,7 +105,7 @@ def _from_columns(columns: list[Any], titles: list[str], options: Options) -> Li
         else:
             decimal = options.decimal or decimal_mark("input", {cell for cell in cells if isinstance(cell, str)}, None)
             links.weights = np.array([as_weight(cell, decimal) for cell in cells], np.float64)
-    if options.layer is not None and roles.layers:
+    if options.needs_layers and roles.layers:
         layers = zip(map(as_name, columns[roles.layers[0]]), map(as_name, columns[roles.layers[-1]]), strict=True)
         links.layers = [first if first == second else None for first, second in layers]
     return links.with_roles(roles)

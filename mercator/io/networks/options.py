@@ -16,3 +16,10 @@ class Options:
     kind: Kind = UNDIRECTED
     decimal: str | None = None
     layer: str | None = None
+    lists_layers: bool = False
+    """Whether the input is read for the names of its layers."""
+
+    @property
+    def needs_layers(self) -> bool:
+        """Whether each link's layer must be read, which takes a second pass over a table."""
+        return self.lists_layers or self.layer is not None

@@ -171,7 +171,8 @@ def layer_names(source: NetworkLike, kind: str | None, layout: Layout) -> list[s
     if isinstance(source, Network):
         return []
     with journal.withholding():  # it is all said when a layer is read
-        layers = _parsed(source, layout, _options(layout, kind)).links.layers
+        options = dataclasses.replace(_options(layout, kind), lists_layers=True)
+        layers = _parsed(source, layout, options).links.layers
     return [] if layers is None else [name for name in dict.fromkeys(map(as_name, layers)) if name]
 
 

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Hashable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,10 @@ from mercator.network import Network, may_link, one_way
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline, fewest_nodes
 
-FIRM, LOOSE, FREE = 6.0, 1.5, 0.0  # holds, in links
+# The holds that are tried, in links, firmest first. On the circle, nodes jump, and so slip a hold more easily.
+CIRCLE_HOLDS = (6.0, 1.5)
+SPHERE_HOLDS = (1.0, 0.5)
+FREE = 0.0
 
 HIDDEN_SHARE = 0.1  # of each layer's links, in one split
 ENOUGH_HIDDEN = 600  # small layers are split several times, to hide about this many links of each
@@ -29,9 +32,7 @@ TRIAL_EFFORT = 0.4  # a trial map is only compared with others, so it gets this 
 # A hold does harm if it adds this much to the mean logarithm of a hidden link's rank, and this many standard errors.
 LEAST_HARM = 0.05
 HARM_ERRORS = 2.5
-KINSHIP_ERRORS = (
-    4.0  # by which a layer's links must be shorter than chance in another's map, to show that they are akin
-)
+KINSHIP_ERRORS = 4.0  # links are short in a map if they beat chance by this many standard errors
 MOST_COMPARED = 5000  # links in that test
 
 
@@ -56,7 +57,8 @@ def choose_holds(layers: Mapping[Hashable, Network], recipe: Recipe) -> dict[Has
     if len(candidates) > 1:
         with journal.withholding():  # the trial maps are thrown away
             choices = _by_trial(candidates, recipe)
-    choices = {name: free.get(name) or choices.get(name, Choice(FIRM)) for name in layers}
+    untested = Choice(_holds(recipe)[0])
+    choices = {name: free.get(name) or choices.get(name, untested) for name in layers}
 
     held = [name for name, choice in choices.items() if choice.hold]
     if len(held) == 1 and can_stand_alone(layers[held[0]], recipe.dimension):
@@ -64,9 +66,13 @@ def choose_holds(layers: Mapping[Hashable, Network], recipe: Recipe) -> dict[Has
     return choices
 
 
+def _holds(recipe: Recipe) -> tuple[float, ...]:
+    return CIRCLE_HOLDS if recipe.dimension == 1 else SPHERE_HOLDS
+
+
 def can_stand_alone(layer: Network, dimension: int) -> bool:
     """Whether a layer has enough nodes for a map of its own."""
-    return np.count_nonzero(layer.degrees) >= fewest_nodes(dimension)
+    return int(np.count_nonzero(layer.degrees)) >= fewest_nodes(dimension)
 
 
 def _without_shared_nodes(layers: Mapping[Hashable, Network], dimension: int) -> list[Hashable]:
@@ -79,12 +85,9 @@ def _without_shared_nodes(layers: Mapping[Hashable, Network], dimension: int) ->
 def _by_trial(layers: Mapping[Hashable, Network], recipe: Recipe) -> dict[Hashable, Choice]:
     """The choice for each layer that has links to spare."""
     trial = _Trial(layers, recipe)
-    losses = trial.losses(list(layers))
-    harmed = [name for name, loss in losses.items() if _harms(loss[FIRM], loss[FREE])]
-    strangers = [name for name in harmed if not trial.has_kin(name)]
-    if strangers:  # they have spoiled the joint map for the others
-        others = [name for name in layers if name not in strangers]
-        losses = trial.losses(others) if len(others) > 1 else {}
+    strangers = [name for name in trial.alone if not trial.has_kin(name) and trial.has_own_geometry(name)]
+    others = [name for name in layers if name not in strangers]  # strangers would spoil the joint map
+    losses = trial.losses(others) if len(others) > 1 else {}
     return {name: _firmest_harmless(loss) for name, loss in losses.items()} | dict.fromkeys(
         strangers, NOTHING_IN_COMMON
     )
@@ -92,7 +95,7 @@ def _by_trial(layers: Mapping[Hashable, Network], recipe: Recipe) -> dict[Hashab
 
 def _firmest_harmless(losses: dict[float, Floats]) -> Choice:
     best = min(losses.values(), key=np.mean)
-    for hold in FIRM, LOOSE:
+    for hold in sorted(losses.keys() - {FREE}, reverse=True):
         if not _harms(losses[hold], best):
             return Choice(hold)
     return LITTLE_IN_COMMON
@@ -137,8 +140,9 @@ class _Trial:
         tested = [name for name in names if name in self.alone]
         if not tested:
             return {}
+        holds = (*_holds(self.recipe), FREE)
         joints = [self._joint(names, number) for number in range(self.n_splits)]
-        return {name: {hold: self._losses(name, joints, hold) for hold in (FIRM, LOOSE, FREE)} for name in tested}
+        return {name: {hold: self._losses(name, joints, hold) for hold in holds} for name in tested}
 
     def _joint(self, names: list[Hashable], number: int) -> Embedding:
         union, recipe = joint_problem([self.splits[name][number].kept for name in names], self.recipe)
@@ -155,7 +159,23 @@ class _Trial:
     def has_kin(self, name: Hashable) -> bool:
         """Whether the map of any other layer alone shows this layer's links to be short."""
         other_maps = [maps[0] for other, maps in self.alone.items() if other != name]
-        return any(_shortness(self.layers[name], other, self.rng) > KINSHIP_ERRORS for other in other_maps)
+        layer = self.layers[name]
+        return any(_shortness(layer.names, layer.links, other, self.rng) > KINSHIP_ERRORS for other in other_maps)
+
+    def has_own_geometry(self, name: Hashable) -> bool:
+        """Whether the links that this layer could share with another are so clearly short that kinship would show.
+
+        They are the hidden links among the nodes of that other layer, measured in this one's own maps.
+        """
+        for other in (other for other in self.alone if other != name):
+            is_shared = self.alone[other][0]._index.find(self.layers[name].names) >= 0
+            scores = [
+                _shortness(kept.names, hidden[is_shared[hidden].all(axis=1)], alone, self.rng)
+                for (kept, hidden), alone in zip(self.splits[name], self.alone[name], strict=True)
+            ]
+            if sum(scores) / math.sqrt(len(scores)) > KINSHIP_ERRORS:
+                return True
+        return False
 
 
 def _log_ranks(embedding: Embedding, kept: Network, hidden: Ints) -> Floats:
@@ -174,13 +194,13 @@ def _log_ranks(embedding: Embedding, kept: Network, hidden: Ints) -> Floats:
     return np.log(ranks)
 
 
-def _shortness(layer: Network, other: Embedding, rng: np.random.Generator) -> float:
-    """By how many standard errors the layer's links are shorter in another map than with their ends shuffled."""
-    links = other._index.find(layer.names)[layer.links]
+def _shortness(names: list[Any], links: Ints, embedding: Embedding, rng: np.random.Generator) -> float:
+    """By how many standard errors these links among these names are shorter in a map than with their ends shuffled."""
+    links = embedding._index.find(names)[links]
     links = rng.permutation(links[links.min(axis=1) >= 0])[:MOST_COMPARED]
     if not len(links):
         return 0.0
-    points, space = points_of(other), space_of(other)
+    points, space = points_of(embedding), space_of(embedding)
     sources, targets = points[links[:, 0]], points[links[:, 1]]
     saving = space.angle(sources, rng.permutation(targets)) - space.angle(sources, targets)
     return float(saving.mean() * math.sqrt(len(links)) / (saving.std() or math.inf))

@@ -204,9 +204,7 @@ def _warn_if_not_held(pipeline: Pipeline) -> None:
     if "likelihood" not in pipeline.manager.authors:
         journal.warn("no likelihood stage ran, so all but the nodes that clearly moved have their joint places")
     elif not pipeline.manager.was_given("likelihood", "hold"):
-        journal.warn(
-            "the likelihood stage does not take the argument `hold`, so nodes only start at their joint places"
-        )
+        journal.warn("the likelihood stage does not name `hold`, so the nodes only start at their joint places")
 
 
 def _saved(recipe: Recipe, network: Network, hold: float) -> SavedRecipe:

@@ -10,11 +10,11 @@ from mercator.common.types import Floats, Ints
 from mercator.embedding import Embedding, points_of
 from mercator.errors import InputError
 from mercator.io.networks.weights import thinned_if_full
+from mercator.model.grades import nearness_ranks
 from mercator.model.kinds import kind_of
 from mercator.names import NameIndex
 from mercator.network import Network
 from mercator.pipeline.recipe import Recipe
-from mercator.weighting.grades import nearness_ranks
 
 MIDDLE_RANK = 0.5  # that of a link whose weight is not known
 
@@ -73,10 +73,15 @@ def _shared_sides(layers: Collection[Network], places: list[Ints], n_nodes: int)
 
 
 def joint_problem(layers: Collection[Network], recipe: Recipe) -> tuple[Network, Recipe]:
-    """The network and the recipe of the joint map, which uses the union's weights if they differ."""
+    """The network and the recipe of the joint map, which uses the union's weights if they differ.
+
+    A pair that is linked in more layers is nearer, so such counts are trusted fully. The user's weights must earn that.
+    """
     union = union_of(layers, recipe.weighted)
-    has_weights = union.weights is not None
-    return thinned_if_full(union, True) if has_weights else union, dataclasses.replace(recipe, weighted=has_weights)
+    if union.weights is None:
+        return union, dataclasses.replace(recipe, weighted=False)
+    trust = None if recipe.weighted else 1.0
+    return thinned_if_full(union, True), dataclasses.replace(recipe, weighted=True, trust=trust)
 
 
 def homes_in(joint: Embedding, layer: Network) -> Floats:
