@@ -38,6 +38,7 @@ def blocks(page):
         ("distances.md", None),
         ("scikit-learn.md", None),
         ("changing-networks.md", None),
+        ("layers.md", "days.png"),
         ("plugins.md", "results/gaps/summary.md"),
     ],
 )

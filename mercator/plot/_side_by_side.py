@@ -18,8 +18,9 @@ from mercator.plot._colors import Coloring, as_groups
 from mercator.plot._columns import Columns
 from mercator.plot._disk import disk
 from mercator.plot._key import key_for
-from mercator.plot._layout import checked_width
+from mercator.plot._layout import NOTE_COLOR, checked_width
 from mercator.plot._palettes import painted, painted_groups
+from mercator.plot._shared_view import posed_alike
 from mercator.plot._text import POINTS_PER_INCH, shortened
 
 MOST_COLUMNS = 3  # of panels, unless there are more layers than fit a square of that side
@@ -30,6 +31,7 @@ WIDEST_INCHES = 24  # unless a width is given
 TITLE_INCHES = 0.3
 TITLE_SIZE = 9  # in points
 KEY_SIZE = 8
+NOTE_SIZE = 6
 KEY_PADDING = 4
 USUAL_MOVERS = 5
 LEAST_MOVE = 0.1  # in radians: a node that has moved less is not named as a mover
@@ -73,14 +75,20 @@ def layers(
         raise InputError("`only=` names no layer to draw")
     named = _movers(maps, shown, whole("`movers=`", movers, 0))
     title, coloring = _coloring(maps.joint, color, nodes, palette)
+    poses, caption = posed_alike(
+        [maps[layer] for layer in shown], options.get("rotate", 0), options.get("mirror", False)
+    )
 
     figure, panels = _grid(figure, len(shown), maps.joint.dimension, width)
     if legend and color is not None:
         _add_key(figure, title, coloring)
+    if caption:
+        panels[-1].text(
+            0.5, 0, caption, transform=panels[-1].transAxes, size=NOTE_SIZE, color=NOTE_COLOR, ha="center", va="bottom"
+        )
     messages = LayerMessages()
-    for layer, ax in zip(shown, panels, strict=True):
-        embedding = maps[layer]
-        own_options = {"labels": [name for name in named if name in embedding] or 0, **options}
+    for layer, ax, (embedding, pose) in zip(shown, panels, poses, strict=True):
+        own_options = {"labels": [name for name in named if name in embedding] or 0, **options, **pose}
         if any(isinstance(options.get(option), str) for option in COLUMN_OPTIONS):
             own_options["nodes"] = nodes
         with messages.about(layer):

@@ -10,7 +10,7 @@ import pytest
 
 import mercator
 from mercator.cli import main
-from mercator.derived import changed
+from mercator.derived import changed, restricted
 from mercator.model.hold import Hold
 
 pytestmark = pytest.mark.filterwarnings("ignore::mercator.MercatorWarning")
@@ -192,7 +192,8 @@ def test_weights_act_where_a_layer_has_them(days, maps):
 
 
 def test_the_dimension_is_chosen_once_for_all(days):
-    maps = mercator.embed_layers(days, dimension="auto", **QUICK)
+    halves = {day: network.subnetwork(range(50)) for day, network in days.items()}
+    maps = mercator.embed_layers(halves, dimension="auto", **QUICK | {"effort": 0.05})
     assert maps["mon"].dimension == maps["tue"].dimension == maps.joint.dimension
     assert {1, 2} <= maps["tue"].dimension_scores.keys()
 
@@ -254,6 +255,20 @@ def test_the_figure_gives_a_node_one_colour_in_every_panel(days):
         colours.append(tuple(dots.get_facecolors()[dot]))
     assert colours[0] == colours[1]
     assert [ax.get_title().split()[0] for ax in figure.axes[:2]] == ["mon", "half"]
+    pyplot.close(figure)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_figure_shows_every_globe_from_one_side(dimension):
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    _, truth = mercator.generate(60, dimension=dimension, beta=3 * dimension, seed=1)
+    whole = changed(truth, network=mercator.sample(truth, seed=1))
+    parts = {size: restricted(whole, np.arange(size)) for size in (60, 30, 20, 10)}
+    maps = mercator.LayerMaps(parts, whole, dict.fromkeys(parts, 0), [])
+    figure = mercator.plot.layers(maps, links="none", rotate=(20, 10))
+    everywhere, *others = (ax.collections[0].get_offsets() for ax in figure.axes)
+    for dots in others:
+        assert np.linalg.norm(dots[:, None] - everywhere, axis=-1).min(axis=1).max() < 1e-6
     pyplot.close(figure)
 
 

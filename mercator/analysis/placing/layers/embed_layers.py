@@ -16,6 +16,7 @@ from mercator.analysis.placing.layers.messages import LayerMessages
 from mercator.analysis.placing.layers.union import homes_in, joint_problem, reached_parts
 from mercator.analysis.quality.choose_dimension import choose_dimension
 from mercator.common import journal
+from mercator.common.options import MAX_EFFORT
 from mercator.embedding import Embedding, points_of, space_of
 from mercator.errors import InputError
 from mercator.io.networks.reading import read
@@ -33,6 +34,7 @@ from mercator.pipeline.weighing import require_weights
 from mercator.provenance import SavedRecipe
 
 FIRMEST_HOLD = 1000  # links
+JOINT_EFFORT = 2.0  # on a sphere, relative to a layer's, since every layer inherits the joint map's faults
 
 _NO_FILES = "it writes no file; save each map, or use the command `mercator layers`"
 REFUSED = {  # the options of `embed` that cannot act here, with the reason
@@ -161,7 +163,9 @@ def _networks_to_embed(
 
 def _joint_map(networks: Mapping[Hashable, Network], holds: Mapping[Hashable, float], recipe: Recipe) -> Embedding:
     """The map of all layers. If only some are held, they decide it, and the others' nodes are placed in it."""
-    recipe = recipe.within("joint map")
+    extra_effort = 1 if recipe.dimension == 1 else JOINT_EFFORT
+    context = dataclasses.replace(recipe.context, effort=min(recipe.context.effort * extra_effort, MAX_EFFORT))
+    recipe = dataclasses.replace(recipe, context=context).within("joint map")
     union, union_recipe = joint_problem(networks.values(), recipe)
     held = [network for name, network in networks.items() if holds[name]]
     if 1 < len(held) < len(networks):

@@ -75,12 +75,13 @@ def _shared_sides(layers: Collection[Network], places: list[Ints], n_nodes: int)
 def joint_problem(layers: Collection[Network], recipe: Recipe) -> tuple[Network, Recipe]:
     """The network and the recipe of the joint map, which uses the union's weights if they differ.
 
-    A pair that is linked in more layers is nearer, so such counts are trusted fully. The user's weights must earn that.
+    On a sphere, where weights act only once the map has its shape, counts of layers are trusted fully. On the circle
+    they also steer the arrangement, and must earn their trust from the links, as the user's weights always must.
     """
     union = union_of(layers, recipe.weighted)
     if union.weights is None:
         return union, dataclasses.replace(recipe, weighted=False)
-    trust = None if recipe.weighted else 1.0
+    trust = None if recipe.weighted or recipe.dimension == 1 else 1.0
     return thinned_if_full(union, True), dataclasses.replace(recipe, weighted=True, trust=trust)
 
 

@@ -71,11 +71,11 @@ def _edge_list(sample: Sample, options: Options) -> Links:
     sample = with_marked_names(sample, options)
     layout = edge_layout(sample, options)
     try:
-        links = read_edge_list(sample.source, layout, options.layer is not None)
+        links = read_edge_list(sample.source, layout, options.needs_layers)
     except CommaError as error:  # the sample missed it among plain numbers
         decimal = decimal_mark(sample.source.name, {str(error), "1"}, sample.delimiter)
         layout = dataclasses.replace(layout, decimal=decimal, expects_commas=True)
-        links = read_edge_list(sample.source, layout, options.layer is not None)
+        links = read_edge_list(sample.source, layout, options.needs_layers)
     except ShortRowError:
         names_hold_blanks = any(BLANKS in name for row in sample.head if len(row.fields) > 1 for name in row.fields[:2])
         if sample.delimiter != "\t" or options.delimiter or names_hold_blanks or b"\t\t" in sample.source.text:
