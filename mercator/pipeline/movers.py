@@ -15,7 +15,6 @@ from mercator.pipeline.components import continued, with_every_role
 
 SUSPECTS = 0.25  # the largest share of the nodes that are tried elsewhere at once
 ROUNDS = 2  # a node may show that it has moved only once its neighbours have
-LEAST_GAIN = 1.0  # in ln p for each link. Any hub gains less than this by moving to where its neighbours crowd
 ODDS_AGAINST_MOVING = 20  # for any one node, before its links are seen
 
 
@@ -26,7 +25,6 @@ def with_movers_placed(start: Coordinates, network: Network, rng: np.random.Gene
     """
     # A node that moves at random lands among its neighbours with a chance of about degree / N.
     needed_gain = math.log(ODDS_AGAINST_MOVING) + np.log(network.n_nodes / network.degrees)
-    needed_gain = np.maximum(needed_gain, LEAST_GAIN * network.degrees)
     for _ in range(ROUNDS):
         cost = _link_costs(start, start.points, network)
         worst_first = np.argsort(-(cost - needed_gain) / network.degrees, kind="stable")

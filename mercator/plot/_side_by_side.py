@@ -83,9 +83,7 @@ def layers(
     if legend and color is not None:
         _add_key(figure, title, coloring)
     if caption:
-        panels[-1].text(
-            0.5, 0, caption, transform=panels[-1].transAxes, size=NOTE_SIZE, color=NOTE_COLOR, ha="center", va="bottom"
-        )
+        figure.text(0.5, 0.995, caption, size=NOTE_SIZE, color=NOTE_COLOR, ha="center", va="top")
     messages = LayerMessages()
     for layer, ax, (embedding, pose) in zip(shown, panels, poses, strict=True):
         own_options = {"labels": [name for name in named if name in embedding] or 0, **options, **pose}
