@@ -57,10 +57,12 @@ def table(days, tmp_path, monkeypatch):
     return path
 
 
-@pytest.mark.parametrize("dimension", [1, 2])
-def test_the_nodes_that_moved_are_found_and_the_others_stay(dimension):
+@pytest.mark.parametrize(("dimension", "hold"), [(1, 6), (2, None)])
+def test_the_nodes_that_moved_are_found_and_the_others_stay(dimension, hold):
     first, second, movers = snapshots(300, dimension, moved=15)
-    maps = mercator.embed_layers([first, second], dimension=dimension, seed=1, effort=0.25, beta=2.5 * dimension)
+    maps = mercator.embed_layers(
+        [first, second], dimension=dimension, hold=hold, seed=1, effort=0.15, beta=2.5 * dimension
+    )
     moves = maps.moves()
     assert all(maps.holds.values())
     assert len(movers.intersection(moves.names[:15])) >= 12
