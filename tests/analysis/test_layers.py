@@ -15,7 +15,7 @@ from mercator.model.hold import Hold
 
 pytestmark = pytest.mark.filterwarnings("ignore::mercator.MercatorWarning")
 
-QUICK = {"seed": 1, "hold": 4, "effort": 0.2, "beta": 2.5}
+QUICK = {"seed": 1, "hold": 4, "effort": 0.1, "beta": 2.5}
 
 
 def snapshots(n, dimension=1, moved=0, seed=1, **options):
@@ -150,7 +150,7 @@ def test_the_joint_map_counts_the_layers_of_each_link(days, maps):
 def test_layers_may_be_tiny_or_disconnected(days, dimension):
     links = pairs(days["mon"])
     layers = {"all": links, "one": links[:1], "few": [*links[::60], ("new", links[0][0]), ("x", "y")]}
-    maps = mercator.embed_layers(layers, dimension=dimension, seed=1, effort=0.2, beta=2.5 * dimension)
+    maps = mercator.embed_layers(layers, dimension=dimension, seed=1, effort=0.05, beta=2.5 * dimension)
     assert len(maps["one"]) == 2
     assert maps["few"].network.components.max() > 3
     assert sorted(maps["few"].omitted) == sorted(maps.joint.omitted) == ["x", "y"]
@@ -170,7 +170,7 @@ def test_a_node_without_links_in_a_layer_keeps_its_joint_place(days):
 def test_layers_without_a_shared_node_are_embedded_alone(days):
     renamed = [(f"x{a}", f"x{b}") for a, b in pairs(days["tue"])]
     with pytest.warns(mercator.MercatorWarning, match="layers 0 and 1: no node in common"):
-        maps = mercator.embed_layers([days["mon"], renamed], seed=1, effort=0.2, beta=2.5)
+        maps = mercator.embed_layers([days["mon"], renamed], seed=1, effort=0.05, beta=2.5)
     assert len(maps.joint) == len(maps[0]) + len(maps[1]) > 190
     assert len(maps.moves()) == 0
 
@@ -277,7 +277,7 @@ def test_the_figure_shows_every_globe_from_one_side(dimension):
 def test_the_command_writes_the_maps_the_table_and_the_figure(table):
     pytest.importorskip("matplotlib")
     pytest.importorskip("pandas")
-    flags = ["-s", "1", "--hold", "4", "--effort", "0.2", "-b", "2.5"]
+    flags = ["-s", "1", "--hold", "4", "--effort", "0.1", "-b", "2.5"]
     assert main(["layers", "week.csv", *flags, "-o", "out/moved.csv", "--plot", "week.svg"]) == 0
     frame = mercator.embed_layers(table, **QUICK).moves().to_dataframe()
     titles, *rows = csv.reader(Path("out/moved.csv").read_text().splitlines())
