@@ -39,6 +39,7 @@ def blocks(page):
         ("navigation.md", None),
         ("scikit-learn.md", None),
         ("changing-networks.md", None),
+        ("layers.md", "days.png"),
         ("plugins.md", "results/gaps/summary.md"),
     ],
 )

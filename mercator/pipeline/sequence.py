@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from mercator.common.types import Floats
-from mercator.derived import embedding_at
+from mercator.derived import changed, embedding_at
 from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, points_of
 from mercator.errors import InputError, PluginError
 from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
 from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
+from mercator.model.hold import Hold, hold_at
 from mercator.model.kinds import kind_of
 from mercator.model.law import Law
 from mercator.model.roles import balanced
@@ -24,6 +25,7 @@ from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
 from mercator.pipeline.contracts import frozen
 from mercator.pipeline.manager import Manager
+from mercator.pipeline.movers import with_movers_placed
 from mercator.pipeline.recipe import Recipe, saved_recipe
 from mercator.pipeline.registry import includes_navigation, plugins_of
 from mercator.pipeline.weighing import trust_in
@@ -35,6 +37,8 @@ OPTIONAL_STAGES = ("likelihood", "kappa")
 # A relative gain in likelihood must exceed the error of the sum that measures it.
 EXACT_MARGIN = 1e-5
 FAR_FIELD_MARGIN = 2e-4
+
+Refinement = Callable[[Network, Coordinates], Coordinates]
 
 
 class Pipeline:
@@ -68,9 +72,29 @@ class Pipeline:
                 f"which needs at least {fewest_nodes(self.space.dimension)}"
             )
         result = self._run(linked) if start is None else self._continue(linked, start)
+        return self._completed(components.with_lone_nodes(result, network), network, linked)
+
+    def embed_held(self, network: Network, homes: Floats, links: float) -> Embedding:
+        """A map with its own beta and kappa, in which each node is held to a point as if by this many `links`."""
+        return self._from_points(network, homes, lambda linked, start: self._refine_held(linked, start, links))
+
+    def embed_at(self, network: Network, points: Floats) -> Embedding:
+        """A map with its own beta and kappa, whose nodes are at these points."""
+        return self._from_points(network, points, self._with_fitted_kappa)
+
+    def _from_points(self, network: Network, points: Floats, refine: Refinement) -> Embedding:
+        """A node without links stays at its point."""
+        has_links = network.degrees > 0
+        linked = network.subnetwork(has_links)
+        result = self._run(linked, points[has_links], refine=refine)
+        points = points.copy()
+        points[has_links] = points_of(result)
+        return self._completed(changed(components.with_lone_nodes(result, network), points), network, linked)
+
+    def _completed(self, result: Embedding, network: Network, linked: Network) -> Embedding:
+        """The map of all nodes, with what is known only at the end."""
         if self.recipe.beta is not None:
             result.beta_bound = None
-        result = components.with_lone_nodes(result, network)
         if self._ranks(linked) is not None:
             result.weight_law = fitted_weight_law(coordinates_of(result), network, self.trust)
         return result
@@ -80,7 +104,13 @@ class Pipeline:
         """How far the weights counted in the positions. A likelihood stage that does not name them ignores them."""
         return self.context.trust if self.manager.was_given("likelihood", "weights") else 0.0
 
-    def _run(self, network: Network, points: Floats | None = None, beta: float | None = None) -> Embedding:
+    def _run(
+        self,
+        network: Network,
+        points: Floats | None = None,
+        beta: float | None = None,
+        refine: Refinement | None = None,
+    ) -> Embedding:
         """Embed a network in which every node has a link. Known points and a known beta replace their stages."""
 
         def hidden_degrees(beta: float) -> tuple[Floats, float]:
@@ -95,7 +125,8 @@ class Pipeline:
         law = Law(self.space, network.n_nodes, beta, mu)
         if points is None:
             points = self._first_points(network, law, kappa)
-        result = self._result(network, self._refine(network, Coordinates(law, kappa, points)))
+        refine = refine or self._refine
+        result = self._result(network, refine(network, Coordinates(law, kappa, points)))
         result.beta_bound = {lowest: "lower", highest: "upper"}.get(beta)
         return result
 
@@ -158,20 +189,33 @@ class Pipeline:
         order = frozen(np.concatenate([nodes[order] for nodes, order in parts]))
         return self._stage("gaps", network, kappa=kappa, order=order, **model)
 
-    def _refine(self, network: Network, start: Coordinates) -> Coordinates:
+    def _refine(self, network: Network, start: Coordinates, hold: Hold | None = None) -> Coordinates:
         """The likelihood stage, and then the kappa stage. Where no plugin answers, the coordinates stand."""
         kappa = np.where(role_degrees(network) > 0, start.kappa, 0.0)
         coordinates = Coordinates(start.law, frozen(kappa), frozen(start.space.normalised(start.points)))
         if (ranks := self._ranks(network)) is not None:
-            trust = trust_in(ranks, network, coordinates, self.context.threads)
+            trust = self.recipe.trust or trust_in(ranks, network, coordinates, self.context.threads)
             self.context = dataclasses.replace(self.context, trust=trust)
-        points = self._on_map("likelihood", network, coordinates)
+        points = self._on_map("likelihood", network, coordinates, hold=hold)
         if points is not None:
             coordinates = dataclasses.replace(coordinates, points=points)
+        return self._with_fitted_kappa(network, coordinates)
+
+    def _refine_held(self, network: Network, homes: Coordinates, links: float) -> Coordinates:
+        """The same, with each node held to its first place, or to a new one if its links clearly lead there."""
+        start = self._with_fitted_kappa(network, homes)  # the homes need not be uniform
+        start = with_movers_placed(start, network, self._rng("placement"), self.context.threads)
+        refined = self._refine(network, start, hold_at(start.law, start.points, network.degrees, links))
+        if self.manager.was_given("likelihood", "hold"):
+            return refined
+        turn = self.space.alignment(refined.points, start.points)  # the stage may have turned the map
+        return dataclasses.replace(refined, points=turn(refined.points))
+
+    def _with_fitted_kappa(self, network: Network, coordinates: Coordinates) -> Coordinates:
         adjusted = self._on_map("kappa", network, coordinates) if self.context.adjust_kappa else None
         return coordinates if adjusted is None else dataclasses.replace(coordinates, kappa=adjusted)
 
-    def _on_map(self, stage: str, network: Network, coordinates: Coordinates) -> Any:
+    def _on_map(self, stage: str, network: Network, coordinates: Coordinates, **arguments: Any) -> Any:
         """Call a stage that is given a whole map."""
         return self._stage(
             stage,
@@ -181,6 +225,7 @@ class Pipeline:
             kappa=frozen(coordinates.kappa),
             theta=coordinates.points if self.space is CIRCLE else None,
             positions=frozen(self.space.vectors(coordinates.points)),
+            **arguments,
         )
 
     def _result(self, network: Network, coordinates: Coordinates) -> Embedding:
