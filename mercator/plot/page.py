@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mercator.analysis.links.missing_links import LinkPredictor
+from mercator.analysis.links.missing_links import QuickPredictor
 from mercator.analysis.quality.score import WORK, score
 from mercator.analysis.quality.validate import validate
 from mercator.analysis.replay import map_and_network
@@ -116,6 +116,6 @@ def _score_targets(n_nodes: int) -> int | None:
 def _predicted(network: Network, threads: int | None) -> MissingRows:
     """Each node's likeliest missing links, from the paths around each pair alone."""
     try:
-        return LinkPredictor(network, dimensions=(), seed=0, threads=threads).each(MISSING_FOR_EACH)
+        return QuickPredictor(network, dimensions=(), seed=0, threads=threads).each(MISSING_FOR_EACH)
     except InputError:  # a tiny network has too few links to learn from
         return []

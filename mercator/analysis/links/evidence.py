@@ -28,6 +28,8 @@ class Plan(NamedTuple):
 
     dimensions: Sequence[int]
     precision: float
+    enough_hidden: int
+    """Links over all splits, after which no further one is made."""
 
 
 class Evidence:

@@ -16,7 +16,6 @@ from mercator.numerics.graphs import among
 from mercator.pipeline.recipe import Recipe
 
 SPLITS = 10  # at most; each hides up to one of as many parts of the links
-ENOUGH_HIDDEN = 4000  # links over all splits, after which no further one is made
 MOST_HIDDEN = 8000  # in a large network, only so many nodes give examples that they have this many hidden links
 FEWEST_LINKS = 12
 FEW_CYCLES = 0.2  # where a smaller share of the links closes a cycle, bridges are hidden in any case
@@ -49,7 +48,7 @@ def examples_of(network: Network, plan: Plan, recipe: Recipe) -> tuple[Examples,
     if min(network.n_links, possible_links(network) - network.n_links) < FEWEST_LINKS:
         raise InputError(f"there is too little to learn from: it takes {FEWEST_LINKS} links, and as many absent pairs")
     rng = np.random.default_rng([recipe.seed, 1])
-    splits = _splits(network, rng)
+    splits = _splits(network, plan.enough_hidden, rng)
     parts = []
     for number, hidden_indices in enumerate(splits, 1):
         kept, hidden = without_links(network, hidden_indices)
@@ -60,7 +59,7 @@ def examples_of(network: Network, plan: Plan, recipe: Recipe) -> tuple[Examples,
     return Examples(*map(np.concatenate, zip(*parts, strict=True))), titles, share
 
 
-def _splits(network: Network, rng: np.random.Generator) -> list[Ints]:
+def _splits(network: Network, enough_hidden: int, rng: np.random.Generator) -> list[Ints]:
     """The indices of the links that each split hides. They come from different tenths of the links."""
     tenths = np.array_split(rng.permutation(network.n_links), SPLITS)
     blind_share = _blind_share(network, tenths[0])
@@ -70,7 +69,7 @@ def _splits(network: Network, rng: np.random.Generator) -> list[Ints]:
         if blind_share < 1:
             is_hidden |= spare_links(network, rng)[tenth]
         splits.append(tenth[is_hidden])
-        if sum(map(len, splits)) >= ENOUGH_HIDDEN:
+        if sum(map(len, splits)) >= enough_hidden:
             break
     return [split for split in splits if len(split)]
 

@@ -66,6 +66,8 @@ class LinkPredictor:
     (3, 68, [(0, 1, 1.0)])
     """
 
+    _ENOUGH_HIDDEN = 4000  # links to learn from
+
     def __init__(
         self,
         network: NetworkLike,
@@ -90,7 +92,7 @@ class LinkPredictor:
         self._order = local_order(self._given.indptr, self._given.indices, context.threads)
         self._network = self._given.subnetwork(self._order)
         self._index, self._all_links = NameIndex(self._network.names, "network"), unthinned(self._network)
-        plan = Plan(dimensions, precision_for(self._network))
+        plan = Plan(dimensions, precision_for(self._network), self._ENOUGH_HIDDEN)
         self._classifier = Classifier(self._network, plan, recipe)
         self._evidence = Evidence(self._network, plan, recipe)
         self.check = self._classifier.check
@@ -164,6 +166,12 @@ class LinkPredictor:
         result = MissingLinks(zip(map(name, i.tolist()), map(name, j.tolist()), chances.tolist(), strict=True))
         result.check = self.check
         return result
+
+
+class QuickPredictor(LinkPredictor):
+    """A predictor that learns from fewer hidden links."""
+
+    _ENOUGH_HIDDEN = 1500
 
 
 def missing_links(
