@@ -21,11 +21,11 @@ from mercator.io.networks.reading import NetworkLike
 from mercator.model.coordinates import Coordinates
 from mercator.model.kinds import kind_of
 from mercator.model.roles import columns
-from mercator.model.weight_law import fitted_weight_law
 from mercator.network import Network
 from mercator.pipeline.registry import DEFAULT_METHOD
 from mercator.provenance import Provenance, SavedRecipe
 from mercator.stages.reciprocity import mercator_reciprocity
+from mercator.weighting.weight_law import fitted_weight_law
 
 CLOSE_DEGREE = 0.1  # a replica's mean degree should be within this share of the original's
 
