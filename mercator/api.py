@@ -21,7 +21,7 @@ from mercator.model.kinds import UNDIRECTED, kind_of
 from mercator.network import Network
 from mercator.pipeline.caveats import warn_about_components, warn_about_map
 from mercator.pipeline.recipe import Progress, Recipe, saved_recipe
-from mercator.pipeline.record import record_run, warn_about_idle_plugins, warn_about_unused_weights
+from mercator.pipeline.record import record_run, warn_about_idle_plugins, warn_about_unused_weights, warn_if_held
 from mercator.pipeline.request import checked_request, is_unset
 from mercator.pipeline.sequence import Pipeline
 from mercator.pipeline.weighing import require_weights
@@ -165,6 +165,8 @@ def embed(
             journal.warn_unused(["output_name"], "with `write=False`, no file is written")
         if screen_mode and quiet_mode:
             journal.warn_unused(["screen_mode"], "with `quiet_mode=True`, there is no log")
+        if start:
+            warn_if_held(start, "its angles may drift from those of the other layers")
         for name in request.lacking_plugins:
             journal.warn(f"the map was made with the plugin {name!r}, which a file cannot load; give it as `plugins=`")
 

@@ -1,22 +1,29 @@
 """Maps whose radii were set for routing, and whose kappas therefore do not give the degrees."""
 
+import math
+
 import numpy as np
 
 from mercator.common import journal
 from mercator.derived import changed, kappa_fields
-from mercator.embedding import Embedding, coordinates_of
+from mercator.embedding import Embedding, StageRecord, coordinates_of
 from mercator.hookspecs import Context
 from mercator.model.roles import balanced
 from mercator.network import Network, role_degrees
+from mercator.pipeline.recipe import is_navigation
 from mercator.pipeline.registry import includes_navigation
 from mercator.stages.kappa import mercator_kappa
+from mercator.weighting.weight_law import fitted_weight_law
 
 NOTICE = "the navigation stage set this map's radii for routing, so the map no longer matches the degrees"
 
 
 def is_for_routing(embedding: Embedding) -> bool:
-    """Whether the navigation stage set the map's kappas. A saved map remembers its stages."""
-    return "kappa" in embedding.stages and includes_navigation(embedding.stages["kappa"].plugin)
+    """Whether the navigation stage set the map's kappas. GraphML and GML keep the recipe, but not the stages."""
+    if "kappa" in embedding.stages:
+        return includes_navigation(embedding.stages["kappa"].plugin)
+    recipe = embedding.provenance.recipe if embedding.provenance else None
+    return recipe is not None and recipe.post_kappa and any(map(is_navigation, recipe.plugins))
 
 
 def warn_if_for_routing(embedding: Embedding, consequence: str) -> None:
@@ -50,5 +57,8 @@ def with_matched_degrees(embedding: Embedding, network: Network, use: str) -> Em
     kappa = coordinates.kappa.copy()
     kappa[linked] = np.where(has_role, fitted, part.kappa)
     fields = {"kappa_pairs": None, "r": (), **kappa_fields(balanced(kappa))}
-    stages = {stage: record for stage, record in embedding.stages.items() if stage != "kappa"}
-    return changed(embedding, stages=stages, **fields)
+    stages = embedding.stages | {"kappa": StageRecord("match-degrees", math.nan)}
+    matched = changed(embedding, stages=stages, **fields)
+    if embedding.weight_law is not None and network.weights is not None:  # the law is a function of the kappas
+        matched.weight_law = fitted_weight_law(coordinates_of(matched), network, embedding.weight_law.curve.trust)
+    return matched

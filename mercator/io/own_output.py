@@ -78,11 +78,16 @@ def _was_written_with(edge_path: Path, map_path: Path) -> bool:
     if provenance is None:  # from an earlier release, so only the times of the files can tell
         apart = edge_path.stat().st_mtime - map_path.stat().st_mtime
         return embedding.method in ("planted", "renormalized") and 0 <= apart < WRITTEN_TOGETHER
-    if provenance.recipe is not None or provenance.input is None or provenance.input.name != edge_path.name:
+    was_fitted = provenance.recipe is not None and embedding.method != "renormalized"
+    if was_fitted or provenance.input is None or provenance.input.name != edge_path.name:
         return False
     try:
         with journal.withholding():
             network = read(edge_path, kind=embedding.kind, **EDGE_LAYOUT.options())
     except MercatorError:
         return False
-    return not network.ignored and fingerprint(network) == provenance.embedded
+    if fingerprint(network) != provenance.embedded:
+        return False
+    if embedding.weight_law is not None:  # a fingerprint leaves out the weights, so the times must show an edit
+        return edge_path.stat().st_mtime <= map_path.stat().st_mtime
+    return not network.ignored

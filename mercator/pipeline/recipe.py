@@ -51,7 +51,7 @@ class Recipe:
 
     def without_navigation(self) -> "Recipe":
         """The same recipe, for maps that are to match the degrees. They get the same positions."""
-        others = [plugin for plugin in self.plugins if saved_name(plugin).strip("<>") not in NAVIGATION]
+        others = [plugin for plugin in self.plugins if not is_navigation(plugin)]
         return dataclasses.replace(self, plugins=others)
 
     def saved(self) -> SavedRecipe:
@@ -75,6 +75,11 @@ def saved_name(plugin: Any) -> str:
         return str(plugin)
     has_name = inspect.isroutine(plugin) or inspect.isclass(plugin) or inspect.ismodule(plugin)
     return f"<{plugin.__name__ if has_name else type(plugin).__name__}>"
+
+
+def is_navigation(plugin: Any) -> bool:
+    """Whether an item of `plugins=`, or its saved name, is the navigation stage."""
+    return saved_name(plugin).strip("<>") in NAVIGATION
 
 
 def plugin_list(plugins: Any) -> list[Any]:

@@ -8,7 +8,7 @@ from mercator.common import journal
 from mercator.derived import record_provenance
 from mercator.embedding import Embedding
 from mercator.network import Network
-from mercator.pipeline.recipe import Recipe
+from mercator.pipeline.recipe import Recipe, saved_recipe
 from mercator.pipeline.sequence import Pipeline
 from mercator.pipeline.weighing import warn_about_trust
 from mercator.provenance import SavedRecipe
@@ -27,6 +27,12 @@ def warn_about_unused_weights(pipeline: Pipeline) -> None:
         journal.warn("no likelihood stage took the weights, so the positions come from the links alone")
     elif weighted:
         warn_about_trust(pipeline.trust, weighted)
+
+
+def warn_if_held(embedding: Embedding, consequence: str) -> None:
+    """Say what follows for a new fit if the map is a layer that was held to a joint map."""
+    if saved_recipe(embedding).hold:
+        journal.warn(f"this map is a layer that was held to a joint map, and it is now fitted alone: {consequence}")
 
 
 def record_run(

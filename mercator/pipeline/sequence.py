@@ -203,7 +203,8 @@ class Pipeline:
 
     def _refine_held(self, network: Network, homes: Coordinates, links: float) -> Coordinates:
         """The same, with each node held to its first place, or to a new one if its links clearly lead there."""
-        start = self._with_fitted_kappa(network, homes)  # the homes need not be uniform
+        # The homes need not be uniform, so kappa is fitted to them first. Radii for routing would mislead the moves.
+        start = Pipeline(self.recipe.without_navigation())._with_fitted_kappa(network, homes)
         start = with_movers_placed(start, network, self._rng("placement"), self.context.threads)
         refined = self._refine(network, start, hold_at(start.law, start.points, network.degrees, links))
         if self.manager.was_given("likelihood", "hold"):

@@ -292,3 +292,36 @@ def test_the_command_writes_the_maps_the_table_and_the_figure(table):
     assert main(["layers", "week.csv", *flags]) == 1
     assert main(["layers", "week.csv", *flags, "-o", "week.csv"]) == 1
     assert Path("week.tue.inf_coord").read_text() == "the user's own"
+
+
+def test_the_command_shortens_long_names_and_keeps_the_table_off_the_maps(table):
+    table.write_text(table.read_text().replace("mon", "é" * 300).replace("tue", "é" * 301), encoding="utf-8")
+    command = ["layers", "week.csv", "-s", "1", "--hold", "4", "--effort", "0.1", "-b", "2.5"]
+    assert main(command) == 0
+    assert len(list(Path().glob("*.inf_coord"))) == 3
+    assert main([*command, "-o", "week.joint.inf_coord"]) == 1
+    assert mercator.score("week.joint.inf_coord", "week.csv")["map"] > 0.5
+
+
+@pytest.mark.parametrize("with_stranger", [False, True])
+def test_navigation_changes_no_hold_and_no_angle(with_stranger):
+    first, truth = mercator.generate(120, mean_degree=7, gamma=3.5, beta=4, seed=1)
+    layers = [first, mercator.sample(truth, seed=2)]
+    if with_stranger:
+        layers.append([(f"x{a}", f"x{b}") for a, b in pairs(first)])
+    plain = mercator.embed_layers(layers, seed=1, effort=0.1, beta=4)
+    navigable = mercator.embed_layers(layers, seed=1, effort=0.1, beta=4, plugins=["navigation"])
+    assert navigable.holds == plain.holds
+    assert navigable.holds[0]
+    assert np.array_equal(navigable.joint.theta, plain.joint.theta)
+    for layer in plain:
+        assert np.array_equal(navigable[layer].theta, plain[layer].theta)
+    assert mercator.score(navigable[0])["greedy"] > mercator.score(plain[0])["greedy"]
+
+
+def test_a_new_fit_of_a_held_layer_says_that_it_drops_the_hold(days, maps, tmp_path):
+    maps["mon"].save(path := tmp_path / "mon.inf_coord")
+    with pytest.warns(mercator.MercatorWarning, match="now fitted alone: its angles"):
+        mercator.embed(days["mon"], inf_coord=path, seed=1, effort=0.1)
+    with pytest.warns(mercator.MercatorWarning, match="now fitted alone: the error bars"):
+        mercator.uncertainty(maps["mon"], replicas=5, seed=1)

@@ -1,5 +1,7 @@
 """Replicas, and the renormalisation of each kind of map."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -97,3 +99,17 @@ def test_the_flag_prunes_by_the_seed(tmp_path, monkeypatch):
     written = {tuple(map(int, line.split())) for line in (tmp_path / "small.edge").read_text().splitlines()}
     assert written == link_set(mercator.renormalize("net.truth", prune=True, seed=3).network)
     assert written != link_set(mercator.renormalize("net.truth", prune=True, seed=4).network)
+
+
+@pytest.mark.filterwarnings("ignore::mercator.MercatorWarning")
+def test_the_command_replaces_its_own_weighted_output(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    links = mercator.generate(100, seed=1)[0].links.tolist()
+    (tmp_path / "net.edge").write_text("".join(f"{i} {j} {1.5 + (i + j) % 7}\n" for i, j in links))
+    mercator.embed("net.edge", weighted=True, seed=1, effort=0.1)
+    assert main(["renormalize", "net.inf_coord"]) == 0
+    assert main(["renormalize", "net.inf_coord", "--prune"]) == 0
+
+    edited_at = (tmp_path / "net.coarse.inf_coord").stat().st_mtime + 5
+    os.utime(tmp_path / "net.coarse.edge", (edited_at, edited_at))
+    assert main(["renormalize", "net.inf_coord"]) == 1

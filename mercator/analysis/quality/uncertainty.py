@@ -26,6 +26,7 @@ from mercator.model.kinds import kind_of
 from mercator.model.roles import columns, pooled
 from mercator.network import Network
 from mercator.pipeline.recipe import Progress, Recipe, plugin_list, recorded_plugins, saved_recipe
+from mercator.pipeline.record import warn_if_held
 from mercator.pipeline.registry import METHODS
 from mercator.pipeline.sequence import Pipeline, fewest_nodes
 
@@ -116,6 +117,7 @@ def uncertainty(
     coordinates = coordinates_of(embedding)
     replicas = whole("replicas", replicas, RESEEDED)
     recipe = _recipe(embedding, plugins, thread_count(threads)).without_navigation()
+    warn_if_held(embedding, "the error bars leave out what the other layers say")
     if embedding.beta_bound:
         warn(
             f"beta stopped at its {embedding.beta_bound} bound, so the model does not fit, "

@@ -12,13 +12,14 @@ from mercator.cli import options
 from mercator.cli.options import switch, value
 from mercator.cli.terminal import ProgressBar, printable
 from mercator.common.journal import warn_unused
-from mercator.errors import InputError
+from mercator.errors import InputError, OutputError
 
 SUMMARY = "map the layers of a multiplex, or snapshots, into one space, and list who moved"
 EXAMPLES = """examples:
   mercator layers day1.edge day2.edge -o moved.csv     also writes layers.day1.inf_coord, and so on
   mercator layers multiplex.csv --plot layers.png      one table with a column of layers"""
 JOINT = "joint"  # in the name of the joint map's file
+LONGEST_LABEL = 100  # bytes of a layer's name in that of its file
 PRINT_DPI = 300
 
 
@@ -102,12 +103,15 @@ def _save(args: Namespace, maps: "mercator.LayerMaps", root: str) -> list[str]:
     labels = [JOINT]
     for layer in maps:
         label = re.sub(r"[^\w.-]+", "_", str(layer))
+        label = label.encode()[:LONGEST_LABEL].decode(errors="ignore")
         while label.casefold() in map(str.casefold, labels):
             label += "_"
         labels.append(label)
     paths = [derived_output(args, f"{root}.{label}.inf_coord") for label in labels]
     for path in paths:
         check_writable(path, args.files)
+        if args.output and Path(args.output).resolve() == Path(path).resolve():
+            raise OutputError(f"{path}: a map goes there; choose another name for the table of moves")
     for path, embedding in zip(paths, [maps.joint, *maps.values()], strict=True):
         embedding.save(path)
     return paths

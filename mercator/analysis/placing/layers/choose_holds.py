@@ -88,9 +88,8 @@ def _by_trial(layers: Mapping[Hashable, Network], recipe: Recipe) -> dict[Hashab
     strangers = [name for name in trial.alone if not trial.has_kin(name) and trial.has_own_geometry(name)]
     others = [name for name in layers if name not in strangers]  # strangers would spoil the joint map
     losses = trial.losses(others) if len(others) > 1 else {}
-    return {name: _firmest_harmless(loss) for name, loss in losses.items()} | dict.fromkeys(
-        strangers, NOTHING_IN_COMMON
-    )
+    choices = {name: _firmest_harmless(loss) for name, loss in losses.items()}
+    return choices | dict.fromkeys(strangers, NOTHING_IN_COMMON)
 
 
 def _firmest_harmless(losses: dict[float, Floats]) -> Choice:
@@ -119,7 +118,7 @@ class _Trial:
 
     def __init__(self, layers: Mapping[Hashable, Network], recipe: Recipe) -> None:
         context = dataclasses.replace(recipe.context, effort=recipe.context.effort * TRIAL_EFFORT)
-        self.recipe = dataclasses.replace(recipe, context=context).within("choosing the hold")
+        self.recipe = dataclasses.replace(recipe.without_navigation(), context=context).within("choosing the hold")
         self.layers = layers
         self.rng = np.random.default_rng([recipe.seed, len(layers), 0])
         usual_links = np.median([layer.n_links for layer in layers.values()])

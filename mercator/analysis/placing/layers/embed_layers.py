@@ -168,16 +168,19 @@ def _joint_map(networks: Mapping[Hashable, Network], holds: Mapping[Hashable, fl
     recipe = dataclasses.replace(recipe, context=context).within("joint map")
     union, union_recipe = joint_problem(networks.values(), recipe)
     held = [network for name, network in networks.items() if holds[name]]
+    pipeline = Pipeline(union_recipe)
+    unchecked_plugins = recipe.plugins
     if 1 < len(held) < len(networks):
-        held_union, held_recipe = joint_problem(held, recipe)
-        pipeline = Pipeline(held_recipe)
-        core = pipeline.embed(held_union)
+        held_union, held_recipe = joint_problem(held, recipe.without_navigation())
+        held_pipeline = Pipeline(held_recipe)
+        core = held_pipeline.embed(held_union)
+        warn_about_idle_plugins(held_pipeline, held_recipe.plugins)
+        unchecked_plugins = [plugin for plugin in recipe.plugins if plugin not in held_recipe.plugins]
         homes = points_of(continued(core, union, np.random.default_rng(recipe.seed), recipe.context.threads))
-        joint = Pipeline(union_recipe).embed_at(union, homes)
+        joint = pipeline.embed_at(union, homes)
     else:
-        pipeline = Pipeline(union_recipe)
         joint = pipeline.embed(union)
-    warn_about_idle_plugins(pipeline, recipe.plugins)
+    warn_about_idle_plugins(pipeline, unchecked_plugins)
     record_run(joint, union, union_recipe, _saved(union_recipe, union, FREE))
     return joint
 
