@@ -7,6 +7,7 @@ from mercator.kernels.grading import Grading
 class Cloud:
     grading: Grading | None
     key: int
+    looseness: float
     def __init__(
         self,
         indptr: Ints,
@@ -17,6 +18,7 @@ class Cloud:
         radius: float,
         *,
         tolerance: Floats,
+        pair_share: float,
         threads: int,
     ) -> None: ...
     @property

@@ -1,166 +1,54 @@
 """Nodes on a sphere, with sums over all of them by a sampled tree: the sphere's far-field sum.
 
-A cell of the tree into which a node expects few links is replaced by one member, drawn in proportion to its ``a``. The
-sums are therefore unbiased, and they depend on `key` alone. ``lanes/cloud.h`` holds the arithmetic.
+A cell of the tree into which a node expects few links is replaced by one member, drawn in proportion to its ``a``, and
+any pair with low odds is kept only by chance. The sums are unbiased, and they depend on `key` alone. ``lanes/cloud.h``
+holds the arithmetic.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
-from libc.math cimport M_LN2, M_LOG2E, asin, exp2f, log, log2f, sqrt
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.math cimport M_LOG2E, log
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from mercator.kernels.cells cimport Cells
 from mercator.kernels.draws cimport next_bits, stream
-from mercator.kernels.grading cimport Grading, slope_of_cuts, slope_of_trend
+from mercator.kernels.grading cimport Grading
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
-    ABSENT, DRAWS, FAN, LARGEST_POWER, LEAST_SEPARATION, MAX_AXES, ROUGH_SLOPE, ROUGH_STRETCH, Cell, CloudTree, Grade,
-    Group, Loops, Source, Totals, active_loops,
+    DRAWS, FAN, MAX_AXES, Group, Lists, Loops, Source, Sources, Spokes, Totals, active_loops,
 )
 
 import numpy as np
 
-from mercator.kernels import partition
-
-cdef Py_ssize_t TERMS_BETWEEN_SIGNALS = 100_000_000  # if every pair were summed
-cdef Py_ssize_t LEAST_GROUPS = 256  # between two signals
-
-
-cdef class Cells:
-    """The tree of the nodes that have one role. `order` lists them, and `rank` is each one's place there, or -1.
-
-    A row of `nodes` holds a node's coordinates, its ``log2 a``, and its softness times its `reach`. A row of `boxes`
-    holds the low corner and then the high corner of the box round a cell. A cell's mass is ``log2`` of its sum of a.
-    """
-
-    cdef CloudTree tree
-    cdef object members, shape, starts, storage
-    cdef Py_ssize_t n
-    cdef int threads
-    cdef int32_t[::1] order, rank
-    cdef float[::1] reach
-    cdef float[:, ::1] nodes, boxes
-
-    def __init__(self, const double[:] strength, Py_ssize_t axes, double beta, double radius, int threads):
-        cdef Py_ssize_t cell
-        cdef uint8_t[::1] present = np.empty(strength.shape[0], np.uint8)
-        for cell in range(strength.shape[0]):
-            present[cell] = plays(strength[cell])
-        self.members = np.flatnonzero(present).astype(np.int32)
-        self.threads = threads
-        self.n = len(self.members)
-        self.rank = np.full(strength.shape[0], -1, np.int32)
-        if self.n == 0:
-            raise ValueError("each role needs a node")
-        self.shape, self.starts = partition.shape(self.n)
-        cdef const int32_t[:, ::1] shape = self.shape
-        cdef uint8_t[::1] memory = np.zeros(shape.shape[0] * sizeof(Cell), np.uint8)
-        self.storage = memory  # keeps the cells alive
-        self.reach = np.empty(self.n, np.float32)
-        self.nodes = np.empty((self.n, axes + 2), np.float32)
-        self.boxes = np.empty((shape.shape[0], 2 * axes), np.float32)
-        self.tree.cells = <Cell *> &memory[0]
-        self.tree.nodes = &self.nodes[0, 0]
-        self.tree.boxes = &self.boxes[0, 0]
-        self.tree.axes = axes
-        self.tree.beta = beta
-        self.tree.least = (LEAST_SEPARATION / radius) ** 2
-        for cell in range(shape.shape[0]):
-            self.tree.cells[cell].first, self.tree.cells[cell].last = shape[cell, 0], shape[cell, 1]
-            self.tree.cells[cell].children = shape[cell, 2]
-
-    cdef arrange(self, points, strength):
-        members = self.members
-        places = partition.arranged(points[members], strength[members], self.shape, self.starts, self.threads)
-        self.order = members[places]
-        np.asarray(self.rank)[self.order] = np.arange(self.n, dtype=np.int32)
-
-    cdef place(self, const double[:, ::1] points, const double[:] strength, const double[::1] softness, uint64_t key):
-        cdef Py_ssize_t place, axis, cell, low, high, axes = self.tree.axes
-        for place in prange(self.n, nogil=True, num_threads=team(self.threads, 30 * self.n), schedule="static"):
-            for axis in range(axes):
-                self.nodes[place, axis] = points[self.order[place], axis]
-            self.nodes[place, axes] = strength[self.order[place]] * M_LOG2E
-            self.reach[place] = exp2f(min(max(2 * self.nodes[place, axes] / self.tree.beta, -40), 40))
-            self.nodes[place, axes + 1] = 0 if softness is None else softness[self.order[place]] * self.reach[place]
-        for low, high in reversed(list(zip(self.starts, self.starts[1:]))):
-            for cell in prange(low, high, nogil=True, num_threads=team(self.threads, 150 * (high - low)),
-                               schedule="static"):
-                self.summarise(cell, key)
-
-    cdef void summarise(self, Py_ssize_t index, uint64_t key) noexcept nogil:
-        """Merge a cell's two children, or else its nodes one by one."""
-        cdef Cell *cell = self.tree.cells + index
-        cdef Cell single
-        cdef uint64_t state = stream(key, index)
-        cdef int32_t part, draw, axes = self.tree.axes
-        cdef float diagonal = 1e-20
-        cell.mass = ABSENT
-        if cell.children:
-            for part in range(cell.children, cell.children + 2):
-                self.merge(index, self.tree.cells + part, &self.boxes[part, 0], &self.boxes[part, axes], &state)
-        else:
-            for part in range(cell.first, cell.last):
-                single.mass = self.nodes[part, axes]
-                for draw in range(DRAWS):
-                    single.drawn[draw] = Source(part, 1)
-                self.merge(index, &single, &self.nodes[part, 0], &self.nodes[part, 0], &state)
-        diagonal += squared_chord(&self.boxes[index, 0], &self.boxes[index, axes], axes)
-        cell.width = log2f(diagonal * self.tree.beta * self.tree.beta / 4) / 2
-
-    cdef void merge(self, Py_ssize_t index, Cell *part, float *low, float *high, uint64_t *state) noexcept nogil:
-        """Add `part`, whose box runs from `low` to `high`, to a cell.
-
-        Each drawn member of the cell gives way to that of the part with the part's share of the mass as its chance.
-        The weight of whichever is kept is divided by its chance, which keeps the sums unbiased.
-        """
-        cdef Cell *cell = self.tree.cells + index
-        cdef float *box = &self.boxes[index, 0]
-        cdef float ratio, share
-        cdef int axis, draw, side, axes = self.tree.axes
-        cdef uint64_t bits, chance
-        cdef float factors[2]
-        cdef Source options[2]
-        cdef bint empty = cell.mass == ABSENT
-        for axis in range(axes):
-            box[axis] = low[axis] if empty else min(box[axis], low[axis])
-            box[axes + axis] = high[axis] if empty else max(box[axes + axis], high[axis])
-        if empty:
-            cell.mass, cell.drawn = part.mass, part.drawn
-            return
-        ratio = exp2f(-abs(part.mass - cell.mass))
-        share = (1 if part.mass > cell.mass else ratio) / (1 + ratio)
-        cell.mass = max(cell.mass, part.mass) + log2f(1 + ratio)
-        bits = next_bits(state)  # a byte for each draw
-        chance = <uint64_t> min(max(share * 256 + 0.5, 1), 255)  # out of 256
-        factors[0], factors[1] = 256.0 / (256 - chance), 256.0 / chance
-        for draw in range(DRAWS):
-            options[0], options[1] = cell.drawn[draw], part.drawn[draw]
-            side = (bits >> 8 * draw & 255) < chance  # an index, since a random branch cannot be predicted
-            cell.drawn[draw] = Source(options[side].node, options[side].weight * factors[side])
+cdef Py_ssize_t TERMS_BETWEEN_SIGNALS = 1_000_000_000  # if every pair were summed
+cdef Py_ssize_t LEAST_GROUPS = 2048  # between two signals
+cdef Py_ssize_t GROUPS_IN_A_RUN = 4  # that a thread takes at once; they share most of their sources
 
 
 cdef class Cloud:
     """A network with unit vectors `points` and strengths ``ln a`` in one role or two, on a sphere of this `radius`.
 
-    A node opens each cell that could put its expected degree out by more than its `tolerance`.
+    A node opens each cell that could put its expected degree out by more than its `tolerance`. A pair whose odds
+    are below `pair_share` of that is kept by chance.
     """
 
     cdef public uint64_t key
+    cdef public double looseness  # the logarithm, to base 2, of a factor on every tolerance
     cdef public Grading grading  # of the links' weights, or None. Only `forces` heeds it
     cdef const Loops *loops
     cdef list trees
     cdef object points
-    cdef Py_ssize_t n
+    cdef Py_ssize_t n, most_cells
     cdef int threads, roles, axes
     cdef double offset
     cdef const int64_t[::1] indptr
     cdef const int32_t[::1] indices
     cdef const double[::1] care
-    cdef int32_t[:, ::1] queues
-    cdef uint8_t[:, ::1] sources
+    cdef int32_t[:, ::1] scratch  # a row for each thread
 
-    def __init__(self, indptr, indices, points, strength, double beta, double radius, *, tolerance, int threads):
+    def __init__(self, indptr, indices, points, strength, double beta, double radius, *, tolerance, double pair_share,
+                 int threads):
         self.indptr, self.indices = indptr, indices
         self.care = -np.log2(tolerance)
         self.n = len(points)
@@ -171,9 +59,11 @@ cdef class Cloud:
         self.threads = threads
         self.loops = active_loops()
         self.offset = beta / 2 * log(radius)  # the loops work in angles
-        self.trees = [Cells(in_role, self.axes, beta, radius, threads) for in_role in by_role(strength)]
-        self.queues = np.empty((threads, 2 * self.n + 2), np.int32)
-        self.sources = np.empty((threads, (self.n + 1) * sizeof(Source)), np.uint8)
+        self.trees = [Cells(in_role, self.axes, beta, radius, pair_share, threads) for in_role in by_role(strength)]
+        self.most_cells = max(len((<Cells> tree).shape) for tree in self.trees) + 2 * FAN
+        # Room for the lists of `sources_of`. Only the pages that they use are ever touched.
+        for_cells, for_candidates = (self.axes + 8) * self.most_cells, 11 * (self.n + self.most_cells)
+        self.scratch = np.empty((threads, FAN + for_cells + for_candidates), np.int32)
         self.arrange(points, strength)
         for role, tree in enumerate(self.trees):
             lacks_role = np.less((<Cells> tree).rank, 0)
@@ -216,10 +106,13 @@ cdef class Cloud:
         cdef Py_ssize_t first, lane, axis, i, role, size = points.shape[0]
         cdef double[:, :, ::1] out = np.zeros((3, self.roles, size))
         cdef float care = np.median(self.care)
+        cdef Cells partners
         cdef Group group
+        cdef Sources sources
         cdef Totals totals
-        group.draw = 0
+        group.draw, group.start = 0, 0
         for role in range(self.roles):
+            partners = self.trees[partner(role, self.roles)]
             for first in range(0, size, FAN):
                 for lane in range(FAN):
                     i = min(first + lane, size - 1)
@@ -229,7 +122,8 @@ cdef class Cloud:
                     group.soft[lane] = 0
                     group.own[lane] = -1  # it is not in the tree
                     group.alert[lane] = group.power[lane] + care
-                self.sum_over(self.trees[partner(role, self.roles)], &group, 0, &totals, False)
+                sources = self.sources_of(partners, &group, 0)
+                self.loops.sum_cloud(&partners.tree, &group, &sources, &totals, False)
                 for i in range(first, min(first + FAN, size)):
                     if plays(strength[role, i]):
                         out[0, role, i], out[1, role, i] = totals.cost[i - first], totals.degree[i - first]
@@ -254,101 +148,75 @@ cdef class Cloud:
             while first < groups:
                 last = min(first + max(TERMS_BETWEEN_SIGNALS // (FAN * self.n), LEAST_GROUPS), groups)
                 for group in prange(first, last, nogil=True, num_threads=team(self.threads, 500 * self.n),
-                                    schedule="dynamic"):
+                                    schedule="dynamic", chunksize=GROUPS_IN_A_RUN):
                     self.sum_group(cells, partners, role, starts[group], threadid(), out, slopes)
                 PyErr_CheckSignals()
                 first = last
         return by_node(np.asarray(out))
 
-    cdef int32_t sum_over(self, Cells partners, Group *group, int thread, Totals *totals, bint moving) noexcept nogil:
-        """Fill in a group's totals over one tree, and return the number of terms."""
-        cdef Source *sources = <Source *> &self.sources[thread, 0]
-        cdef int32_t count = self.loops.find_sources(&partners.tree, group, &self.queues[thread, 0], sources)
-        self.loops.sum_cloud(&partners.tree, group, sources, count, totals, moving)
-        return count
-
     cdef void sum_group(self, Cells cells, Cells partners, int role, int32_t first, int thread,
                         double[:, :, ::1] out, double *gradient) noexcept nogil:
         """The sums of the FAN nodes from place `first` in `cells`, over the tree of their `partners`."""
         cdef Group group
+        cdef Sources sources
+        cdef Spokes spokes
         cdef Totals totals
-        cdef int32_t lane, place, node, axis, count, axes = self.axes
-        group.draw = stream(~self.key, first) % DRAWS
+        cdef bint moving = gradient != NULL
+        cdef int32_t lane, node, axis, axes = self.axes
+        self.fill_group(cells, partners, role, first, &group)
+        sources = self.sources_of(partners, &group, thread)
+        self.loops.sum_cloud(&partners.tree, &group, &sources, &totals, moving)
+        for lane in range(min(<Py_ssize_t> FAN, cells.n - first)):
+            node = cells.order[first + lane]
+            spokes = self.spokes_of(node * self.roles + role, partners)
+            self.loops.sum_spokes(&partners.tree, &group, lane, &spokes, &totals, moving)
+            out[0, role, node] = totals.stiffness[lane] if moving else totals.cost[lane] / 2
+            out[1, role, node], out[2, role, node] = totals.degree[lane], totals.curvature[lane]
+            out[3, role, node] = sources.counts[lane]
+            for axis in range(axes if moving else 0):
+                gradient[<Py_ssize_t> node * axes + axis] -= totals.force[axis][lane]
+
+    cdef void fill_group(self, Cells cells, Cells partners, int role, int32_t first, Group *group) noexcept nogil:
+        """The FAN nodes from place `first`. If fewer are left, the last one fills the spare lanes."""
+        cdef int32_t lane, place, node, axis, axes = self.axes
+        cdef uint64_t state = stream(~self.key, first)
+        group.draw = next_bits(&state) % DRAWS
+        group.start = next_bits(&state) >> 32
         for lane in range(FAN):
             place = min(first + lane, cells.n - 1)
             node = cells.order[place]
             for axis in range(axes):
                 group.place[axis][lane] = cells.nodes[place, axis]
-            group.power[lane] = cells.nodes[place, axes]
-            group.soft[lane] = cells.nodes[place, axes + 1]
-            group.alert[lane] = group.power[lane] + self.care[node * self.roles + role]
+            group.soft[lane] = cells.nodes[place, axes]
+            group.power[lane] = cells.nodes[place, axes + 1]
+            group.alert[lane] = group.power[lane] + self.care[node * self.roles + role] - self.looseness
             group.own[lane] = partners.rank[node]
-        count = self.sum_over(partners, &group, thread, &totals, gradient != NULL)
-        for lane in range(min(<Py_ssize_t> FAN, cells.n - first)):
-            node = cells.order[first + lane]
-            out[1, role, node], out[2, role, node] = totals.degree[lane], totals.curvature[lane]
-            out[3, role, node] = count
-            if gradient == NULL:
-                out[0, role, node] = (totals.cost[lane] - self.link_odds(cells, partners, node, role)) / 2
-                continue
-            for axis in range(axes):
-                gradient[<Py_ssize_t> node * axes + axis] -= totals.force[axis][lane]
-            out[0, role, node] = totals.stiffness[lane] / (axes - 1)
-            out[0, role, node] += self.pull(
-                cells, partners, node, role, gradient + <Py_ssize_t> node * axes, &out[1, role, node]
-            )
 
-    cdef double link_odds(self, Cells cells, Cells partners, int32_t node, int role) noexcept nogil:
-        """The sum of the log-odds of a node's links."""
-        cdef const float *point = &cells.nodes[cells.rank[node], 0]
-        cdef const float *other
-        cdef int64_t link, row = node * self.roles + role
-        cdef int axes = self.axes
-        cdef double angle, total = 0
-        for link in range(self.indptr[row], self.indptr[row + 1]):
-            other = &partners.nodes[partners.rank[self.indices[link]], 0]
-            angle = 2 * asin(min(sqrt(squared_chord(point, other, axes)) / 2, 1))
-            total += (M_LN2 * (point[axes] + other[axes])
-                      - cells.tree.beta / 2 * log(max(angle * angle, cells.tree.least)))
-        return total
+    cdef Sources sources_of(self, Cells partners, const Group *group, int thread) noexcept nogil:
+        """Draw a group's sources into a thread's scratch row."""
+        cdef Lists lists
+        cdef Sources sources
+        cdef Py_ssize_t most_cells = self.most_cells, most_candidates = self.n + self.most_cells
+        sources.counts = &self.scratch[thread, 0]
+        lists.queue = sources.counts + FAN
+        lists.leaves = lists.queue + most_cells
+        lists.drawn = <Source *> (lists.leaves + most_cells)
+        lists.drawn_tiles = <float *> (lists.drawn + most_cells)
+        lists.kept.weights = lists.drawn_tiles + (self.axes + 4) * most_cells
+        lists.kept.nodes = <int32_t *> (lists.kept.weights + most_candidates)
+        lists.kept.places = lists.kept.nodes + most_candidates
+        lists.kept.n_stored = lists.kept.count = 0
+        sources.list = <Source *> (lists.kept.places + most_candidates)  # the rest: all candidates, for four vectors
+        self.loops.find_sources(&partners.tree, group, &lists, &sources)
+        return sources
 
-    cdef double pull(self, Cells cells, Cells partners, int32_t node, int role, double *gradient,
-                     double *degree) noexcept nogil:
-        """Add the gradient of a node's links, and return their stiffness.
-
-        The slope of -ln L in the node's strength is its expected `degree` less its real one. What the cuts of its
-        weights add to that slope is therefore added to `degree`. The trend moves only the point.
-        """
-        cdef const float *point = &cells.nodes[cells.rank[node], 0]
-        cdef const float *other
-        cdef int64_t link, row = node * self.roles + role
-        cdef int32_t place, axis, axes = self.axes
-        cdef float chord, squared, factor, stiffness = 0, reach = cells.reach[cells.rank[node]]
-        cdef float pair_power, power, of_cuts, of_trend
-        cdef const Grade *grade
-        for link in range(self.indptr[row], self.indptr[row + 1]):
-            place = partners.rank[self.indices[link]]
-            other = &partners.nodes[place, 0]
-            chord = squared_chord(point, other, axes)
-            squared = chord * ROUGH_STRETCH(chord / 4) + (point[axes + 1] * other[axes + 1] + cells.tree.least)
-            factor = cells.tree.beta * ROUGH_SLOPE(chord / 4) / squared
-            if self.grading is not None:
-                grade = &self.grading.table[self.grading.grades[link]]
-                pair_power = point[axes] + other[axes]
-                power = min(pair_power - cells.tree.beta / 2 * log2f(squared), LARGEST_POWER)
-                of_cuts = slope_of_cuts(grade, exp2f(power))
-                of_trend = slope_of_trend(grade, M_LN2 * power, M_LN2 * pair_power + 2 * self.offset)
-                factor *= 1 - self.grading.trust * (of_cuts + of_trend)
-                degree[0] += self.grading.trust * of_cuts
-            stiffness += 1 / (squared + min(reach * partners.reach[place], 4))
-            for axis in range(axes):
-                gradient[axis] += factor * (point[axis] - other[axis])
-        return cells.tree.beta * stiffness
-
-
-cdef inline float squared_chord(const float *point, const float *other, int axes) noexcept nogil:
-    cdef float total = 0
-    cdef int axis
-    for axis in range(axes):
-        total += (point[axis] - other[axis]) * (point[axis] - other[axis])
-    return total
+    cdef Spokes spokes_of(self, int64_t row, Cells partners) noexcept nogil:
+        """The links in one row of the graph."""
+        cdef int64_t first = self.indptr[row]
+        cdef Spokes spokes = Spokes(NULL, self.indptr[row + 1] - first, &partners.rank[0], NULL, NULL, 0, 0)
+        if spokes.degree:
+            spokes.neighbours = &self.indices[first]
+        if self.grading is not None and spokes.degree:
+            spokes.grades, spokes.table = &self.grading.grades[first], self.grading.table
+            spokes.trust, spokes.pair_offset = self.grading.trust, 2 * self.offset * M_LOG2E
+        return spokes

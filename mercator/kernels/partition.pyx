@@ -19,10 +19,11 @@ cdef enum:
     LOOKS = 64  # nodes that choose a cell's widest axis
 
 
-def shape(Py_ssize_t n, Py_ssize_t block=FAN):
+def shape(Py_ssize_t n, Py_ssize_t block=FAN, Py_ssize_t leaf=LEAF):
     """Rows of ``first, last, children``, level by level, and where each level starts.
 
-    `children` is the row of the first of the two, or 0. Larger cells are split at multiples of `block`.
+    `children` is the row of the first of the two, or 0. Larger cells are split at multiples of `block`, and a cell of
+    up to `leaf` nodes is not split.
     """
     levels = []
     starts = [0]
@@ -35,7 +36,7 @@ def shape(Py_ssize_t n, Py_ssize_t block=FAN):
         parts = np.where(by_strength, 4, 2)  # the first child gets the strongest quarter, or else a half
         units_in_first_child = (size + parts * unit - 1) // (parts * unit)  # rounded up
         middle = first + units_in_first_child * unit
-        split = size > min(block, <Py_ssize_t> LEAF)
+        split = size > min(block, leaf)
         rows += len(first)
         starts.append(rows)
         children = np.where(split, rows + 2 * (np.cumsum(split) - 1), 0)

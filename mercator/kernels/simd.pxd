@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 
 cdef extern from "lanes/types.h" nogil:
@@ -86,15 +86,18 @@ cdef extern from "lanes/types.h" nogil:
         int32_t children
         float mass
         float width
+        float soft
         Source drawn[8]
 
     ctypedef struct CloudTree:
         Cell *cells
         const float *boxes
         const float *nodes
+        const float *tiles
         int axes
         float beta
         float least
+        float fineness
 
     ctypedef struct Group:
         float place[11][16]
@@ -103,6 +106,34 @@ cdef extern from "lanes/types.h" nogil:
         float alert[16]
         float own[16]
         int32_t draw
+        uint32_t start
+
+    ctypedef struct Kept:
+        int32_t *nodes
+        int32_t *places
+        float *weights
+        int32_t n_stored
+        int32_t count
+
+    ctypedef struct Sources:
+        Source *list
+        int32_t *counts
+
+    ctypedef struct Lists:
+        int32_t *queue
+        int32_t *leaves
+        Source *drawn
+        float *drawn_tiles
+        Kept kept
+
+    ctypedef struct Spokes:
+        const int32_t *neighbours
+        int32_t degree
+        const int32_t *rank
+        const uint8_t *grades
+        const Grade *table
+        float trust
+        float pair_offset
 
     ctypedef struct Totals:
         double cost[16]
@@ -123,8 +154,9 @@ cdef extern from "lanes/types.h" nogil:
             const Bundles *, int64_t, int64_t, const float *, int32_t, int32_t, float, float
         ) noexcept nogil
         float (*mean_gap)(const float *, const float *, int32_t, float, float, int) noexcept nogil
-        int32_t (*find_sources)(const CloudTree *, const Group *, int32_t *, Source *) noexcept nogil
-        void (*sum_cloud)(const CloudTree *, const Group *, const Source *, int32_t, Totals *, int) noexcept nogil
+        void (*find_sources)(const CloudTree *, const Group *, Lists *, Sources *) noexcept nogil
+        void (*sum_cloud)(const CloudTree *, const Group *, const Sources *, Totals *, int) noexcept nogil
+        void (*sum_spokes)(const CloudTree *, const Group *, int, const Spokes *, Totals *, int) noexcept nogil
 
 
 cdef const Loops *active_loops() noexcept nogil

@@ -6,6 +6,7 @@ Jankowski, Allard, Boguñá and Serrano, Nat. Commun. 14, 7585 (2023).
 import functools
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,16 +20,28 @@ from mercator.model.field import Accuracy, Graph
 from mercator.model.space import Sampler, Space
 from mercator.model.sphere_averages import SphereAverages
 
-# The error that one cell may add to the expected degree of a leaf, and the power of the degree by which that grows.
-# docs/method.md gives the resulting errors.
-ACCURACIES: dict[Accuracy, tuple[float, float]] = {"coarse": (0.1, 0.3), "fine": (0.04, -0.3), "exact": (1e-300, 0)}
-SLACK = 1.3  # on that error, for each further dimension, in which a box bounds its nodes more loosely
-LOOSER_FROM = 10_000  # nodes: a larger map is as good with a coarse sum whose error grows in proportion
-LOOSEST = 4  # the limit of that growth
+SLACK = 1.3  # on the error of a cell, for each further dimension, in which a box bounds its nodes more loosely
 TRIES_PER_VACANCY = 20  # random points, of which the farthest from any node is taken
 BUMP_POWER = 0.75  # below 1, the bumps of `waves` narrow more slowly than their spacing does, and so they overlap
 OPENING_STEPS = 512  # of the table of the angle between two random directions
 
+
+class _Errors(NamedTuple):
+    """What one term of the far-field sum may add to the expected degree of a leaf. docs/method.md gives the totals."""
+
+    of_cell: float
+    """At the worst point of the box round a cell that is not opened. The real error is far less."""
+    of_pair: float
+    """Of a pair that is kept by chance."""
+    growth: float
+    """The power of a node's degree by which both grow."""
+
+
+ACCURACIES: dict[Accuracy, _Errors] = {
+    "coarse": _Errors(of_cell=0.8, of_pair=0.016, growth=0.3),
+    "fine": _Errors(of_cell=0.1, of_pair=0.003, growth=-0.3),
+    "exact": _Errors(of_cell=1e-300, of_pair=1e-300, growth=0),
+}
 _averages = functools.lru_cache(maxsize=2)(SphereAverages)
 
 
@@ -116,13 +129,19 @@ class Sphere(Space):
     def field(
         self, graph: Graph, points: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int
     ) -> Cloud:
-        leaf_error, growth = ACCURACIES[accuracy]
-        leaf_error *= SLACK ** (self.dimension - 2)
-        if accuracy == "coarse":
-            leaf_error *= min(max(len(points) / LOOSER_FROM, 1), LOOSEST)
-        tolerance = leaf_error * np.maximum(np.diff(graph.indptr), 1.0) ** growth
-        radius = self.radius(len(points))
-        return Cloud(graph.indptr, graph.indices, points, strengths, beta, radius, tolerance=tolerance, threads=threads)
+        errors = ACCURACIES[accuracy]
+        of_cell = errors.of_cell * SLACK ** (self.dimension - 2)
+        return Cloud(
+            graph.indptr,
+            graph.indices,
+            points,
+            strengths,
+            beta,
+            self.radius(len(points)),
+            tolerance=of_cell * np.maximum(np.diff(graph.indptr), 1.0) ** errors.growth,
+            pair_share=errors.of_pair / of_cell,
+            threads=threads,
+        )
 
     def sampler(
         self, points: Floats, strengths: Floats, bands: Floats, beta: float, generous: bool, threads: int

@@ -52,6 +52,7 @@ class _Schedule(NamedTuple):
 
 RATE = _Schedule(shares=(0, 0.7, 1), values=(1.9, 1.9, 0.3))  # relative to Newton's step for each node alone
 HEAT = _Schedule(shares=(0, 0.85), values=(0.3, 0))
+LOOSENESS = _Schedule(shares=(0, 0.85), values=(3, 0))  # doublings of the far-field sum's error, which the heat hides
 TRUST = _Schedule(shares=(0.3, 0.6), values=(0, 1))  # in the weights, which would freeze a map that is still warped
 LOG_SOFTNESS = _Schedule(shares=(0, 1), values=(math.log(2), math.log(0.5)))  # as a share of a pair's reach
 
@@ -97,6 +98,7 @@ def mercator_likelihood(
         softness = relative_softness * math.exp(LOG_SOFTNESS(share))
         softened = _softened(strengths, softness, law.beta)
         cloud.place(points, *softened)
+        cloud.looseness = LOOSENESS(share)
         if graded and TRUST(share) > 0 and (steps - step) % STEPS_BETWEEN_CUTS == 0:
             remoteness = partial(_remoteness, law, points, *softened)
             cloud.grading = graded.grading(graph, softened[0], remoteness, TRUST(share))
@@ -142,8 +144,9 @@ def _stepped_strengths(
 
 def _tempered(law: Law) -> Law:
     """The law at a beta no sharper than the limit, with the same expected degrees."""
-    if law.sharpness <= SHARPEST:
+    sharpness = min(law.sharpness, SHARPEST)
+    if sharpness == law.sharpness:
         return law
-    sharp = analytic_law(law.space, law.n, law.beta, mean_degree=1)
-    mild = analytic_law(law.space, law.n, SHARPEST * law.space.dimension, mean_degree=1)
-    return dataclasses.replace(mild, mu=law.mu * mild.mu / sharp.mu)
+    given = analytic_law(law.space, law.n, law.beta, mean_degree=1)
+    tempered = analytic_law(law.space, law.n, sharpness * law.space.dimension, mean_degree=1)
+    return dataclasses.replace(tempered, mu=law.mu * tempered.mu / given.mu)

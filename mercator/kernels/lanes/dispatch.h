@@ -4,10 +4,16 @@
 #include "types.h"
 
 #define INLINE TARGET static inline __attribute__((always_inline))
+#define STEP TARGET static __attribute__((noinline)) /* a profile then shows it by name */
 #define AT(pointer) (*(vf *)(pointer))
 #define LN2 0.6931471805599453
 #define ROUNDER 0x1.8p23f /* adding it rounds a float32 to an integer */
 #define SQRT_HALF_BITS 0x3f3504f3
+#define ROUNDING 1e-6f     /* at most, in a squared chord that comes from a float32 product of unit vectors */
+/* A loop over the axes that is written out in full, so that a vector for each axis can stay in a register. */
+#define EACH_AXIS(axis, axes) \
+    _Pragma("GCC unroll 11") for (int axis = 0; axis < MAX_AXES; axis++) if (axis >= (axes)) break; else
+#define AHEAD 3 /* leaves, by which the fetching of their tiles leads their use */
 #define BATCH 48 /* vectors that pass through each step together; float32 sums then move to float64 */
 
 static const float LANE[FAN] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -48,7 +54,16 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define enqueue NAMED(enqueue)
 #define vsqrt NAMED(vsqrt)
 #define arc_stretch NAMED(arc_stretch)
+#define rough_exp2 NAMED(rough_exp2)
+#define walk_cloud NAMED(walk_cloud)
+#define Sieve NAMED(Sieve)
+#define make_sieve NAMED(make_sieve)
+#define chances NAMED(chances)
+#define keep NAMED(keep)
+#define thin_candidates NAMED(thin_candidates)
+#define tile_drawn NAMED(tile_drawn)
 #define sum_sources NAMED(sum_sources)
+#define weight_slopes NAMED(weight_slopes)
 
 #define WIDTH 4
 #define TARGET
@@ -107,4 +122,13 @@ static int supported_loops(const Loops **found) {
 #undef enqueue
 #undef vsqrt
 #undef arc_stretch
+#undef rough_exp2
+#undef walk_cloud
+#undef Sieve
+#undef make_sieve
+#undef chances
+#undef keep
+#undef thin_candidates
+#undef tile_drawn
 #undef sum_sources
+#undef weight_slopes

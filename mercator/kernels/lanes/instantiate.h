@@ -5,10 +5,11 @@
 #include "arrangement.h"
 #include "gaps.h"
 #include "cloud.h"
+#include "spokes.h"
 
 static const Loops NAMED(loops) = {
     LABEL, NAMED(summarise), NAMED(survey), NAMED(link_costs), NAMED(stop_costs), NAMED(shift_cost), NAMED(mean_gap),
-    NAMED(find_sources), NAMED(sum_cloud),
+    NAMED(find_sources), NAMED(sum_cloud), NAMED(sum_spokes),
 };
 
 #undef WIDTH

@@ -33,7 +33,7 @@ TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates,
             }
             for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
             for (int i = 0; i < size; i++) lost += softplus_from(z[i], small[i]);
-            for (int i = 0; star->grades && i < size; i++) { /* the costs whose slopes are in grading.pxd */
+            for (int i = 0; star->grades && i < size; i++) { /* the costs of weighting/grades.py */
                 const Grade *grade = star->table + star->grades[first + i];
                 const vf odds = vexp2(vmin(-z[i], splat(LARGEST_POWER)));
                 const vf ratio = (odds + grade->lower_odds) / (odds + 1) * (1 + odds * grade->inverse_upper_odds);

@@ -71,6 +71,9 @@ INLINE vf vlog2(vf x) {
 /* Within 0.05 of the logarithm, in two instructions. */
 INLINE vf rough_log2(vf x) { return __builtin_convertvector((vi)x, vf) * 0x1p-23f - 126.957f; }
 
+/* Its inverse, for x from -126 to 127. */
+INLINE vf rough_exp2(vf x) { return (vf)__builtin_convertvector((x + 126.957f) * 0x1p23f, vi); }
+
 /* For x up to 120. Results stop at 2**-60, so that their products stay normal numbers. */
 INLINE vf vexp2(vf x) {
     x = vmax(x, splat(-60));

@@ -114,16 +114,19 @@ typedef struct {
     int32_t children; /* the first of the two, or 0 */
     float mass;       /* logarithm of the sum of a */
     float width;      /* logarithm of the distance beyond which its members' odds are alike */
+    float soft;       /* the least factor of a member in a pair's softening */
     Source drawn[DRAWS];
 } Cell;
 
 typedef struct {
     Cell *cells;
     const float *boxes;   /* for each cell the least coordinates of its nodes, then the greatest */
-    const float *nodes;   /* for each node its coordinates, its power, and its factor in a pair's softening */
+    const float *nodes;   /* for each node its coordinates, its factor in a pair's softening, and its power */
+    const float *tiles;   /* the same for each FAN nodes, as columns */
     int axes;
     float beta;
-    float least; /* squared angle */
+    float least;    /* squared angle */
+    float fineness; /* logarithm of how much less a dropped node may err than an unopened cell */
 } CloudTree;
 
 /* FAN consecutive nodes. */
@@ -131,8 +134,42 @@ typedef struct {
     float place[MAX_AXES][FAN], power[FAN], soft[FAN];
     float alert[FAN]; /* power, less the logarithm of the links that an unopened cell may hold */
     float own[FAN];   /* the node's own place in the tree that it sums over, or -1 */
-    int32_t draw;
+    int32_t draw;     /* which of a cell's drawn members it uses */
+    uint32_t start;   /* of its draws in thinning */
 } Group;
+
+/* The candidates that are left after thinning. Whole vectors are stored, and `places` lists the lanes that count. */
+typedef struct {
+    int32_t *nodes, *places;
+    float *weights;
+    int32_t n_stored, count;
+} Kept;
+
+/* What a group sums over. The nodes of one vector share their sources, which follow those of the vector before. */
+typedef struct {
+    Source *list;
+    int32_t *counts; /* for each of its FAN nodes */
+} Sources;
+
+/* One thread's scratch memory. */
+typedef struct {
+    int32_t *queue, *leaves;
+    Source *drawn;
+    float *drawn_tiles;
+    int32_t n_leaves, n_drawn;
+    Kept kept;
+} Lists;
+
+/* The links of one node in one role, on a sphere. */
+typedef struct {
+    const int32_t *neighbours;
+    int32_t degree;
+    const int32_t *rank;   /* each node's place in the tree of the neighbours' role */
+    const uint8_t *grades; /* as in Star */
+    const Grade *table;
+    float trust;
+    float pair_offset; /* what the tree's powers of a pair lack of their strengths */
+} Spokes;
 
 /* As Sums, for a group. */
 typedef struct {
@@ -152,8 +189,9 @@ typedef struct {
                         int32_t block, int32_t ignored, float shift, float length);
     float (*mean_gap)(const float *log_gap, const float *log_prior, int32_t count, float beta,
                       float power, int linked);
-    int32_t (*find_sources)(const CloudTree *, const Group *, int32_t *queue, Source *);
-    void (*sum_cloud)(const CloudTree *, const Group *, const Source *, int32_t count, Totals *, int moving);
+    void (*find_sources)(const CloudTree *, const Group *, Lists *, Sources *);
+    void (*sum_cloud)(const CloudTree *, const Group *, const Sources *, Totals *, int moving);
+    void (*sum_spokes)(const CloudTree *, const Group *, int lane, const Spokes *, Totals *, int moving);
 } Loops;
 
 #endif

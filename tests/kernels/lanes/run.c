@@ -8,6 +8,7 @@
 #define N 4000
 #define ROWS (N / FAN)
 #define LEAVES 64 /* cells under the root of the sphere's tree */
+#define POINTS (LEAVES * FAN)
 
 static uint64_t state;
 static double x[N];
@@ -43,7 +44,7 @@ static void circle(const Loops *loops, float beta) {
     }
     double missing[FAN] = {0}, stretch[FAN] = {0};
     for (int i = 0; i < 70; i++) neighbours[i] = 100 + uniform() * (N - 100);
-    loops->link_costs(&tree, x, FAN, 1, neighbours, 70, x, powers, missing, stretch);
+    loops->link_costs(&tree, x, FAN, &(Star){neighbours, 70, 1, x, powers}, missing, stretch);
     for (int i = 0; i < FAN; i++) show(missing[i]), show(stretch[i]);
 }
 
@@ -64,17 +65,17 @@ static void blocks_and_gaps(const Loops *loops, float beta) {
     for (int linked = 0; linked < 2; linked++) show(loops->mean_gap(log_gap, log_prior, 64, beta, 1, linked));
 }
 
+static Cell cells[2 * LEAVES];
+static float nodes[POINTS][5], tiles[LEAVES][5][FAN], boxes[2 * LEAVES][6];
+
 /* A balanced tree of points along a spiral, in which the first member stands for a cell. */
-static void sphere(const Loops *loops, float beta) {
-    static Cell cells[2 * LEAVES];
-    static float nodes[4 * LEAVES][5], boxes[2 * LEAVES][6];
-    static int32_t queue[4 * LEAVES];
-    static Source sources[8 * LEAVES];
-    for (int i = 0; i < 4 * LEAVES; i++) {
-        const float height = (i + 0.5f) / (2 * LEAVES) - 1, ring = sqrtf(1 - height * height);
-        memcpy(nodes[i], (float[]){ring * cosf(i / 9.f), ring * sinf(i / 9.f), height, powers[i] - 5, 0.1f}, 20);
+static CloudTree spiral(float beta) {
+    for (int i = 0; i < POINTS; i++) {
+        const float height = (i + 0.5f) / (POINTS / 2) - 1, ring = sqrtf(1 - height * height);
+        memcpy(nodes[i], (float[]){ring * cosf(i / 9.f), ring * sinf(i / 9.f), height, 0.1f, powers[i] - 5}, 20);
+        for (int column = 0; column < 5; column++) tiles[i / FAN][column][i % FAN] = nodes[i][column];
     }
-    cells[0].last = 4 * LEAVES;
+    cells[0].last = POINTS;
     for (int index = 0; index < 2 * LEAVES - 1; index++) {
         Cell *cell = &cells[index];
         const int size = cell->last - cell->first;
@@ -91,17 +92,31 @@ static void sphere(const Loops *loops, float beta) {
         children[0].first = cell->first, children[1].last = cell->last;
         children[0].last = children[1].first = cell->first + size / 2;
     }
-    const CloudTree tree = {cells, boxes[0], nodes[0], 3, beta, 1e-12f};
+    /* Which candidates are dropped depends on the vectors' width, so the fineness is high enough to keep all. */
+    return (CloudTree){cells, boxes[0], nodes[0], tiles[0][0], 3, beta, 1e-12f, .fineness = 60};
+}
+
+static void sphere(const Loops *loops, float beta) {
+    static int32_t queue[4 * LEAVES], leaves[4 * LEAVES], kept[2][2 * POINTS], counts[FAN], rank[POINTS], neighbours[21];
+    static float drawn_tiles[7 * 4 * LEAVES], weights[2 * POINTS];
+    static Source drawn[4 * LEAVES], list[8 * POINTS];
+    const CloudTree tree = spiral(beta);
     Group group = {0};
     for (int lane = 0; lane < FAN; lane++) {
         for (int axis = 0; axis < 3; axis++) group.place[axis][lane] = nodes[lane][axis];
-        group.power[lane] = group.alert[lane] = nodes[lane][3], group.soft[lane] = 0.1f, group.own[lane] = lane;
+        group.power[lane] = group.alert[lane] = nodes[lane][4], group.soft[lane] = 0.1f, group.own[lane] = lane;
     }
-    const int32_t count = loops->find_sources(&tree, &group, queue, sources);
-    show(count);
+    for (int i = 0; i < POINTS; i++) rank[i] = i;
+    for (int i = 0; i < 21; i++) neighbours[i] = FAN + uniform() * (POINTS - FAN);
+    const Spokes spokes = {neighbours, 21, rank};
+    Lists lists = {queue, leaves, drawn, drawn_tiles, .kept = {kept[0], kept[1], weights}};
+    Sources sources = {list, counts};
+    loops->find_sources(&tree, &group, &lists, &sources);
+    show(lists.n_leaves), show(lists.n_drawn);
     for (int moving = 0; moving < 2; moving++) {
         Totals totals;
-        loops->sum_cloud(&tree, &group, sources, count, &totals, moving);
+        loops->sum_cloud(&tree, &group, &sources, &totals, moving);
+        loops->sum_spokes(&tree, &group, 0, &spokes, &totals, moving);
         for (int lane = 0; lane < FAN; lane++)
             show(totals.cost[lane]), show(totals.degree[lane]), show(totals.force[0][lane]), show(totals.stiffness[lane]);
     }
