@@ -389,8 +389,9 @@ class Embedding:
     def save(self, path: StrPath, nodes: Any = None) -> None:
         """Write the map, atomically, in the format that the end of `path` names, and otherwise as ``.inf_coord``.
 
-        The endings are .csv, .graphml, .gml, .net for Pajek and .dot. Where the format has room for them, the file
-        also carries the input's own node attributes, and the columns of the node table `nodes`.
+        The endings are .csv, .graphml, .gml, .net for Pajek, .dot, and .vec for Poincaré coordinates as word2vec text.
+        Where the format has room for them, the file also carries the input's own node attributes, and the columns of
+        the node table `nodes`.
         """
         from mercator.io.maps.export import save
 

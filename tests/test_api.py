@@ -98,6 +98,8 @@ def test_any_small_graph_embeds_or_is_refused(links, method, beta, components):
 
 def test_beta_stops_at_a_flagged_bound():
     with pytest.warns(mercator.MercatorWarning, match="no higher than its degrees alone"):
+        mercator.embed(nx.gnm_random_graph(200, 500, seed=1), method="fast", all_beta=False)
+    with pytest.warns(mercator.MercatorWarning, match="a tree, or nearly one"):
         tree = mercator.embed(SHAPES["tree"], method="fast")
     with pytest.warns(mercator.MercatorWarning, match="higher than any beta gives"):
         caves = mercator.embed(nx.connected_caveman_graph(12, 9), method="fast")

@@ -37,6 +37,7 @@ def blocks(page):
         ("communities.md", None),
         ("distances.md", None),
         ("navigation.md", None),
+        ("hierarchies.md", "hierarchy.vec"),
         ("scikit-learn.md", None),
         ("changing-networks.md", None),
         ("layers.md", "days.png"),

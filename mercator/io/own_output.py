@@ -78,7 +78,9 @@ def _was_written_with(edge_path: Path, map_path: Path) -> bool:
     if provenance is None:  # from an earlier release, so only the times of the files can tell
         apart = edge_path.stat().st_mtime - map_path.stat().st_mtime
         return embedding.method in ("planted", "renormalized") and 0 <= apart < WRITTEN_TOGETHER
-    was_fitted = provenance.recipe is not None and embedding.method != "renormalized"
+    # A drawn network's truth keeps the recipe of the map that it was drawn from, and so does a coarser map.
+    was_drawn = map_path.suffix == ".truth" and set(provenance.chosen) == set(EDGE_LAYOUT.options())
+    was_fitted = provenance.recipe is not None and embedding.method != "renormalized" and not was_drawn
     if was_fitted or provenance.input is None or provenance.input.name != edge_path.name:
         return False
     try:

@@ -19,9 +19,9 @@ cdef float LEAST_LOG_SHARE = -10  # of a node's a, over the largest in its leaf,
 cdef class Cells:
     """The tree of the nodes that have one role. `order` lists them, and `rank` is each one's place there, or -1.
 
-    A row of `nodes` holds a node's coordinates, its softness times its reach, and its ``log2 a``. `tiles` holds the same
-    as columns, for each leaf of FAN nodes. A row of `boxes` holds the low corner and then the high corner of the box
-    round a cell. A cell's mass is ``log2`` of its sum of a.
+    A row of `nodes` holds a node's coordinates, its softness times its reach, and its ``log2 a``. `tiles` holds the
+    same as columns, for each leaf of FAN nodes. A row of `boxes` holds the low corner and then the high corner of the
+    box round a cell. A cell's mass is ``log2`` of its sum of a.
     """
 
     def __init__(self, const double[:] strength, Py_ssize_t axes, double beta, double radius, double pair_share,

@@ -10,6 +10,7 @@ from cython.parallel cimport prange, threadid
 from libc.math cimport M_LOG2E, log
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from mercator.kernels.cache cimport prefetch
 from mercator.kernels.cells cimport Cells
 from mercator.kernels.draws cimport next_bits, stream
 from mercator.kernels.grading cimport Grading
@@ -159,17 +160,22 @@ cdef class Cloud:
         """The sums of the FAN nodes from place `first` in `cells`, over the tree of their `partners`."""
         cdef Group group
         cdef Sources sources
-        cdef Spokes spokes
+        cdef Spokes spokes[FAN]
         cdef Totals totals
         cdef bint moving = gradient != NULL
-        cdef int32_t lane, node, axis, axes = self.axes
+        cdef int32_t lane, node, axis, axes = self.axes, size = min(<Py_ssize_t> FAN, cells.n - first)
         self.fill_group(cells, partners, role, first, &group)
+        for lane in range(size):  # these lie far apart in memory, and arrive during the walk
+            node = cells.order[first + lane]
+            spokes[lane] = self.spokes_of(node * self.roles + role, partners)
+            prefetch(spokes[lane].neighbours)
+            if moving:
+                prefetch(gradient + <Py_ssize_t> node * axes)
         sources = self.sources_of(partners, &group, thread)
         self.loops.sum_cloud(&partners.tree, &group, &sources, &totals, moving)
-        for lane in range(min(<Py_ssize_t> FAN, cells.n - first)):
+        for lane in range(size):
             node = cells.order[first + lane]
-            spokes = self.spokes_of(node * self.roles + role, partners)
-            self.loops.sum_spokes(&partners.tree, &group, lane, &spokes, &totals, moving)
+            self.loops.sum_spokes(&partners.tree, &group, lane, &spokes[lane], &totals, moving)
             out[0, role, node] = totals.stiffness[lane] if moving else totals.cost[lane] / 2
             out[1, role, node], out[2, role, node] = totals.degree[lane], totals.curvature[lane]
             out[3, role, node] = sources.counts[lane]

@@ -22,14 +22,3 @@ class Annealer:
         hold: Any = None,
     ) -> None: ...
     def move(self, nodes: Ints, heat: float, key: int) -> None: ...
-
-def drift(
-    points: Floats,
-    velocity: Floats,
-    gradient: Floats,
-    rate: Floats,
-    momentum: float,
-    heat: float,
-    key: int,
-    threads: int,
-) -> Floats: ...

@@ -1,17 +1,17 @@
-"""Single-node moves: the paper's, the annealed ones of the multiscale method, and a sphere's drift.
+"""Single-node moves on the circle: the paper's, and the annealed ones of the multiscale method.
 
-The first two score a batch of nodes against frozen positions and then commit it, with draws keyed by node,
+Both score a batch of nodes against frozen positions and then commit it, with draws keyed by node,
 so the result is the same on any number of threads.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
-from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, log1p, sin, sqrt
+from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, log1p, sin
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from mercator.kernels.circle cimport on_circle, separation
-from mercator.kernels.draws cimport next_bits, normal, stream, uniform
+from mercator.kernels.draws cimport next_bits, normal, stream
 from mercator.kernels.field cimport Field
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_role, partner
@@ -240,26 +240,3 @@ cdef class Annealer:
                 best, position[0] = cost, tries[pick]
                 for role in range(self.field.roles):
                     strength[role] = suited[role]
-
-
-def drift(const double[:, ::1] points, double[:, ::1] velocity, const double[:, ::1] gradient, const double[::1] rate,
-          double momentum, double heat, uint64_t key, int threads):
-    """Unit vectors after one step of noisy descent along the sphere. `velocity` is updated in place."""
-    cdef double[:, ::1] moved = np.empty_like(points)
-    cdef Py_ssize_t node, axis, n = points.shape[0], axes = points.shape[1]
-    cdef double kick, outward, length
-    cdef uint64_t state
-    for node in prange(n, nogil=True, num_threads=team(threads, 10 * n * axes), schedule="static"):
-        kick = sqrt(24 * heat * (1 - momentum) * rate[node])  # a uniform draw has the variance 1 / 12
-        state, outward, length = stream(key, node), 0, 0
-        for axis in range(axes):
-            velocity[node, axis] *= momentum
-            velocity[node, axis] += kick * (uniform(&state) - 0.5) - rate[node] * gradient[node, axis]
-            outward = outward + velocity[node, axis] * points[node, axis]
-        for axis in range(axes):
-            velocity[node, axis] -= outward * points[node, axis]
-            moved[node, axis] = points[node, axis] + velocity[node, axis]
-            length = length + moved[node, axis] * moved[node, axis]
-        for axis in range(axes):
-            moved[node, axis] /= sqrt(length)
-    return np.asarray(moved)

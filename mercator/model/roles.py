@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mercator.common.types import Floats, Ints
+from mercator.numerics.graphs import Adjacency
 
 Array = TypeVar("Array", bound=NDArray[Any])
 
@@ -23,6 +24,12 @@ def columns(values: Array) -> Array:
 def pooled(values: Array) -> Array:
     """Each node's sum over its roles."""
     return values if values.ndim == 1 else values[:, 0] + values[:, 1]
+
+
+def pooled_links(indptr: Ints, indices: Ints, n: int) -> Adjacency:
+    """From a graph with a row for each role of `n` nodes, one with a row for each node."""
+    n_roles = (len(indptr) - 1) // n
+    return Adjacency(np.ascontiguousarray(indptr[::n_roles]), indices)
 
 
 def by_side(values: Floats, side: Ints) -> Floats:

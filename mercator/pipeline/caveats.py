@@ -6,7 +6,7 @@ from mercator.common.journal import warn
 from mercator.embedding import Embedding, coordinates_of
 from mercator.io.networks.weights import is_dense
 from mercator.model.draws import Draws
-from mercator.model.groups import is_lattice
+from mercator.model.groups import is_closed_hierarchy, is_lattice, is_tree_like
 from mercator.model.kinds import kind_of
 from mercator.model.reciprocity import CLOSE_RECIPROCITY
 from mercator.network import Network, possible_links
@@ -42,6 +42,8 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
             "the network is bipartite, so it has no triangles to give beta, whatever its geometry, "
             'and the angles mean little; use `kind="bipartite"`'
         )
+    elif embedding.beta_bound and (hierarchy := _about_hierarchy(embedding, network)):
+        warn(hierarchy)
     elif embedding.beta_bound == "lower":
         warn(
             f"{_beta_stopped(embedding, network)} is no higher than its degrees alone give at that beta. "
@@ -59,6 +61,26 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
             "the network is like a ring or a lattice, which the model does not describe, "
             "so beta and the radii mean little"
         )
+
+
+def _about_hierarchy(embedding: Embedding, network: Network) -> str | None:
+    """What does and does not hold for the map, if beta stopped at a bound because the network is a hierarchy."""
+    if network.n_nodes < FEW_NODES or is_lattice(network):
+        return None
+    stopped = f"so beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}"
+    unreliable = "Beta, the link probabilities and networks drawn from the map do not describe the network"
+    if is_tree_like(network):
+        return (
+            f"the network is a tree, or nearly one, {stopped}. The distances hold: a node's nearest nodes are "
+            "mostly its neighbours. A radius shows a node's degree, not its depth, and the order of sister branches "
+            f"is arbitrary. {unreliable}"
+        )
+    if is_closed_hierarchy(network):
+        return (
+            f"the network is like a hierarchy with links to all ancestors, {stopped}. The distances hold, and an "
+            f"ancestor has the smaller radius. The order of sister branches is arbitrary. {unreliable}"
+        )
+    return None
 
 
 def _is_bipartite_unawares(network: Network) -> bool:

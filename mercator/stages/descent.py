@@ -13,10 +13,11 @@ import numpy as np
 from mercator.common.effort import extra_effort, size_of
 from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, Hold, hookimpl
+from mercator.kernels.descent import drift, recall
 from mercator.kernels.graph import renumbered
-from mercator.kernels.moves import drift
+from mercator.model.groups import is_tree_like
 from mercator.model.law import Law, analytic_law
-from mercator.model.roles import columns, pooled
+from mercator.model.roles import columns, pooled, pooled_links
 from mercator.model.sphere import Sphere
 from mercator.network import Network, role_degrees, role_graph
 from mercator.numerics.chance import random_key
@@ -24,16 +25,25 @@ from mercator.numerics.graphs import Adjacency, ranks
 from mercator.weighting.grades import Graded
 
 STEPS = 100  # at an effort of 1
+ROUGH_STEPS = 150  # the least, however large the network, if its start is rough
 STEPS_BETWEEN_TREES = 8  # a stale tree makes the far-field sum slower, but not biased
 STEPS_BETWEEN_CUTS = 4  # after so many, the cuts between the grades of the weights are found again
 MOMENTUM = 0.85  # of the points' steps
 SCATTER = 0.3  # of the start, in units of the nodes' spacing; it parts nodes with the same neighbours
 SHARPEST = 2.4  # beta for each dimension: positions fitted under a sharper law predict hidden links worse
+TREE_SHARPNESS = 1.5  # the least for a tree, whose inferred beta is at its floor only because it has no triangles
 STIFFNESS = 0.05  # of the spring that holds ln a to its degree class
 STRENGTHS_FROM = 0.1  # the share of the run after which the strengths move
 STRENGTH_RATE = 0.3  # relative to Newton's step
 STRENGTH_DAMPING = 0.3  # is added to the curvature, of which a node may have almost none
 LONGEST_STRENGTH_STEP = 0.3
+
+# A node far from all its links would crawl back by about one spacing in a step, so it is offered a jump instead.
+STEPS_BETWEEN_RECALLS = 4
+RECALLS_UNTIL = 0.8  # the share of the run; the rest parts the nodes that have landed together
+RECALL_MARGIN = 1.0  # by which a jump must shorten the links
+ROUGH_SHARE = 0.2  # the start is rough if more of the nodes jump at the second recall, when any heaps have spread
+LOG_REACH_LIMIT = 15  # keeps the ratio of two squared distances finite
 
 # Fewer links fix a node less sharply, so its softness is scaled by (degree / USUAL_DEGREE) ** SOFTNESS_POWER.
 USUAL_DEGREE = 10
@@ -75,7 +85,7 @@ def mercator_likelihood(
     if dimension == 1:
         return None
     space = Sphere(dimension)
-    law = _tempered(Law(space, network.n_nodes, beta, mu))
+    law = _tempered(Law(space, network.n_nodes, beta, mu), TREE_SHARPNESS if is_tree_like(network) else 0)
     order = space.order(positions)  # near nodes are then close in memory
     graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
     graded = Graded.of(network, weights, context.trust)
@@ -90,7 +100,13 @@ def mercator_likelihood(
     velocity = np.zeros_like(points)
     cloud = space.field(graph, points, strengths, law.beta, "coarse", context.threads)
     steps = math.ceil(STEPS * context.effort * extra_effort(size_of(network.n_nodes, network.n_links)))
-    for step in range(1, steps + 1):
+    step = 0
+    while step < steps:
+        step += 1
+        if step % STEPS_BETWEEN_RECALLS == 0 and step < RECALLS_UNTIL * steps and not hold:
+            points, jumped = _recalled(graph, points, strengths, law, rng, context.threads)
+            if step == 2 * STEPS_BETWEEN_RECALLS and jumped > ROUGH_SHARE:
+                steps = max(steps, math.ceil(ROUGH_STEPS * context.effort))
         share = step / steps
         cloud.key = random_key(rng)
         if step % STEPS_BETWEEN_TREES == 0:
@@ -114,6 +130,16 @@ def mercator_likelihood(
             strengths = _stepped_strengths(strengths, anchors, expected, degrees, curvature)
         context.progress(share)
     return points[ranks(order)]
+
+
+def _recalled(
+    graph: Adjacency, points: Floats, strengths: Floats, law: Law, rng: np.random.Generator, threads: int
+) -> tuple[Floats, float]:
+    """The points after the nodes far from their links have jumped back, and the share of the nodes that did."""
+    log_reach = np.clip(columns(strengths).max(axis=1) / law.beta, -LOG_REACH_LIMIT, LOG_REACH_LIMIT)
+    reach = np.exp(log_reach) / math.sqrt(law.radius)
+    points, n_jumped = recall(*pooled_links(*graph, law.n), points, reach, RECALL_MARGIN, random_key(rng), threads)
+    return points, n_jumped / law.n
 
 
 def _softened(strengths: Floats, softness: Floats, beta: float) -> tuple[Floats, Floats]:
@@ -142,9 +168,9 @@ def _stepped_strengths(
     return strengths - np.clip(step, -LONGEST_STRENGTH_STEP, LONGEST_STRENGTH_STEP)
 
 
-def _tempered(law: Law) -> Law:
-    """The law at a beta no sharper than the limit, with the same expected degrees."""
-    sharpness = min(law.sharpness, SHARPEST)
+def _tempered(law: Law, least_sharpness: float) -> Law:
+    """The law at the nearest beta within the limits of sharpness, with the same expected degrees."""
+    sharpness = min(max(law.sharpness, least_sharpness), SHARPEST)
     if sharpness == law.sharpness:
         return law
     given = analytic_law(law.space, law.n, law.beta, mean_degree=1)

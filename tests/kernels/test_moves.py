@@ -4,7 +4,7 @@ import pytest
 import mercator
 from mercator.embedding import coordinates_of
 from mercator.kernels.blocks import Arranger, weak_points
-from mercator.kernels.moves import Annealer, drift, paper_moves
+from mercator.kernels.moves import Annealer, paper_moves
 from mercator.model.circle import angles, arc_field
 
 
@@ -72,13 +72,3 @@ def test_moves_that_are_merged_in_parts_keep_the_circle_in_order():
     annealer = Annealer(field, at.strengths, rng, stiffness=1, shortlist=3, screening_heat=1, step_scatter=1, relief=1)
     annealer.move(rng.permutation(np.flatnonzero(network.degrees).astype(np.int32))[:9000], 1, 7)
     assert np.array_equal(field.circle_order, np.argsort(field.positions))
-
-
-def test_a_drift_stays_on_the_sphere_and_has_the_noise_of_its_heat():
-    points, rate = np.tile([0.0, 0.0, 1.0], (20_000, 1)), np.full(20_000, 1e-4)
-    velocities, gradient = np.full((2, *points.shape), 0.02), np.full(points.shape, 30.0)
-    moved, serial = (drift(points, velocities[i], gradient, rate, 0.8, 0.5, 1, 2 - i) for i in range(2))
-    assert np.array_equal(moved, serial)
-    assert np.allclose(moved, (points + velocities[0]) / np.linalg.norm(points + velocities[0], axis=1)[:, None])
-    assert velocities[0].mean(axis=0) == pytest.approx([0.013, 0.013, 0], abs=2e-4)
-    assert np.cov(velocities[0, :, :2].T) / (2 * 0.5 * 0.2 * 1e-4) == pytest.approx(np.eye(2), abs=0.03)

@@ -7,7 +7,8 @@ import pytest
 import mercator
 from mercator.embedding import coordinates_of
 from mercator.model.circle import arcs
-from mercator.stages.multiscale import communities, spacing
+from mercator.numerics.nested_communities import nested_communities
+from mercator.stages.multiscale import spacing
 from mercator.stages.multiscale.state import State
 
 
@@ -45,7 +46,7 @@ def test_opening_the_gaps_keeps_the_order_and_gains(rough):
 
 
 def test_communities_are_nested(rough):
-    partitions = communities.nested_communities(rough)
+    partitions = nested_communities(rough.links, rough.rng, threads=1)
     assert len(partitions) >= 2
     for coarse, fine in itertools.pairwise(partitions):
         assert coarse.max() < fine.max() == len(set(zip(coarse, fine, strict=True))) - 1

@@ -13,7 +13,7 @@ SUMMARY = "write a map as CSV, GraphML, GML, Pajek or DOT, or align it to anothe
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_map_and_network(parser)
-    value(parser, "-o --output", "FILE", "a .csv, .graphml, .gml, .net, .dot or .inf_coord file", required=True)
+    value(parser, "-o --output", "FILE", "a .csv, .graphml, .gml, .net, .dot, .vec or .inf_coord file", required=True)
     value(parser, "--align", "MAP", "first rotate and reflect the map to match this one")
     switch(parser, "--moved", "with --align, add a column of the angle that each node has moved")
     value(parser, "--nodes", "TABLE", "add the columns of this node table")

@@ -12,7 +12,7 @@ from mercator.common.types import StrPath, is_instance
 from mercator.embedding import Embedding, columns_of, network_on
 from mercator.errors import InputError, OutputError, import_extra
 from mercator.io.atomic import write_text
-from mercator.io.maps import csv_writer, dot_writer, gml_writer, graphml_writer, inf_coord, pajek_writer
+from mercator.io.maps import csv_writer, dot_writer, gml_writer, graphml_writer, inf_coord, pajek_writer, word2vec
 from mercator.io.maps.exported_columns import Columns, model_facts
 from mercator.io.networks.objects import igraph_names
 from mercator.io.node_table import columns_about
@@ -36,6 +36,9 @@ WRITERS = {
     ".pajek": Writer(pajek_writer.lines, holds_attributes=False),
     ".dot": Writer(dot_writer.lines),
     ".gv": Writer(dot_writer.lines),
+    ".vec": Writer(word2vec.lines, holds_attributes=False),
+    ".w2v": Writer(word2vec.lines, holds_attributes=False),
+    ".word2vec": Writer(word2vec.lines, holds_attributes=False),
 }
 ENDINGS_WITH_ATTRIBUTES = tuple(ending for ending, writer in WRITERS.items() if writer.holds_attributes)
 INF_COORD_ENDINGS = (".inf_coord", ".truth", "")

@@ -5,7 +5,7 @@ import re
 from mercator.common.types import FileLike
 from mercator.embedding import Embedding
 from mercator.errors import InputError
-from mercator.io.maps import graph_maps
+from mercator.io.maps import graph_maps, word2vec
 from mercator.io.maps.coordinate_table import as_coordinate_table
 from mercator.io.maps.read_inf_coord import read_inf_coord
 from mercator.io.networks.sniffing.file_format import DOT_OPENING, GML_OPENING, OPENING_BYTES, PAJEK_OPENING
@@ -14,10 +14,11 @@ from mercator.io.source import open_source
 EmbeddingLike = Embedding | FileLike
 
 XML_OPENING = re.compile(rb"\s*<")
-GRAPH_READERS = {
+READERS = {
     GML_OPENING: graph_maps.read_gml_map,
     PAJEK_OPENING: graph_maps.read_pajek_map,
     DOT_OPENING: graph_maps.read_dot_map,
+    word2vec.OPENING: word2vec.read_word2vec_map,
 }
 # A comment that only the header of a .inf_coord file has: the titles of the columns, beta, or the number of nodes.
 INF_COORD_HEADER = re.compile(rb"(?m)^#(.*Inf\.Kappa|[ -]*(beta|nb\. vertices):)")
@@ -38,7 +39,7 @@ def load(path: FileLike, *, encoding: str | None = None) -> Embedding:
     source = open_source(path, encoding)
     if XML_OPENING.match(source.text):
         return graph_maps.read_graphml_map(source)
-    for opening, read_map in GRAPH_READERS.items():
+    for opening, read_map in READERS.items():
         if opening.match(source.text[:OPENING_BYTES]):
             return read_map(source)
     if INF_COORD_HEADER.search(source.text[:HEADER_BYTES]):

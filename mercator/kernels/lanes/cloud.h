@@ -14,37 +14,45 @@ INLINE vf arc_stretch(vf x) {
     return if_below(x, splat(0.5f), series * series, far * far / vmax(x, splat(0.5f)));
 }
 
-/* List the leaves that a group must look into, and a member of each other cell, drawn beforehand to stand for it. That
-   errs by at most the odds into the cell at the nearest point of its box, and by less if it is narrow. Where that is too
-   much, the cell opens. The lanes are the nodes of the group. */
-STEP void walk_cloud(const CloudTree *cloud, const Group *group, Lists *lists) {
+/* Whether a group must look into a cell. One member standing for the cell errs by at most the odds into it at the
+   nearest point of its box, and by less if it is narrow. The lanes are the nodes of the group. */
+INLINE int must_open(const CloudTree *cloud, const Group *group, int32_t index) {
     const int axes = cloud->axes;
+    const Cell *cell = cloud->cells + index;
+    const float *box = cloud->boxes + (int64_t)index * 2 * axes;
+    vf squared[FAN / WIDTH];
+    for (int part = 0; part < FAN / WIDTH; part++) squared[part] = 1e-20f + AT(group->soft + part * WIDTH) * cell->soft;
+    EACH_AXIS(axis, axes) {
+        for (int part = 0; part < FAN / WIDTH; part++) {
+            const vf here = AT(group->place[axis] + part * WIDTH);
+            const vf d = here - vmin(vmax(here, splat(box[axis])), splat(box[axes + axis]));
+            squared[part] += d * d;
+        }
+    }
+    unsigned loud = 0;
+    for (int part = 0; part < FAN / WIDTH; part++) {
+        const vf distance = 0.5f * rough_log2(squared[part]);
+        const vf faint = cloud->beta * distance + vmax(distance - cell->width, splat(0));
+        loud |= below(faint, AT(group->alert + part * WIDTH) + cell->mass);
+    }
+    return loud != 0;
+}
+
+/* List the leaves that a group must look into, and a member of each other cell, drawn beforehand to stand for it.
+   A whole level is tested before any of it is listed, so that no test waits for the one before. */
+STEP void walk_cloud(const CloudTree *cloud, const Group *group, Lists *lists) {
     int32_t *queue = lists->queue, size = 1, n_leaves = 0, n_drawn = 0;
     queue[0] = 0;
-    for (int32_t head = 0; head < size; head++) {
-        const int32_t index = queue[head];
-        const Cell *cell = cloud->cells + index;
-        const float *box = cloud->boxes + (int64_t)index * 2 * axes;
-        vf squared[FAN / WIDTH];
-        for (int part = 0; part < FAN / WIDTH; part++) squared[part] = 1e-20f + AT(group->soft + part * WIDTH) * cell->soft;
-        EACH_AXIS(axis, axes) {
-            for (int part = 0; part < FAN / WIDTH; part++) {
-                const vf here = AT(group->place[axis] + part * WIDTH);
-                const vf d = here - vmin(vmax(here, splat(box[axis])), splat(box[axes + axis]));
-                squared[part] += d * d;
-            }
+    for (int32_t first = 0, last = 1; first < last; first = last, last = size) {
+        for (int32_t i = first; i < last; i++) queue[i] = 2 * queue[i] + must_open(cloud, group, queue[i]);
+        for (int32_t i = first; i < last; i++) { /* without a branch, which no predictor could learn */
+            const Cell *cell = cloud->cells + (queue[i] >> 1);
+            const int open = queue[i] & 1, split = cell->children != 0;
+            queue[size] = cell->children, queue[size + 1] = cell->children + 1;
+            lists->leaves[n_leaves] = cell->first;
+            lists->drawn[n_drawn] = cell->drawn[group->draw];
+            size += 2 * (open & split), n_leaves += open & !split, n_drawn += !open;
         }
-        unsigned loud = 0;
-        for (int part = 0; part < FAN / WIDTH; part++) {
-            const vf distance = 0.5f * rough_log2(squared[part]);
-            const vf faint = cloud->beta * distance + vmax(distance - cell->width, splat(0));
-            loud |= below(faint, AT(group->alert + part * WIDTH) + cell->mass);
-        }
-        const int open = loud != 0, split = cell->children != 0; /* without a branch, which no predictor could learn */
-        queue[size] = cell->children, queue[size + 1] = cell->children + 1;
-        lists->leaves[n_leaves] = cell->first;
-        lists->drawn[n_drawn] = cell->drawn[group->draw];
-        size += 2 * (open & split), n_leaves += open & !split, n_drawn += !open;
     }
     lists->n_leaves = n_leaves, lists->n_drawn = n_drawn;
 }

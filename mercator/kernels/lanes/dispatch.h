@@ -55,6 +55,7 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define vsqrt NAMED(vsqrt)
 #define arc_stretch NAMED(arc_stretch)
 #define rough_exp2 NAMED(rough_exp2)
+#define must_open NAMED(must_open)
 #define walk_cloud NAMED(walk_cloud)
 #define Sieve NAMED(Sieve)
 #define make_sieve NAMED(make_sieve)
@@ -123,6 +124,7 @@ static int supported_loops(const Loops **found) {
 #undef vsqrt
 #undef arc_stretch
 #undef rough_exp2
+#undef must_open
 #undef walk_cloud
 #undef Sieve
 #undef make_sieve

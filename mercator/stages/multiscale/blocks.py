@@ -15,8 +15,11 @@ from mercator.kernels.blocks import Arranger, weak_points
 from mercator.model.circle import TWO_PI, angles
 from mercator.model.roles import columns
 from mercator.numerics.graphs import ranks, sorting_order
-from mercator.stages.multiscale.communities import nested_communities
+from mercator.numerics.nested_communities import nested_communities
 from mercator.stages.multiscale.state import State
+from mercator.weighting.grades import GRADES, Graded
+
+HEAVY_LINK = 2.0  # in a weighted map, the logarithm of how much more the heaviest link counts than the lightest
 
 LONGEST_ARC = 1 / 8  # as a share of the nodes
 SHORTEST_ARC = 3  # nodes
@@ -47,7 +50,7 @@ LOG_REACH_LIMIT = 15  # keeps the product of two reaches within float32
 
 def arrange_communities(state: State) -> Iterator[float]:
     """Gather each community into one arc, keeping its inner order, and arrange those arcs, coarse to fine."""
-    partitions = nested_communities(state)
+    partitions = nested_communities(state.links, state.rng, state.threads, _emphasis(state.graded))
     order: Ints = np.argsort(state.x, kind="stable").astype(np.int32)
     arranger = _arranger(state)
     theta = angles(np.arange(state.n) + 0.5)
@@ -59,6 +62,14 @@ def arrange_communities(state: State) -> Iterator[float]:
         order = _arrange(state, arranger, order, starts)
         yield done / len(partitions)
     state.space_evenly(order)
+
+
+def _emphasis(graded: Graded | None) -> Floats | None:
+    """How much each link counts in finding the communities, by its weight."""
+    if not graded:
+        return None
+    shares = np.where(graded.grades < GRADES, graded.grades / GRADES, 0.5)
+    return np.exp(HEAVY_LINK * graded.trust * (shares - 0.5))
 
 
 def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
