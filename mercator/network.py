@@ -24,6 +24,7 @@ from mercator.provenance import Provenance
 
 MAX_NODES = 16_000_000  # the kernels need every whole position to be exact in float32
 LINKS_AT_ONCE = 100_000
+SPARE_LINKS = 0.15  # for each node: a network with fewer links beyond a tree's is like a tree
 
 
 class Network:
@@ -340,6 +341,12 @@ def possible_links(network: Network) -> int:
     if network.side is None:
         return math.comb(network.n_nodes, 2) * kind_of(network).links_per_pair
     return math.prod(np.bincount(network.side, minlength=2).tolist())
+
+
+def is_tree_like(network: Network) -> bool:
+    """Whether the largest component has hardly more links than a tree of its nodes."""
+    degrees = network.degrees[network.components == 0]
+    return bool(degrees.sum() / 2 < (1 + SPARE_LINKS) * len(degrees))
 
 
 def may_link(network: Network, i: Ints, j: Ints) -> NDArray[np.bool_]:

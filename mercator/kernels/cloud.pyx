@@ -17,7 +17,7 @@ from mercator.kernels.grading cimport Grading
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
-    DRAWS, FAN, MAX_AXES, Group, Lists, Loops, Source, Sources, Spokes, Totals, active_loops,
+    DRAWN_COLUMNS, DRAWS, FAN, MAX_AXES, Group, Lists, Loops, Source, Sources, Spokes, Totals, active_loops,
 )
 
 import numpy as np
@@ -25,6 +25,8 @@ import numpy as np
 cdef Py_ssize_t TERMS_BETWEEN_SIGNALS = 1_000_000_000  # if every pair were summed
 cdef Py_ssize_t LEAST_GROUPS = 2048  # between two signals
 cdef Py_ssize_t GROUPS_IN_A_RUN = 4  # that a thread takes at once; they share most of their sources
+cdef Py_ssize_t SOURCE_WORDS = sizeof(Source) // sizeof(int32_t)
+cdef Py_ssize_t MOST_VECTORS = FAN // 4  # in a group, with the narrowest instruction set; each has its own sources
 
 
 cdef class Cloud:
@@ -62,9 +64,7 @@ cdef class Cloud:
         self.offset = beta / 2 * log(radius)  # the loops work in angles
         self.trees = [Cells(in_role, self.axes, beta, radius, pair_share, threads) for in_role in by_role(strength)]
         self.most_cells = max(len((<Cells> tree).shape) for tree in self.trees) + 2 * FAN
-        # Room for the lists of `sources_of`. Only the pages that they use are ever touched.
-        for_cells, for_candidates = (self.axes + 8) * self.most_cells, 11 * (self.n + self.most_cells)
-        self.scratch = np.empty((threads, FAN + for_cells + for_candidates), np.int32)
+        self.scratch = np.empty((threads, self.scratch_size()), np.int32)
         self.arrange(points, strength)
         for role, tree in enumerate(self.trees):
             lacks_role = np.less((<Cells> tree).rank, 0)
@@ -198,6 +198,15 @@ cdef class Cloud:
             group.alert[lane] = group.power[lane] + self.care[node * self.roles + role] - self.looseness
             group.own[lane] = partners.rank[node]
 
+    cdef Py_ssize_t scratch_size(self):
+        """The words that `sources_of` shares out, in its order. Only the pages that are used are ever touched."""
+        cdef Py_ssize_t most_candidates = self.n + self.most_cells
+        cdef Py_ssize_t for_walk = (1 + 1 + SOURCE_WORDS) * self.most_cells  # the queue, the leaves and the drawn
+        cdef Py_ssize_t for_tiles = (self.axes + DRAWN_COLUMNS) * self.most_cells
+        cdef Py_ssize_t for_kept = 3 * most_candidates  # weights, nodes and places
+        cdef Py_ssize_t for_sources = MOST_VECTORS * SOURCE_WORDS * most_candidates
+        return FAN + for_walk + for_tiles + for_kept + for_sources
+
     cdef Sources sources_of(self, Cells partners, const Group *group, int thread) noexcept nogil:
         """Draw a group's sources into a thread's scratch row."""
         cdef Lists lists
@@ -208,11 +217,11 @@ cdef class Cloud:
         lists.leaves = lists.queue + most_cells
         lists.drawn = <Source *> (lists.leaves + most_cells)
         lists.drawn_tiles = <float *> (lists.drawn + most_cells)
-        lists.kept.weights = lists.drawn_tiles + (self.axes + 4) * most_cells
+        lists.kept.weights = lists.drawn_tiles + (self.axes + DRAWN_COLUMNS) * most_cells
         lists.kept.nodes = <int32_t *> (lists.kept.weights + most_candidates)
         lists.kept.places = lists.kept.nodes + most_candidates
         lists.kept.n_stored = lists.kept.count = 0
-        sources.list = <Source *> (lists.kept.places + most_candidates)  # the rest: all candidates, for four vectors
+        sources.list = <Source *> (lists.kept.places + most_candidates)
         self.loops.find_sources(&partners.tree, group, &lists, &sources)
         return sources
 

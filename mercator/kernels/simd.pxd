@@ -7,6 +7,7 @@ cdef extern from "lanes/types.h" nogil:
         MAX_LEVELS
         MAX_AXES
         DRAWS
+        DRAWN_COLUMNS
     const float ABSENT
     const float LARGEST_POWER
     const double LEAST_SEPARATION

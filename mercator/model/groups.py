@@ -12,8 +12,7 @@ CLEAR_SHARPNESS = 1.3  # chance never gives this much clustering
 REGULAR = 0.2  # a lattice's variance of the degrees, over their mean, is at most this
 WEAKEST_LINK = 0.2  # and each of its links has at least this share of the triangles of the strongest
 MARGIN = 2.0  # over the edge of a random graph's spectrum, in units of its fluctuation
-SPARE_LINKS = 0.15  # for each node: a graph with fewer links beyond a tree's is like a tree
-NESTED_LINKS = 0.7  # the least share; a node with two parents spoils some of its links
+NESTED_LINKS = 0.7  # a closed hierarchy has at least this share of nested links; a second parent spoils some
 FEWEST_NODES = 20  # a smaller network is not tested
 
 
@@ -38,16 +37,10 @@ def is_lattice(graph: Graph) -> bool:
     return bool(triangles.min() >= WEAKEST_LINK * triangles.max())
 
 
-def is_tree_like(graph: Graph) -> bool:
-    """Whether the graph has hardly more links than a tree of its nodes."""
-    n_nodes, n_links = len(graph.indptr) - 1, len(graph.indices) // 2
-    return n_links < (1 + SPARE_LINKS) * n_nodes
-
-
 def is_closed_hierarchy(graph: Graph) -> bool:
     """Whether the graph is like a hierarchy in which each node is linked to all of its ancestors.
 
-    There, a node's other neighbours are all neighbours of its ancestor too.
+    There a link is *nested*: the node's other neighbours are all neighbours of its ancestor too.
     """
     degrees = np.diff(graph.indptr)
     lesser_degrees = np.minimum(np.repeat(degrees, degrees), degrees[graph.indices])

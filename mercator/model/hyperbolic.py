@@ -20,3 +20,8 @@ def squared_half_sinh(delta_r: ArrayLike, sinh_product: ArrayLike, angle: ArrayL
     `delta_r` is the difference of the two radii, and `sinh_product` is ``sinh(r) sinh(r')``.
     """
     return np.sinh(np.divide(delta_r, 2)) ** 2 + np.sin(np.divide(angle, 2)) ** 2 * np.asarray(sinh_product)
+
+
+def ranking_from(own_r: float, r: Floats, sinh_r: Floats, angle: Floats) -> Floats:
+    """`squared_half_sinh` from one node to many, divided by ``cosh(own_r)``, so that large radii do not overflow."""
+    return np.sinh((r - own_r) / 2) ** 2 / np.cosh(own_r) + np.sin(angle / 2) ** 2 * sinh_r * np.tanh(own_r)

@@ -6,10 +6,10 @@ from mercator.common.journal import warn
 from mercator.embedding import Embedding, coordinates_of
 from mercator.io.networks.weights import is_dense
 from mercator.model.draws import Draws
-from mercator.model.groups import is_closed_hierarchy, is_lattice, is_tree_like
+from mercator.model.groups import is_closed_hierarchy, is_lattice
 from mercator.model.kinds import kind_of
 from mercator.model.reciprocity import CLOSE_RECIPROCITY
-from mercator.network import Network, possible_links
+from mercator.network import Network, is_tree_like, possible_links
 
 FEW_NODES = 10  # a smaller network fits many maps equally well
 
@@ -42,7 +42,7 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
             "the network is bipartite, so it has no triangles to give beta, whatever its geometry, "
             'and the angles mean little; use `kind="bipartite"`'
         )
-    elif embedding.beta_bound and (hierarchy := _about_hierarchy(embedding, network)):
+    elif hierarchy := _about_hierarchy(embedding, network):
         warn(hierarchy)
     elif embedding.beta_bound == "lower":
         warn(
@@ -64,23 +64,24 @@ def warn_about_map(embedding: Embedding, network: Network) -> None:
 
 
 def _about_hierarchy(embedding: Embedding, network: Network) -> str | None:
-    """What does and does not hold for the map, if beta stopped at a bound because the network is a hierarchy."""
-    if network.n_nodes < FEW_NODES or is_lattice(network):
+    """What does and does not hold for the map, if the network is a hierarchy."""
+    if network.n_nodes < FEW_NODES:
         return None
-    stopped = f"so beta stopped at its {embedding.beta_bound} bound, {embedding.beta:g}"
-    unreliable = "Beta, the link probabilities and networks drawn from the map do not describe the network"
-    if is_tree_like(network):
-        return (
-            f"the network is a tree, or nearly one, {stopped}. The distances hold: a node's nearest nodes are "
-            "mostly its neighbours. A radius shows a node's degree, not its depth, and the order of sister branches "
-            f"is arbitrary. {unreliable}"
-        )
-    if is_closed_hierarchy(network):
-        return (
-            f"the network is like a hierarchy with links to all ancestors, {stopped}. The distances hold, and an "
-            f"ancestor has the smaller radius. The order of sister branches is arbitrary. {unreliable}"
-        )
-    return None
+    if is_tree_like(network) and not is_lattice(network):
+        shape = "the network is a tree, or nearly one, as a very sparse random network is too"
+        radii = "A radius shows a node's degree, not its depth"
+    elif embedding.beta_bound == "upper" and is_closed_hierarchy(network):
+        shape = "the network is like a hierarchy with links to all ancestors"
+        radii = "An ancestor nearly always has the smaller radius"
+    else:
+        return None
+    if kind_of(network).directed:
+        radii = 'In a directed map a radius does not show depth, and `kind="undirected"` fits a hierarchy better'
+    stopped = f" It stopped at its {embedding.beta_bound} bound, {embedding.beta:g}." if embedding.beta_bound else ""
+    return (
+        f"{shape}. Short distances hold: a node's nearest nodes are mostly its neighbours. Long distances, the order "
+        f"of sister branches and the link probabilities mean little, and so does beta.{stopped} {radii}"
+    )
 
 
 def _is_bipartite_unawares(network: Network) -> bool:

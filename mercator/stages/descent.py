@@ -15,11 +15,10 @@ from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, Hold, hookimpl
 from mercator.kernels.descent import drift, recall
 from mercator.kernels.graph import renumbered
-from mercator.model.groups import is_tree_like
 from mercator.model.law import Law, analytic_law
 from mercator.model.roles import columns, pooled, pooled_links
 from mercator.model.sphere import Sphere
-from mercator.network import Network, role_degrees, role_graph
+from mercator.network import Network, is_tree_like, role_degrees, role_graph
 from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, ranks
 from mercator.weighting.grades import Graded
@@ -38,7 +37,7 @@ STRENGTH_RATE = 0.3  # relative to Newton's step
 STRENGTH_DAMPING = 0.3  # is added to the curvature, of which a node may have almost none
 LONGEST_STRENGTH_STEP = 0.3
 
-# A node far from all its links would crawl back by about one spacing in a step, so it is offered a jump instead.
+# A node far from all its links would crawl back by about one spacing in a step, so a *recall* offers it a jump.
 STEPS_BETWEEN_RECALLS = 4
 RECALLS_UNTIL = 0.8  # the share of the run; the rest parts the nodes that have landed together
 RECALL_MARGIN = 1.0  # by which a jump must shorten the links
@@ -106,6 +105,7 @@ def mercator_likelihood(
         if step % STEPS_BETWEEN_RECALLS == 0 and step < RECALLS_UNTIL * steps and not hold:
             points, jumped = _recalled(graph, points, strengths, law, rng, context.threads)
             if step == 2 * STEPS_BETWEEN_RECALLS and jumped > ROUGH_SHARE:
+                # The schedules stretch with the run. So early in it, they hardly step back.
                 steps = max(steps, math.ceil(ROUGH_STEPS * context.effort))
         share = step / steps
         cloud.key = random_key(rng)

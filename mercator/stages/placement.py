@@ -6,9 +6,8 @@ import numpy as np
 
 from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, hookimpl
-from mercator.model.groups import is_tree_like
 from mercator.model.sphere import Sphere
-from mercator.network import Network
+from mercator.network import Network, is_tree_like
 from mercator.numerics.eigenvectors import lowest_eigenvectors
 from mercator.numerics.graphs import Adjacency, WeightedGraph, ranks
 from mercator.numerics.nested_communities import nested_communities

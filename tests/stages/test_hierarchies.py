@@ -7,6 +7,7 @@ import pytest
 import mercator
 from mercator.hookspecs import Context
 from mercator.model.sphere import Sphere
+from mercator.network import is_tree_like
 from mercator.stages import placement
 
 pytestmark = pytest.mark.filterwarnings("ignore::mercator.MercatorWarning")
@@ -50,10 +51,30 @@ def test_communities_replace_an_eigenmap_that_says_nothing(monkeypatch):
 def test_the_warnings_say_what_holds(closure):
     with pytest.warns(mercator.MercatorWarning, match="a tree, or nearly one.*distances hold.*not its depth"):
         mercator.embed(nx.Graph(tree(200)), seed=1)
-    with pytest.warns(mercator.MercatorWarning, match="all ancestors.*an ancestor has the smaller radius"):
+    with pytest.warns(
+        mercator.MercatorWarning, match="all ancestors.*An ancestor nearly always has the smaller radius"
+    ):
         embedding = mercator.embed(nx.Graph(closure), seed=1)
     radius = dict(zip(embedding.names, embedding.r, strict=True))
     assert np.mean([radius[ancestor] < radius[node] for node, ancestor in closure.edges]) > 0.9
+
+
+def test_a_directed_hierarchy_is_not_promised_its_depth(closure):
+    with pytest.warns(mercator.MercatorWarning, match="all ancestors.*radius does not show depth"):
+        mercator.embed(closure, kind="directed", dimension=2, seed=1)
+
+
+def test_a_tree_is_known_by_its_largest_component():
+    cliques_and_pairs = nx.disjoint_union_all([nx.connected_caveman_graph(5, 6)] + [nx.path_graph(2)] * 500)
+    assert not is_tree_like(mercator.read(cliques_and_pairs))
+    with pytest.warns(mercator.MercatorWarning, match="a tree, or nearly one"):
+        mercator.embed(nx.disjoint_union(nx.Graph(tree(200)), nx.complete_graph(20)), beta=2, components="all")
+
+
+def test_a_map_with_huge_radii_has_finite_scores():
+    ring = nx.cycle_graph(12)
+    embedding = mercator.Embedding(list(ring), np.ones(12), np.arange(12) / 2, None, None, r=np.full(12, 400))
+    assert mercator.score(embedding, ring)["map"] == 1
 
 
 @pytest.mark.parametrize("dimension", [1, 3])
@@ -91,7 +112,8 @@ def test_word2vec_says_what_the_format_cannot_hold(tmp_path):
     [
         ("3 2\na 0.1 0.2\nb 0.1 0.3\n", "promises 3 nodes"),
         ("2 2\na 0.1 0.2\nb 0.9 0.9\n", "line 3.*unit ball"),
-        ("2 2\na 0.1 0.2\nb 0.1 x\n", "line 3"),
+        ("2 2\na 1E-3 0.2\nb 0.1 x\n", "line 3"),
+        ("1 50\na" + " 0.01" * 50, "map.vec.*50 coordinates"),
     ],
 )
 def test_a_faulty_word2vec_file_is_refused(text, cause, tmp_path):

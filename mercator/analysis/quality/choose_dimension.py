@@ -12,7 +12,7 @@ from mercator.embedding import coordinates_of
 from mercator.model.coordinates import Coordinates
 from mercator.model.kinds import kind_of
 from mercator.model.spaces import MAX_DIMENSION
-from mercator.network import Network, may_link, one_way, possible_links, undirected
+from mercator.network import Network, may_link, possible_links, undirected
 from mercator.numerics.logistic import fit_logistic
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline, fewest_nodes
@@ -30,6 +30,7 @@ LEAST_CORE_DEGREE = 5  # a part with a lower mean degree is too sparse
 WALK_STEPS = 60  # of the random walk that finds a neighbourhood: three times its mean length
 RESTART = 0.05  # the chance, at each step, that the walk returns to its first node
 
+PAIRS_AT_ONCE = 100_000  # few enough for the processor's cache
 BINS_PER_LOG_CHI = 50  # pairs are counted in bins of their rescaled distance chi, to save memory
 LARGEST_LOG_CHI = 12  # a pair beyond this, on either side, falls in the outermost bin
 BINS = 2 * LARGEST_LOG_CHI * BINS_PER_LOG_CHI
@@ -109,17 +110,16 @@ def _bins_of_pairs(coordinates: Coordinates, i: Ints, j: Ints) -> Ints:
 
 def _absent_pairs_by_bin(coordinates: Coordinates, network: Network) -> Floats:
     """How many pairs in each bin could be linked, and are not."""
-    onward = one_way(network)
     directed = kind_of(network).directed
+    nodes = np.arange(network.n_nodes)
     counts = np.zeros(BINS)
-    for node in range(network.n_nodes):
-        limit = network.n_nodes if directed else node  # a pair without direction is met at its higher node
-        linked = onward.row(node)
-        others = np.delete(np.arange(limit), linked[linked < limit])
-        source = np.array(node)
-        others = others[may_link(network, source, others)]
-        counts += np.bincount(_bins_of_pairs(coordinates, source, others), minlength=BINS)
-    return counts
+    for block in np.array_split(nodes, math.ceil(network.n_nodes**2 / PAIRS_AT_ONCE)):
+        sources = block[:, None]
+        others = nodes if directed else nodes[: block[-1] + 1]  # a pair without direction is met at its higher node
+        counted = may_link(network, sources, others) & (directed or others < sources)
+        counts += np.bincount(_bins_of_pairs(coordinates, sources, others)[counted], minlength=BINS)
+    linked = np.bincount(_bins_of_pairs(coordinates, *network.links.T), minlength=BINS)
+    return np.maximum(counts - linked, 0)  # rounding may put a link in another bin the second time
 
 
 def _representative_part(network: Network, rng: np.random.Generator) -> Network:

@@ -54,7 +54,7 @@ def geometric_scores(
     for target in targets.tolist():
         # Every score depends only on the order of the distances, which this cheaper function of them keeps.
         angle = space.angle(points, points[target])
-        distance = hyperbolic.squared_half_sinh(r - r[target], sinh_r * sinh_r[target], angle)
+        distance = hyperbolic.ranking_from(r[target], r, sinh_r, angle)
 
         shortest = shortest_hops(*backward, target)
         greedy = greedy_hops(*onward, distance, target, backward.row(target))

@@ -8,7 +8,7 @@ from mercator.cli.options import switch, value
 from mercator.cli.terminal import printable, say
 from mercator.errors import InputError
 
-SUMMARY = "write a map as CSV, GraphML, GML, Pajek or DOT, or align it to another"
+SUMMARY = "write a map as CSV, GraphML, GML, Pajek, DOT or word2vec, or align it to another"
 
 
 def add_arguments(parser: ArgumentParser) -> None:

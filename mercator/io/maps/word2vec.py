@@ -16,9 +16,9 @@ from mercator.io.maps.coordinate_table import map_from_columns
 from mercator.io.maps.exported_columns import Columns
 from mercator.io.source import Source
 from mercator.io.tokens import distinct_texts
-from mercator.model.spaces import space_for
+from mercator.model.spaces import MAX_DIMENSION, space_for
 
-OPENING = re.compile(rb"\d+ \d+ ?\r?\n[^ \n]+( [-+.\de]+){2}")
+OPENING = re.compile(rb"\d+ \d+ ?\r?\n[^ \n]+( [-+.\deE]+){2}")
 BLANK = re.compile(r"\s|^$")
 FLOAT32_RADIUS = 12  # farther out, float32 gives a point's distance from the rim an error above 1%
 FLOAT64_RADIUS = 35  # farther out, even float64 may round a point onto the rim
@@ -62,7 +62,9 @@ def read_word2vec_map(source: Source) -> Embedding:
     n_nodes, n_axes = map(int, counts)
     if len(rows) != n_nodes:
         raise source.error(f"the first line promises {n_nodes:,} nodes, but {len(rows):,} lines follow")
-    coordinates = np.empty((n_nodes, len(rows[0]) - 1))
+    if not 2 <= n_axes <= MAX_DIMENSION + 1:
+        raise source.error(f"its points have {n_axes} coordinates, and a map has from 2 to {MAX_DIMENSION + 1}")
+    coordinates = np.empty((n_nodes, n_axes))
     for node, row in enumerate(rows):
         numbers = _numbers(row[1:])
         if len(numbers) != n_axes or not np.linalg.norm(numbers) < 1:

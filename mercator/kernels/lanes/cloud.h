@@ -39,7 +39,8 @@ INLINE int must_open(const CloudTree *cloud, const Group *group, int32_t index) 
 }
 
 /* List the leaves that a group must look into, and a member of each other cell, drawn beforehand to stand for it.
-   A whole level is tested before any of it is listed, so that no test waits for the one before. */
+   A whole level is tested before any of it is listed, so that no test waits for the one before. In between, the
+   lowest bit of a cell's entry in the queue holds the result. */
 STEP void walk_cloud(const CloudTree *cloud, const Group *group, Lists *lists) {
     int32_t *queue = lists->queue, size = 1, n_leaves = 0, n_drawn = 0;
     queue[0] = 0;
@@ -104,7 +105,7 @@ INLINE void keep(Kept *kept, const Group *group, vi nodes, vf weights, vf chance
 
 /* Thin the candidates for WIDTH nodes of a group, from lane `at`. */
 STEP Kept thin_candidates(const CloudTree *cloud, const Group *group, int at, const Lists *lists) {
-    const int axes = cloud->axes, stride = axes + 2;
+    const int axes = cloud->axes, stride = axes + NODE_COLUMNS;
     const vi lanes = __builtin_convertvector(AT(LANE), vi);
     Kept kept = lists->kept;
     Sieve sieve;
@@ -116,17 +117,20 @@ STEP Kept thin_candidates(const CloudTree *cloud, const Group *group, int at, co
             const float *later = cloud->tiles + (int64_t)lists->leaves[leaf + AHEAD] * stride;
             for (int column = 0; column < stride; column++) __builtin_prefetch(later + column * FAN);
         }
+        const float *powers = tile + (axes + POWER_COLUMN) * FAN;
         vf chance[FAN / WIDTH];
         for (int part = 0; part < FAN / WIDTH; part++)
-            chance[part] = chances(cloud, &sieve, tile + part * WIDTH, AT(tile + (axes + 1) * FAN + part * WIDTH));
-        for (int part = 0; part < FAN / WIDTH; part++) keep(&kept, group, lanes + first + part * WIDTH, splat(1), chance[part]);
+            chance[part] = chances(cloud, &sieve, tile + part * WIDTH, AT(powers + part * WIDTH));
+        for (int part = 0; part < FAN / WIDTH; part++)
+            keep(&kept, group, lanes + first + part * WIDTH, splat(1), chance[part]);
     }
     for (int32_t first = 0; first < lists->n_drawn; first += FAN) {
-        const float *tile = lists->drawn_tiles + (int64_t)first * (stride + 2);
+        const float *tile = lists->drawn_tiles + (int64_t)first * (axes + DRAWN_COLUMNS);
         for (int lane = 0; lane < FAN && first + lane < lists->n_drawn; lane += WIDTH) {
-            const vf weights = AT(tile + stride * FAN + lane), power = AT(tile + (axes + 1) * FAN + lane);
+            const float *rest = tile + axes * FAN + lane;
+            const vf weights = AT(rest + WEIGHT_COLUMN * FAN), power = AT(rest + POWER_COLUMN * FAN);
             const vf chance = chances(cloud, &sieve, tile + lane, power + rough_log2(weights));
-            keep(&kept, group, *(vi *)(tile + (stride + 1) * FAN + lane), weights, chance);
+            keep(&kept, group, *(vi *)(rest + PLACE_COLUMN * FAN), weights, chance);
         }
     }
     return kept;
@@ -134,15 +138,17 @@ STEP Kept thin_candidates(const CloudTree *cloud, const Group *group, int at, co
 
 /* Lay the drawn members out like the tiles of the tree, with two more columns: their weights, and their places. */
 STEP void tile_drawn(const CloudTree *cloud, Lists *lists) {
-    const int stride = cloud->axes + 2;
-    for (int32_t i = 0; i < lists->n_drawn || i % FAN; i++) {
-        const Source source = lists->drawn[i < lists->n_drawn ? i : 0];
+    const int axes = cloud->axes, stride = axes + NODE_COLUMNS;
+    const int32_t n_lanes = (lists->n_drawn + FAN - 1) / FAN * FAN;
+    for (int32_t i = 0; i < n_lanes; i++) {
+        const int spare = i >= lists->n_drawn; /* it only fills the last tile */
+        const Source source = lists->drawn[spare ? 0 : i];
         const float *row = cloud->nodes + (int64_t)source.node * stride;
-        float *lane = lists->drawn_tiles + (int64_t)(i & -FAN) * (stride + 2) + (i & (FAN - 1));
+        float *lane = lists->drawn_tiles + (int64_t)(i & -FAN) * (axes + DRAWN_COLUMNS) + (i & (FAN - 1));
         for (int column = 0; column < stride; column++) lane[column * FAN] = row[column];
-        if (i >= lists->n_drawn) lane[(stride - 1) * FAN] = ABSENT;
-        __builtin_memcpy(lane + stride * FAN, &source.weight, 4);
-        __builtin_memcpy(lane + (stride + 1) * FAN, &source.node, 4);
+        if (spare) lane[(axes + POWER_COLUMN) * FAN] = ABSENT;
+        lane[(axes + WEIGHT_COLUMN) * FAN] = source.weight;
+        __builtin_memcpy(lane + (axes + PLACE_COLUMN) * FAN, &source.node, sizeof source.node);
     }
 }
 
@@ -164,7 +170,7 @@ TARGET static void NAMED(find_sources)(const CloudTree *cloud, const Group *grou
    takes a whole batch, so that rounds overlap. */
 INLINE void sum_sources(const CloudTree *cloud, const Group *group, int at, const Source *sources, int32_t count,
                         Totals *totals, const int moving) {
-    const int axes = cloud->axes, stride = axes + 2;
+    const int axes = cloud->axes, stride = axes + NODE_COLUMNS;
     const float beta = cloud->beta;
     const vf power = AT(group->power + at), soft = AT(group->soft + at), own = AT(group->own + at);
     for (int32_t first = 0; first < count; first += BATCH) {
@@ -181,13 +187,14 @@ INLINE void sum_sources(const CloudTree *cloud, const Group *group, int at, cons
             }
             const vf x = 0.25f * chord;
             if (moving) {
-                squared[i] = chord * ROUGH_STRETCH(x) + (soft * row[axes] + cloud->least);
+                squared[i] = chord * ROUGH_STRETCH(x) + (soft * row[axes + SOFT_COLUMN] + cloud->least);
                 pull[i] = ROUGH_SLOPE(x);
             } else {
                 squared[i] = vmax(chord * arc_stretch(x), splat(cloud->least));
             }
         }
-        for (int i = 0; i < size; i++) z[i] = (power + rows[i][axes + 1]) - 0.5f * beta * vlog2(squared[i]);
+        for (int i = 0; i < size; i++)
+            z[i] = (power + rows[i][axes + POWER_COLUMN]) - 0.5f * beta * vlog2(squared[i]);
         for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
         for (int i = 0; i < size; i++) {
             const Source source = sources[first + i];

@@ -10,7 +10,8 @@
 #define ROUNDER 0x1.8p23f /* adding it rounds a float32 to an integer */
 #define SQRT_HALF_BITS 0x3f3504f3
 #define ROUNDING 1e-6f     /* at most, in a squared chord that comes from a float32 product of unit vectors */
-/* A loop over the axes that is written out in full, so that a vector for each axis can stay in a register. */
+/* A loop over the axes that is written out in full, so that a vector for each axis can stay in a register. A compiler
+   unrolls only a loop with a fixed bound, and the pragma cannot name MAX_AXES. The `else` takes the loop's body. */
 #define EACH_AXIS(axis, axes) \
     _Pragma("GCC unroll 11") for (int axis = 0; axis < MAX_AXES; axis++) if (axis >= (axes)) break; else
 #define AHEAD 3 /* leaves, by which the fetching of their tiles leads their use */

@@ -17,11 +17,12 @@ INLINE void weight_slopes(const Spokes *spokes, vi links, vf z, vf pair_power, v
 }
 
 /* Correct the totals of the node in one lane of a group, which counted its links as absent. A link takes its log-odds
-   off the cost. With `moving`, it adds its pull and stiffness instead. The slope of the cost in the node's strength is its
-   expected degree less its real one, so the slope of the weights' cuts is added to `degree`. The trend moves only the point. */
+   off the cost. With `moving`, it adds its pull and stiffness instead. The slope of the cost in the node's strength is
+   its expected degree less its real one, so the slope of the weights' cuts is added to `degree`. The trend moves only
+   the point. */
 TARGET static void NAMED(sum_spokes)(const CloudTree *cloud, const Group *group, int own, const Spokes *spokes,
                                      Totals *totals, int moving) {
-    const int axes = cloud->axes, stride = axes + 2;
+    const int axes = cloud->axes, stride = axes + NODE_COLUMNS;
     const float beta = cloud->beta;
     vf force[MAX_AXES], stiffness = {0}, degree = {0};
     for (int axis = 0; axis < axes; axis++) force[axis] = splat(0);
@@ -36,13 +37,14 @@ TARGET static void NAMED(sum_spokes)(const CloudTree *cloud, const Group *group,
             apart[axis] = group->place[axis][own] - gather(cloud->nodes + axis, rows);
             chord += apart[axis] * apart[axis];
         }
-        const vf x = 0.25f * chord, pair_power = group->power[own] + gather(cloud->nodes + axes + 1, rows);
+        const vf x = 0.25f * chord, pair_power = group->power[own] + gather(cloud->nodes + axes + POWER_COLUMN, rows);
         if (!moving) {
             const vf z = pair_power - 0.5f * beta * vlog2(vmax(chord * arc_stretch(x), splat(cloud->least)));
             totals->cost[own] -= LN2 * total(counts * z);
             continue;
         }
-        const vf squared = chord * ROUGH_STRETCH(x) + (group->soft[own] * gather(cloud->nodes + axes, rows) + cloud->least);
+        const vf softening = group->soft[own] * gather(cloud->nodes + axes + SOFT_COLUMN, rows);
+        const vf squared = chord * ROUGH_STRETCH(x) + (softening + cloud->least);
         vf pull = counts * ROUGH_SLOPE(x) / squared;
         if (spokes->grades) {
             vf of_cuts, of_trend;

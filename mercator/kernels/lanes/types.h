@@ -102,6 +102,9 @@ typedef struct {
 /* The derivative of that squared angle in the squared chord. */
 #define ROUGH_SLOPE(x) (1 + (x) * (0.66667f + (x) * (0.53333f + 1.8f * (x) * (x))))
 
+/* The columns that follow the coordinates: two in a node's row or tile, and two more in a tile of drawn members. */
+enum { SOFT_COLUMN, POWER_COLUMN, WEIGHT_COLUMN, PLACE_COLUMN, DRAWN_COLUMNS, NODE_COLUMNS = WEIGHT_COLUMN };
+
 /* A node that counts `weight` times. */
 typedef struct {
     int32_t node;
