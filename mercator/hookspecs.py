@@ -57,6 +57,8 @@ class Context:
     """Whether the angles come from a saved embedding."""
     progress: Callable[[float], None] = lambda share: None
     """Call it with the share of the stage that is done."""
+    suggest_kappa: Callable[[Floats], None] = lambda kappa: None
+    """A likelihood stage may call it with hidden degrees that suit its positions, which saves the kappa stage work."""
 
 
 class HiddenDegrees(Protocol):
@@ -185,8 +187,12 @@ def mercator_kappa(
     positions: Floats,
     kind: str,
     weights: Floats | None,
+    suggested_kappa: Floats | None,
 ) -> Floats | None:
-    """Return each node's hidden degree, adjusted to the final angles. If no plugin answers, `kappa` stands."""
+    """Return each node's hidden degree, adjusted to the final angles. If no plugin answers, `kappa` stands.
+
+    `suggested_kappa` is what the likelihood stage gave to `context.suggest_kappa`, if anything: a start for a search.
+    """
 
 
 @hookspec(firstresult=True)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from mercator.cli import terminal
 from mercator.cli.arguments import parse
+from mercator.common.startup import reuse_freed_memory
 from mercator.errors import MercatorError
 
 
@@ -18,6 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin on the kernels' cores
         gc.set_threshold(100_000)  # imports make many objects, and no garbage
         atexit.register(gc.freeze)  # nor need they be searched at the end
+        reuse_freed_memory()
     try:
         with terminal.messages(quiet=getattr(args, "quiet", False)):
             if getattr(args, "takes_map_and_network", False):

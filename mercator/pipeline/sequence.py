@@ -23,7 +23,7 @@ from mercator.model.roles import balanced
 from mercator.model.spaces import space_for
 from mercator.network import Network, role_degrees, role_graph
 from mercator.pipeline import components
-from mercator.pipeline.contracts import frozen
+from mercator.pipeline.contracts import CHECKS, frozen
 from mercator.pipeline.manager import Manager
 from mercator.pipeline.movers import with_movers_placed
 from mercator.pipeline.recipe import Recipe, saved_recipe
@@ -196,10 +196,16 @@ class Pipeline:
         if (ranks := self._ranks(network)) is not None:
             trust = self.recipe.trust or trust_in(ranks, network, coordinates, self.context.threads)
             self.context = dataclasses.replace(self.context, trust=trust)
+        suggestions: list[Floats] = []
+
+        def suggest_kappa(kappa: Floats) -> None:
+            suggestions.append(CHECKS["kappa"](kappa, network, self.space))
+
+        self.context = dataclasses.replace(self.context, suggest_kappa=suggest_kappa)
         points = self._on_map("likelihood", network, coordinates, hold=hold)
         if points is not None:
             coordinates = dataclasses.replace(coordinates, points=points)
-        return self._with_fitted_kappa(network, coordinates)
+        return self._with_fitted_kappa(network, coordinates, suggestions.pop() if suggestions else None)
 
     def _refine_held(self, network: Network, homes: Coordinates, links: float) -> Coordinates:
         """The same, with each node held to its first place, or to a new one if its links clearly lead there."""
@@ -212,8 +218,12 @@ class Pipeline:
         turn = self.space.alignment(refined.points, start.points)  # the stage may have turned the map
         return dataclasses.replace(refined, points=turn(refined.points))
 
-    def _with_fitted_kappa(self, network: Network, coordinates: Coordinates) -> Coordinates:
-        adjusted = self._on_map("kappa", network, coordinates) if self.context.adjust_kappa else None
+    def _with_fitted_kappa(
+        self, network: Network, coordinates: Coordinates, suggested: Floats | None = None
+    ) -> Coordinates:
+        if not self.context.adjust_kappa:
+            return coordinates
+        adjusted = self._on_map("kappa", network, coordinates, suggested_kappa=suggested)
         return coordinates if adjusted is None else dataclasses.replace(coordinates, kappa=adjusted)
 
     def _on_map(self, stage: str, network: Network, coordinates: Coordinates, **arguments: Any) -> Any:

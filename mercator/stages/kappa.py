@@ -38,13 +38,14 @@ def mercator_kappa(
     dimension: int = 1,
     positions: Floats | None = None,
     kind: str = "undirected",
+    suggested_kappa: Floats | None = None,
 ) -> Floats:
     """The kappa at which each node's expected degree is its degree. These maximise the likelihood."""
     law = Law(space_for(dimension), network.n_nodes, beta, mu)
     points = np.asarray(positions if theta is None else theta)
     order = law.space.order(points).astype(np.int32)  # neighbours are then close in memory
     graph = Adjacency(*renumbered(*role_graph(network), order, context.threads))
-    coordinates = Coordinates(law, kappa, points).of_nodes(order)
+    coordinates = Coordinates(law, kappa if suggested_kappa is None else suggested_kappa, points).of_nodes(order)
     degrees = role_degrees(network)[order]
     fit = _Fit(coordinates.field(graph, "fine", context.threads), coordinates, degrees, context.threads)
     search = Lbfgs(context.threads)

@@ -51,9 +51,7 @@ def test_communities_replace_an_eigenmap_that_says_nothing(monkeypatch):
 def test_the_warnings_say_what_holds(closure):
     with pytest.warns(mercator.MercatorWarning, match="a tree, or nearly one.*distances hold.*not its depth"):
         mercator.embed(nx.Graph(tree(200)), seed=1)
-    with pytest.warns(
-        mercator.MercatorWarning, match="all ancestors.*An ancestor nearly always has the smaller radius"
-    ):
+    with pytest.warns(mercator.MercatorWarning, match="all ancestors.*nearly always has the smaller radius"):
         embedding = mercator.embed(nx.Graph(closure), seed=1)
     radius = dict(zip(embedding.names, embedding.r, strict=True))
     assert np.mean([radius[ancestor] < radius[node] for node, ancestor in closure.edges]) > 0.9

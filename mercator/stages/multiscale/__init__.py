@@ -16,7 +16,7 @@ from mercator.model.groups import shows_groups
 from mercator.model.law import Law
 from mercator.network import Network, role_graph
 from mercator.numerics.graphs import ranks
-from mercator.stages.multiscale.blocks import arrange_arcs, arrange_communities
+from mercator.stages.multiscale.blocks import BRISK, arrange_arcs, arrange_communities
 from mercator.stages.multiscale.nodes import move_nodes, settle_nodes
 from mercator.stages.multiscale.spacing import ease_gaps, open_gaps
 from mercator.stages.multiscale.state import State
@@ -97,7 +97,9 @@ def mercator_likelihood(
         schedules.append(_annealing(start.effort, heat=0))
     results = _follow(schedules, start, context.progress)
     best = _likeliest(results, last_is_old=context.resumed)
-    return angles(best.x[ranks(best.original)])
+    place = ranks(best.original)
+    context.suggest_kappa(law.kappa_of(best.strengths[place]))
+    return angles(best.x[place])
 
 
 def _follow(schedules: list[list[Move]], start: State, progress: Callable[[float], None]) -> list[State]:
@@ -128,8 +130,10 @@ def _likeliest(results: list[State], last_is_old: bool) -> State:
 
 def _rearranging(effort: float) -> list[Move]:
     """Arrange the communities, and then in each round the arcs, after which single nodes mend the cuts."""
+    rounds = round(ROUNDS * effort**0.5)
+    if rounds <= 1:  # as in a large network. The annealing mends the cuts, and does the work of the shortest arcs
+        return [Move(sweeps=2, run=partial(arrange, ladder=BRISK)) for arrange in (arrange_communities, arrange_arcs)]
     moves = [Move(sweeps=3, run=arrange_communities)]
-    rounds = max(round(ROUNDS * effort**0.5), 1)
     for _ in range(rounds):
         moves.append(Move(sweeps=4, run=arrange_arcs))
         moves.append(Move(sweeps=len(ROUND_HEATS), run=partial(move_nodes, heats=ROUND_HEATS, adapt=False)))

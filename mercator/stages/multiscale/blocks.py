@@ -7,6 +7,7 @@ arrange at once.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +16,13 @@ from mercator.kernels.blocks import Arranger, weak_points
 from mercator.model.circle import TWO_PI, angles
 from mercator.model.roles import columns
 from mercator.numerics.graphs import ranks, sorting_order
-from mercator.numerics.nested_communities import nested_communities
+from mercator.numerics.nested_communities import GROWTH, nested_communities
 from mercator.stages.multiscale.state import State
 from mercator.weighting.grades import GRADES, Graded
 
 HEAVY_LINK = 2.0  # in a weighted map, the logarithm of how much more the heaviest link counts than the lightest
 
 LONGEST_ARC = 1 / 8  # as a share of the nodes
-SHORTEST_ARC = 3  # nodes
-ARC_RATIO = 1.7  # between the lengths of two levels
 LONG_ARC = 3000  # nodes: longer arcs seldom move, so they get fewer levels
 LONG_ARC_RATIO = 4.0
 RATIO_NOISE = (0.9, 1.1)  # the range of a random factor on the ratio, so that each round has other lengths
@@ -48,9 +47,26 @@ SLACK = 0.05  # a block slides no farther than where its own links cost, on aver
 LOG_REACH_LIMIT = 15  # keeps the product of two reaches within float32
 
 
-def arrange_communities(state: State) -> Iterator[float]:
+class Ladder(NamedTuple):
+    """The sizes of block that the moves go through."""
+
+    community_ratio: float
+    """Between the resolutions of two levels of communities."""
+    arc_ratio: float
+    """Between the lengths of two levels of arcs."""
+    shortest_arc: int
+    """In nodes."""
+
+
+THOROUGH = Ladder(community_ratio=GROWTH, arc_ratio=1.7, shortest_arc=3)
+BRISK = Ladder(community_ratio=8, arc_ratio=2.3, shortest_arc=8)
+
+
+def arrange_communities(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
     """Gather each community into one arc, keeping its inner order, and arrange those arcs, coarse to fine."""
-    partitions = nested_communities(state.links, state.rng, state.threads, _emphasis(state.graded))
+    partitions = nested_communities(
+        state.links, state.rng, state.threads, _emphasis(state.graded), ladder.community_ratio
+    )
     order: Ints = np.argsort(state.x, kind="stable").astype(np.int32)
     arranger = _arranger(state)
     theta = angles(np.arange(state.n) + 0.5)
@@ -83,21 +99,21 @@ def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
     return order[sorting_order(key)], starts
 
 
-def arrange_arcs(state: State) -> Iterator[float]:
+def arrange_arcs(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
     """Cut the circle where few short links cross, and arrange the arcs, from long ones to short."""
     state.renumber()
     order: Ints = np.arange(state.n, dtype=np.int32)
     arranger = _arranger(state)
-    length = max(state.n * LONGEST_ARC, SHORTEST_ARC)
-    while length >= SHORTEST_ARC:
+    length = longest = max(state.n * LONGEST_ARC, ladder.shortest_arc)
+    while length >= ladder.shortest_arc:
         load = arranger.crossing_load(order, length * SHORT_LINK) + 1e-9
         cuts = weak_points(load * (1 + CUT_NOISE * state.rng.random(state.n)), int(length / 2))
         if len(cuts) >= FEWEST_BLOCKS:
             starts = np.r_[cuts - cuts[0], state.n].astype(np.int32)
             order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
-        ratio = LONG_ARC_RATIO if length > LONG_ARC else ARC_RATIO
+        ratio = LONG_ARC_RATIO if length > LONG_ARC else ladder.arc_ratio
         length /= ratio * state.rng.uniform(*RATIO_NOISE)
-        yield min(math.log(state.n / length) / math.log(state.n / SHORTEST_ARC), 1)
+        yield min(math.log(longest / length) / math.log(longest / ladder.shortest_arc + 1), 1)
     state.space_evenly(order)
 
 
