@@ -53,11 +53,15 @@ class Coordinates:
 
     def log_odds(self, i: Ints, j: Ints) -> Floats:
         """The log-odds of a link from the nodes with the indices `i` to those with `j`."""
+        return self.law.log_odds(self.space.angle(self.points[i], self.points[j]), self.pair_strength(i, j))
+
+    def pair_strength(self, i: Ints, j: Ints) -> Floats:
+        """The sum of the two strengths that bear on each such link."""
         kappa = roles.columns(self.kappa)
         pair_strength = self.law.strength(kappa[i, 0]) + self.law.strength(kappa[j, -1])
         if self.kind.sided:  # its links have no direction
             pair_strength = np.maximum(pair_strength, self.law.strength(kappa[i, 1]) + self.law.strength(kappa[j, 0]))
-        return self.law.log_odds(self.space.angle(self.points[i], self.points[j]), pair_strength)
+        return pair_strength
 
     def of_nodes(self, nodes: Ints) -> "Coordinates":
         """Some of the nodes, in this order, with the same link probabilities among them."""

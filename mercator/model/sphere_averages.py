@@ -56,8 +56,11 @@ class SphereAverages:
     def quantile(self, share: Floats, z: Floats) -> Floats:
         place = np.interp(z, self.z, np.arange(len(self.z)))
         row = np.minimum(place.astype(np.intp), len(self.z) - 2)
-        below = np.interp(row + share, *self._ladder)
-        above = np.interp(row + 1 + share, *self._ladder)
+        rungs = row + share
+        order = np.argsort(rungs)  # the ladder is long, and is searched far more quickly in order
+        below, above = np.empty((2, len(rungs)))
+        below[order] = np.interp(rungs[order], *self._ladder)
+        above[order] = np.interp(rungs[order] + 1, *self._ladder)
         logit = below + (place - row) * (above - below)
         return math.pi / (1 + np.exp(-logit))
 

@@ -12,7 +12,7 @@ from mercator.embedding import coordinates_of
 from mercator.model.coordinates import Coordinates
 from mercator.model.kinds import kind_of
 from mercator.model.spaces import MAX_DIMENSION
-from mercator.network import Network, may_link, possible_links, undirected
+from mercator.network import Network, may_link, one_way, possible_links, undirected
 from mercator.numerics.logistic import fit_logistic
 from mercator.pipeline.recipe import Recipe
 from mercator.pipeline.sequence import Pipeline, fewest_nodes
@@ -92,7 +92,7 @@ def held_out_losses(coordinates: Coordinates, whole: Network, hidden: Ints) -> F
     The map was fitted as if the hidden links were absent, so its log-odds first get a fitted slope and offset.
     """
     absent_counts = _absent_pairs_by_bin(coordinates, whole)
-    hidden_bins = _bins_of_pairs(coordinates, *hidden.T)
+    hidden_bins = _bins(coordinates.log_odds(*hidden.T), coordinates.law.beta)
     hidden_counts = np.bincount(hidden_bins, minlength=BINS).astype(np.float64)
 
     offset_and_slope = np.column_stack([np.ones(BINS), np.linspace(-1, 1, BINS)])
@@ -102,24 +102,31 @@ def held_out_losses(coordinates: Coordinates, whole: Network, hidden: Ints) -> F
     return hidden_losses + absent_loss / len(hidden)
 
 
-def _bins_of_pairs(coordinates: Coordinates, i: Ints, j: Ints) -> Ints:
+def _bins(log_odds: Floats, beta: float) -> Ints:
     """The bin of each pair, from the least likely link to the likeliest."""
-    from_the_middle = coordinates.log_odds(i, j) * (BINS_PER_LOG_CHI / coordinates.law.beta)
+    from_the_middle = log_odds * (BINS_PER_LOG_CHI / beta)
     return np.clip(from_the_middle + BINS / 2, 0, BINS - 1).astype(np.intp)
 
 
 def _absent_pairs_by_bin(coordinates: Coordinates, network: Network) -> Floats:
     """How many pairs in each bin could be linked, and are not."""
+    law = coordinates.law
+    vectors = law.space.vectors(coordinates.points)
     directed = kind_of(network).directed
+    onward = one_way(network)
     nodes = np.arange(network.n_nodes)
     counts = np.zeros(BINS)
     for block in np.array_split(nodes, math.ceil(network.n_nodes**2 / PAIRS_AT_ONCE)):
         sources = block[:, None]
         others = nodes if directed else nodes[: block[-1] + 1]  # a pair without direction is met at its higher node
         counted = may_link(network, sources, others) & (directed or others < sources)
-        counts += np.bincount(_bins_of_pairs(coordinates, sources, others)[counted], minlength=BINS)
-    linked = np.bincount(_bins_of_pairs(coordinates, *network.links.T), minlength=BINS)
-    return np.maximum(counts - linked, 0)  # rounding may put a link in another bin the second time
+        for row, source in enumerate(block):
+            linked = onward.row(source)
+            counted[row, linked[linked < len(others)]] = False
+        angles = np.arccos(np.clip(vectors[block] @ vectors[others].T, -1, 1))
+        log_odds = law.log_odds(angles, coordinates.pair_strength(sources, others))
+        counts += np.bincount(_bins(log_odds[counted], law.beta), minlength=BINS)
+    return counts
 
 
 def _representative_part(network: Network, rng: np.random.Generator) -> Network:

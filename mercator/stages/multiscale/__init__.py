@@ -131,7 +131,7 @@ def _likeliest(results: list[State], last_is_old: bool) -> State:
 def _rearranging(effort: float) -> list[Move]:
     """Arrange the communities, and then in each round the arcs, after which single nodes mend the cuts."""
     rounds = round(ROUNDS * effort**0.5)
-    if rounds <= 1:  # as in a large network. The annealing mends the cuts, and does the work of the shortest arcs
+    if rounds <= 1:  # as in a large network. The annealing that follows mends the cuts
         return [Move(sweeps=2, run=partial(arrange, ladder=BRISK)) for arrange in (arrange_communities, arrange_arcs)]
     moves = [Move(sweeps=3, run=arrange_communities)]
     for _ in range(rounds):

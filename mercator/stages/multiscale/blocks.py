@@ -23,6 +23,7 @@ from mercator.weighting.grades import GRADES, Graded
 HEAVY_LINK = 2.0  # in a weighted map, the logarithm of how much more the heaviest link counts than the lightest
 
 LONGEST_ARC = 1 / 8  # as a share of the nodes
+SHORTEST_ARC = 3  # nodes
 LONG_ARC = 3000  # nodes: longer arcs seldom move, so they get fewer levels
 LONG_ARC_RATIO = 4.0
 RATIO_NOISE = (0.9, 1.1)  # the range of a random factor on the ratio, so that each round has other lengths
@@ -54,12 +55,10 @@ class Ladder(NamedTuple):
     """Between the resolutions of two levels of communities."""
     arc_ratio: float
     """Between the lengths of two levels of arcs."""
-    shortest_arc: int
-    """In nodes."""
 
 
-THOROUGH = Ladder(community_ratio=GROWTH, arc_ratio=1.7, shortest_arc=3)
-BRISK = Ladder(community_ratio=8, arc_ratio=2.3, shortest_arc=8)
+THOROUGH = Ladder(community_ratio=GROWTH, arc_ratio=1.7)
+BRISK = Ladder(community_ratio=8, arc_ratio=2.3)
 
 
 def arrange_communities(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
@@ -104,8 +103,8 @@ def arrange_arcs(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
     state.renumber()
     order: Ints = np.arange(state.n, dtype=np.int32)
     arranger = _arranger(state)
-    length = longest = max(state.n * LONGEST_ARC, ladder.shortest_arc)
-    while length >= ladder.shortest_arc:
+    length = max(state.n * LONGEST_ARC, SHORTEST_ARC)
+    while length >= SHORTEST_ARC:
         load = arranger.crossing_load(order, length * SHORT_LINK) + 1e-9
         cuts = weak_points(load * (1 + CUT_NOISE * state.rng.random(state.n)), int(length / 2))
         if len(cuts) >= FEWEST_BLOCKS:
@@ -113,7 +112,7 @@ def arrange_arcs(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
             order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
         ratio = LONG_ARC_RATIO if length > LONG_ARC else ladder.arc_ratio
         length /= ratio * state.rng.uniform(*RATIO_NOISE)
-        yield min(math.log(longest / length) / math.log(longest / ladder.shortest_arc + 1), 1)
+        yield min(math.log(state.n / length) / math.log(state.n / SHORTEST_ARC), 1)
     state.space_evenly(order)
 
 
