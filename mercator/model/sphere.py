@@ -20,7 +20,6 @@ from mercator.model.field import Accuracy, Graph
 from mercator.model.space import Sampler, Space
 from mercator.model.sphere_averages import SphereAverages
 
-SLACK = 1.3  # on the error of a cell, for each further dimension, in which a box bounds its nodes more loosely
 TRIES_PER_VACANCY = 20  # random points, of which the farthest from any node is taken
 BUMP_POWER = 0.75  # below 1, the bumps of `waves` narrow more slowly than their spacing does, and so they overlap
 OPENING_STEPS = 512  # of the table of the angle between two random directions
@@ -35,12 +34,14 @@ class _Errors(NamedTuple):
     """Of a pair that is kept by chance."""
     growth: float
     """The power of a node's degree by which both grow."""
+    slack: float
+    """A factor on `of_cell` for each dimension above 2, in which a box bounds its nodes more loosely."""
 
 
 ACCURACIES: dict[Accuracy, _Errors] = {
-    "coarse": _Errors(of_cell=0.8, of_pair=0.016, growth=0.3),
-    "fine": _Errors(of_cell=0.1, of_pair=0.003, growth=-0.3),
-    "exact": _Errors(of_cell=1e-300, of_pair=1e-300, growth=0),
+    "coarse": _Errors(of_cell=0.8, of_pair=0.016, growth=0.3, slack=1.7),
+    "fine": _Errors(of_cell=0.1, of_pair=0.003, growth=-0.3, slack=1.3),
+    "exact": _Errors(of_cell=1e-300, of_pair=1e-300, growth=0, slack=1),
 }
 _averages = functools.lru_cache(maxsize=2)(SphereAverages)
 
@@ -130,7 +131,7 @@ class Sphere(Space):
         self, graph: Graph, points: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int
     ) -> Cloud:
         errors = ACCURACIES[accuracy]
-        of_cell = errors.of_cell * SLACK ** (self.dimension - 2)
+        of_cell = errors.of_cell * errors.slack ** (self.dimension - 2)
         return Cloud(
             graph.indptr,
             graph.indices,
