@@ -191,3 +191,24 @@ def test_a_silent_plugin_does_not_pass_for_a_built_in_one_whose_name_ends_like_i
 
     with pytest.raises(mercator.PluginError, match="returned None"):
         mercator.testing.check_plugin(classes)
+
+
+def test_a_suggested_kappa_reaches_the_kappa_stage_and_is_checked(planted):
+    class Suggesting:
+        def __init__(self, factor):
+            self.factor = factor
+
+        @mercator.hookimpl
+        def mercator_likelihood(self, kappa, theta, context):
+            context.suggest_kappa(self.factor * kappa)
+            return theta
+
+        @mercator.hookimpl
+        def mercator_kappa(self, kappa, suggested_kappa):
+            assert suggested_kappa == pytest.approx(self.factor * kappa)
+            return suggested_kappa
+
+    once, twice = (mercator.embed(planted.network, plugins=[Suggesting(factor)], seed=1) for factor in (1, 2))
+    assert twice.kappa == pytest.approx(2 * once.kappa)
+    with pytest.raises(mercator.PluginError, match="likelihood.*kappa must be positive"):
+        mercator.embed(planted.network, plugins=[Suggesting(-1)], seed=1)
