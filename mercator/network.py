@@ -344,9 +344,10 @@ def possible_links(network: Network) -> int:
 
 
 def is_tree_like(network: Network) -> bool:
-    """Whether the largest component has hardly more links than a tree of its nodes."""
-    degrees = network.degrees[network.components == 0]
-    return bool(degrees.sum() / 2 < (1 + SPARE_LINKS) * len(degrees))
+    """Whether the network has hardly more links than a forest, both as a whole and in its largest component."""
+    sizes = np.bincount(network.components)
+    spare_links = np.bincount(network.components, network.degrees) / 2 - (sizes - 1)
+    return bool(spare_links[0] < SPARE_LINKS * sizes[0] and spare_links.sum() < SPARE_LINKS * network.n_nodes)
 
 
 def may_link(network: Network, i: Ints, j: Ints) -> NDArray[np.bool_]:

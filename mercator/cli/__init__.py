@@ -8,18 +8,17 @@ from collections.abc import Sequence
 
 from mercator.cli import terminal
 from mercator.cli.arguments import parse
-from mercator.common.startup import reuse_freed_memory
 from mercator.errors import MercatorError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     args = parse(sys.argv[1:] if argv is None else argv)
-    if argv is None:  # the process is ours
+    args.owns_process = argv is None
+    if args.owns_process:
         os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin on the kernels' cores
         gc.set_threshold(100_000)  # imports make many objects, and no garbage
         atexit.register(gc.freeze)  # nor need they be searched at the end
-        reuse_freed_memory()
     try:
         with terminal.messages(quiet=getattr(args, "quiet", False)):
             if getattr(args, "takes_map_and_network", False):

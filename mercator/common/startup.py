@@ -25,7 +25,7 @@ def import_igraph_alone() -> None:
 def reuse_freed_memory() -> None:
     """Have glibc keep the memory of large arrays for the next ones, which the system would otherwise clear each time.
 
-    That saves a twentieth of the time at a million nodes, and leaves the peak as it is.
+    That saves a twentieth of the time to map a million nodes. Other work, such as a report, would need more memory.
     """
     mallopt = getattr(ctypes.CDLL(None), "mallopt", None) if sys.platform == "linux" else None
     if mallopt:

@@ -5,7 +5,7 @@ from mercator.kernels.simd cimport Loops, Sums, Tree
 
 
 cdef class Field:
-    cdef public Grading grading  # of the links' weights, or None. The moves of single nodes heed it, and `sums` does not
+    cdef public Grading grading  # of the links' weights, or None. Single-node moves heed it, and `sums` does not
     cdef Tree trees[2]  # one for each role
     cdef const Loops *loops
     cdef list storage

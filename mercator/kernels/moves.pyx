@@ -6,7 +6,7 @@ so the result is the same on any number of threads.
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
-from libc.math cimport INFINITY, M_LN2, M_PI, atan2, cos, exp, fabs, log1p, sin
+from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, log1p, sin
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
@@ -109,14 +109,14 @@ cdef double best_draw(Field field, int32_t node, const double[::1] pull, int can
 
 
 cdef double stretch_offset(Field field, int32_t node) noexcept nogil:
-    """The part of a node's cost that does not depend on its position. It reads what `link_costs` reads next."""
-    cdef double powers = 0
+    """The part of a node's cost that does not depend on its position."""
+    cdef double strengths = 0
     cdef int64_t link
     cdef int role
     for role in range(field.roles):
         for link in range(field.indptr[node * field.roles + role], field.indptr[node * field.roles + role + 1]):
-            powers += field.power[role, node] + field.power[partner(role, field.roles), field.indices[link]]
-    return powers * M_LN2
+            strengths += field.log_a[role, node] + field.log_a[partner(role, field.roles), field.indices[link]]
+    return strengths
 
 
 cdef class Annealer:

@@ -77,7 +77,7 @@ def _about_hierarchy(embedding: Embedding, network: Network) -> str | None:
         return None
     if kind_of(network).directed:
         radii = 'In a directed map a radius does not show depth, and `kind="undirected"` fits a hierarchy better'
-    stopped = f" It stopped at its {embedding.beta_bound} bound, {embedding.beta:g}." if embedding.beta_bound else ""
+    stopped = f" Beta is at its {embedding.beta_bound} bound, {embedding.beta:g}." if embedding.beta_bound else ""
     return (
         f"{shape}. Short distances hold: a node's nearest nodes are mostly its neighbours. Long distances, the order "
         f"of sister branches and the link probabilities mean little, and so does beta.{stopped} {radii}"

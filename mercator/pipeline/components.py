@@ -9,6 +9,7 @@ from mercator.common.types import Floats, Ints
 from mercator.derived import changed, embedding_at, kappa_fields, restricted
 from mercator.embedding import Embedding, coordinates_of, has_law, weighting_of
 from mercator.errors import InputError
+from mercator.kernels.simd import SEPARATION_FLOOR
 from mercator.model.coordinates import Coordinates
 from mercator.model.roles import pooled
 from mercator.model.space import Space
@@ -20,7 +21,7 @@ from mercator.pipeline.newcomers import with_newcomers
 from mercator.weighting.grades import Graded, nearness_ranks
 
 LONE_KAPPA = 0.01  # relative to the least kappa of a linked node; the likeliest value, zero, has no radius
-IDLE_KAPPA = 1e-9  # the same for one role, in which a node may lie on top of another
+IDLE_KAPPA = 1e-9  # the same for one role, on the circle
 
 
 def split_components(network: Network) -> Iterator[tuple[Ints, Network]]:
@@ -80,7 +81,7 @@ def grown(embedding: Embedding, network: Network, rng: np.random.Generator, thre
     law = embedding.weight_law
     graded = Graded.of(larger, nearness_ranks(larger, weighting_of(embedding)), law.curve.trust if law else 0)
     coordinates = with_newcomers(old, larger, rng, threads, graded)
-    kappa = with_every_role(coordinates.kappa, larger)
+    kappa = with_every_role(coordinates.kappa, larger, embedding.dimension)
     new_radii = _radii_in(embedding, pooled(kappa)[len(embedding) :])
     omitted = _names_where(network, new & ~joins)
     model = {
@@ -144,6 +145,11 @@ def _with_more(old: Coordinates, kappa: Floats) -> Coordinates:
     return Coordinates(old.law.resized(len(points)), np.concatenate([old.kappa, kappa]), points, old.nu)
 
 
-def with_every_role(kappa: Floats, network: Network) -> Floats:
-    """A role that is possible and has no link gets a kappa that is positive, but too small ever to give one."""
-    return np.where(kappa > 0, kappa, IDLE_KAPPA * kappa[kappa > 0].min() * possible_roles(network))
+def with_every_role(kappa: Floats, network: Network, dimension: int) -> Floats:
+    """A role that is possible and has no link gets a kappa that is positive, but too small ever to give one.
+
+    A node may lie on top of another, and the kappa that reaches a distance goes as its power `dimension`.
+    """
+    totals = pooled(kappa)
+    idle = IDLE_KAPPA * SEPARATION_FLOOR ** (dimension - 1) * totals[totals > 0].min()
+    return np.where(kappa > 0, kappa, idle * possible_roles(network))

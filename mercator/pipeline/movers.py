@@ -33,7 +33,7 @@ def with_movers_placed(start: Coordinates, network: Network, rng: np.random.Gene
         if not len(suspects):
             break
         others = np.setdiff1d(np.arange(network.n_nodes), suspects)
-        whole = dataclasses.replace(start, kappa=with_every_role(start.kappa, network))
+        whole = dataclasses.replace(start, kappa=with_every_role(start.kappa, network, start.space.dimension))
         settled = embedding_at([network.names[i] for i in others.tolist()], whole.of_nodes(others))
         tried = dataclasses.replace(start, points=points_of(continued(settled, network, rng, threads)))
         gain = _link_costs(tried, start.points, network) - _link_costs(tried, tried.points, network)

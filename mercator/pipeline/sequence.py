@@ -196,16 +196,20 @@ class Pipeline:
         if (ranks := self._ranks(network)) is not None:
             trust = self.recipe.trust or trust_in(ranks, network, coordinates, self.context.threads)
             self.context = dataclasses.replace(self.context, trust=trust)
-        suggestions: list[Floats] = []
+        suggested = None
 
-        def suggest_kappa(kappa: Floats) -> None:
-            suggestions.append(CHECKS["kappa"](kappa, network, self.space))
+        def suggest_kappa(values: Floats) -> None:
+            nonlocal suggested
+            if np.shape(values) == kappa.shape:  # a plugin may run a stage on only a part of the network
+                suggested = CHECKS["kappa"](values, network, self.space)
 
-        self.context = dataclasses.replace(self.context, suggest_kappa=suggest_kappa)
+        plain_context = self.context
+        self.context = dataclasses.replace(plain_context, suggest_kappa=suggest_kappa)
         points = self._on_map("likelihood", network, coordinates, hold=hold)
+        self.context = plain_context
         if points is not None:
             coordinates = dataclasses.replace(coordinates, points=points)
-        return self._with_fitted_kappa(network, coordinates, suggestions.pop() if suggestions else None)
+        return self._with_fitted_kappa(network, coordinates, suggested)
 
     def _refine_held(self, network: Network, homes: Coordinates, links: float) -> Coordinates:
         """The same, with each node held to its first place, or to a new one if its links clearly lead there."""
@@ -240,7 +244,7 @@ class Pipeline:
         )
 
     def _result(self, network: Network, coordinates: Coordinates) -> Embedding:
-        kappa = components.with_every_role(balanced(coordinates.kappa), network)
+        kappa = components.with_every_role(balanced(coordinates.kappa), network, self.space.dimension)
         coordinates = dataclasses.replace(coordinates, kappa=kappa)
         if kind_of(network).directed:
             coordinates = dataclasses.replace(coordinates, nu=self._on_map("reciprocity", network, coordinates))

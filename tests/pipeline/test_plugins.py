@@ -210,5 +210,16 @@ def test_a_suggested_kappa_reaches_the_kappa_stage_and_is_checked(planted):
 
     once, twice = (mercator.embed(planted.network, plugins=[Suggesting(factor)], seed=1) for factor in (1, 2))
     assert twice.kappa == pytest.approx(2 * once.kappa)
-    with pytest.raises(mercator.PluginError, match="likelihood.*kappa must be positive"):
+    with pytest.raises(mercator.PluginError, match=r"likelihood.*kappa must be positive"):
         mercator.embed(planted.network, plugins=[Suggesting(-1)], seed=1)
+
+
+def test_a_suggestion_for_a_part_of_the_network_is_ignored(planted):
+    class OnAPart:
+        @mercator.hookimpl
+        def mercator_likelihood(self, kappa, theta, context):
+            context.suggest_kappa(kappa[:100])
+            return theta
+
+    part = mercator.embed(planted.network, plugins=[OnAPart()], seed=1)
+    assert mercator.score(part)["degree_gap"] < 0.15

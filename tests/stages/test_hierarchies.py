@@ -62,11 +62,12 @@ def test_a_directed_hierarchy_is_not_promised_its_depth(closure):
         mercator.embed(closure, kind="directed", dimension=2, seed=1)
 
 
-def test_a_tree_is_known_by_its_largest_component():
+def test_a_tree_is_known_as_a_whole_and_by_its_largest_component():
     cliques_and_pairs = nx.disjoint_union_all([nx.connected_caveman_graph(5, 6)] + [nx.path_graph(2)] * 500)
     assert not is_tree_like(mercator.read(cliques_and_pairs))
+    assert not is_tree_like(mercator.read(nx.disjoint_union_all([nx.path_graph(40)] + [nx.complete_graph(6)] * 20)))
     with pytest.warns(mercator.MercatorWarning, match="a tree, or nearly one"):
-        mercator.embed(nx.disjoint_union(nx.Graph(tree(200)), nx.complete_graph(20)), beta=2, components="all")
+        mercator.embed(nx.disjoint_union(nx.Graph(tree(200)), nx.complete_graph(4)), beta=2, components="all")
 
 
 def test_a_map_with_huge_radii_has_finite_scores():

@@ -114,3 +114,13 @@ def test_a_ring_too_large_for_refined_eigenvectors_keeps_its_order():
     place = np.argsort(ordering.mercator_ordering(network, 3, 0.05, np.full(n, 6.0), rng, Context()))
     apart = np.abs(np.diff(place[ring]))
     assert np.minimum(apart, n - apart).max() <= 6
+
+
+@pytest.mark.filterwarnings("ignore::mercator.MercatorWarning")
+def test_nodes_that_only_receive_expect_no_links_to_each_other_in_many_dimensions(tmp_path):
+    network = mercator.generate(300, dimension=8, kind="directed", seed=1)[0].largest_component()
+    sinks = [(source, 1000 + 5 * source + sink) for source in range(10) for sink in range(5)]
+    embedding = mercator.embed([*network.links.tolist(), *sinks], kind="directed", dimension=8, seed=1)
+    embedding.save(tmp_path / "map.inf_coord")
+    assert mercator.score(mercator.load(tmp_path / "map.inf_coord"), embedding.network)["degree_gap"] < 0.2
+    assert mercator.sample(embedding, seed=1).n_links == pytest.approx(embedding.network.n_links, rel=0.1)

@@ -119,7 +119,9 @@ def _absent_pairs_by_bin(coordinates: Coordinates, network: Network) -> Floats:
     for block in np.array_split(nodes, math.ceil(network.n_nodes**2 / PAIRS_AT_ONCE)):
         sources = block[:, None]
         others = nodes if directed else nodes[: block[-1] + 1]  # a pair without direction is met at its higher node
-        counted = may_link(network, sources, others) & (directed or others < sources)
+        counted = may_link(network, sources, others)
+        if not directed:
+            counted &= others < sources
         for row, source in enumerate(block):
             linked = onward.row(source)
             counted[row, linked[linked < len(others)]] = False

@@ -10,7 +10,7 @@ from mercator._version import VERSION
 from mercator.cli import options
 from mercator.cli.options import switch, value
 from mercator.cli.terminal import ProgressBar, printable
-from mercator.common.startup import import_igraph_alone
+from mercator.common.startup import import_igraph_alone, reuse_freed_memory
 
 SUMMARY = "embed a network (the default: `mercator FILE`)"
 EXAMPLES = """examples:
@@ -42,6 +42,8 @@ def run(args: Namespace) -> None:
         args.refuse("the following arguments are required: FILE")
     if args.method == "paper" or args.plugin or "gml" in f"{args.network} {args.format}".lower():
         import_igraph_alone()  # nothing else needs it
+    if args.owns_process:
+        reuse_freed_memory()
 
     from mercator.analysis.replay import required_input
     from mercator.cli.files import map_root

@@ -26,6 +26,7 @@ STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
 WITHOUT_GROUPS = 8.0  # the hold on the gaps where the links show no groups, relative to the usual one
 LOYALTY = 0.95  # a new arrangement must beat the polished old one by this much, so that maps can be followed
 TWICE_BELOW = 12_000  # in a network this small the arrangement is partly luck, so the better of two is kept
+LARGE_ABOVE = 750_000  # a network of this size gains little from the finer steps of the arrangement
 HELD_HEAT = 0.5  # at the start of the annealing, where the nodes are held
 HELD_EVENNESS = 3.0  # of the last opening of the gaps there, if the links show no groups; relative to the others
 
@@ -91,14 +92,16 @@ def mercator_likelihood(
         (held,) = _follow([_held_annealing(start)], start, context.progress)
         return angles((held.x + held.turned)[ranks(held.original)])
 
-    afresh = _rearranging(start.effort) + _annealing(start.effort, HEAT)
+    is_large = size > LARGE_ABOVE
+    afresh = _rearranging(start.effort, is_large) + _annealing(start.effort, HEAT)
     schedules = [afresh, afresh] if size < TWICE_BELOW else [afresh]
     if context.resumed:  # a good map may gain more from polish than from a new arrangement
         schedules.append(_annealing(start.effort, heat=0))
     results = _follow(schedules, start, context.progress)
     best = _likeliest(results, last_is_old=context.resumed)
     place = ranks(best.original)
-    context.suggest_kappa(law.kappa_of(best.strengths[place]))
+    if is_large:  # elsewhere the kappa stage is quick, and a start without noise keeps equal nodes equal
+        context.suggest_kappa(law.kappa_of(best.strengths[place]))
     return angles(best.x[place])
 
 
@@ -128,10 +131,10 @@ def _likeliest(results: list[State], last_is_old: bool) -> State:
     return results[int(np.argmin(costs))]
 
 
-def _rearranging(effort: float) -> list[Move]:
+def _rearranging(effort: float, is_large: bool) -> list[Move]:
     """Arrange the communities, and then in each round the arcs, after which single nodes mend the cuts."""
-    rounds = round(ROUNDS * effort**0.5)
-    if rounds <= 1:  # as in a large network. The annealing that follows mends the cuts
+    rounds = max(round(ROUNDS * effort**0.5), 1)
+    if is_large and rounds == 1:  # the annealing that follows mends the cuts
         return [Move(sweeps=2, run=partial(arrange, ladder=BRISK)) for arrange in (arrange_communities, arrange_arcs)]
     moves = [Move(sweeps=3, run=arrange_communities)]
     for _ in range(rounds):
