@@ -23,5 +23,6 @@ def squared_half_sinh(delta_r: ArrayLike, sinh_product: ArrayLike, angle: ArrayL
 
 
 def ranking_from(own_r: float, r: Floats, sinh_r: Floats, angle: Floats) -> Floats:
-    """`squared_half_sinh` from one node to many, divided by ``cosh(own_r)``, so that large radii do not overflow."""
-    return np.sinh((r - own_r) / 2) ** 2 / np.cosh(own_r) + np.sin(angle / 2) ** 2 * sinh_r * np.tanh(own_r)
+    """`squared_half_sinh` from one node to all, divided by one factor for the map, so that it does not overflow."""
+    scale = np.cosh(r.max())
+    return np.sinh((r - own_r) / 2) ** 2 / scale + np.sin(angle / 2) ** 2 * sinh_r * (np.sinh(own_r) / scale)

@@ -314,7 +314,7 @@ def test_a_damaged_mat_file_does_not_crash_the_process(tmp_path):
             for value in 0, 14, 200, -1:
                 damaged = data[:offset] + struct.pack("<i", value) + data[offset + 4 :]
                 (tmp_path / f"{name}-{offset}-{value}.mat").write_bytes(damaged)
-    subprocess.run([sys.executable, "-c", READ_EACH_FILE, tmp_path], check=True, timeout=120)
+    subprocess.run([sys.executable, "-P", "-c", READ_EACH_FILE, tmp_path], check=True, timeout=120)
 
 
 def test_the_size_of_a_matrix_market_file_may_be_in_a_comment():
