@@ -1,6 +1,8 @@
 """The report in headless Chromium: ``tox -e browser``."""
 
+import base64
 import csv
+import io
 import shutil
 
 import networkx as nx
@@ -70,6 +72,13 @@ def picture(page):
     page.wait_for_selector("#map[data-state=ready]")
     page.evaluate("() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return page.evaluate("() => document.getElementById('map').toDataURL()")
+
+
+def pixels(page):
+    from PIL import Image
+
+    png = base64.b64decode(picture(page).partition(",")[2])
+    return np.asarray(Image.open(io.BytesIO(png)), dtype=int)
 
 
 def place(page, name):
@@ -348,8 +357,10 @@ def test_the_address_brings_back_the_view(visit, page, report):
     page.mouse.dblclick(*place(page, ODD))
     picture(page)
     page.click("#zoom-in")
-    page.wait_for_url("**view=**")
-    assert picture(visit(report, "#" + page.url.partition("#")[2])) == picture(page)
+    left = pixels(page)
+    page.wait_for_function("() => location.hash.includes('view=') && location.hash === '#' + viewAsText()")
+    restored = pixels(visit(report, page.evaluate("() => location.hash")))
+    assert np.mean(np.abs(restored - left) > 32) < 1e-4  # the address rounds the view, which can shade an edge
 
 
 def test_the_address_keeps_a_drag_and_a_senseless_one_is_passed_over(visit, large):
