@@ -7,7 +7,9 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 from mercator.kernels.draws cimport next_bits, stream, uniform
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport plays
-from mercator.kernels.simd cimport ABSENT, DRAWS, FAN, LEAST_SEPARATION, Cell, Source
+from mercator.kernels.simd cimport (
+    ABSENT, DRAWS, FAN, LEAST_SEPARATION, NODE_COLUMNS, POWER_COLUMN, SOFT_COLUMN, Cell, Source,
+)
 
 import numpy as np
 
@@ -40,9 +42,9 @@ cdef class Cells:
         cdef const int32_t[:, ::1] shape = self.shape
         cdef uint8_t[::1] memory = np.zeros(shape.shape[0] * sizeof(Cell), np.uint8)
         self.storage = memory  # keeps the cells alive
-        self.nodes = np.empty((self.n, axes + 2), np.float32)
-        self.tiles = np.zeros(((self.n + FAN - 1) // FAN, axes + 2, FAN), np.float32)
-        self.tiles[self.n // FAN:, axes + 1] = ABSENT  # the last leaf may not be full
+        self.nodes = np.empty((self.n, axes + NODE_COLUMNS), np.float32)
+        self.tiles = np.zeros(((self.n + FAN - 1) // FAN, axes + NODE_COLUMNS, FAN), np.float32)
+        self.tiles[self.n // FAN:, axes + POWER_COLUMN] = ABSENT  # the last leaf may not be full
         self.boxes = np.empty((shape.shape[0], 2 * axes), np.float32)
         self.tree.cells = <Cell *> &memory[0]
         self.tree.nodes = &self.nodes[0, 0]
@@ -78,9 +80,9 @@ cdef class Cells:
         cdef int column, axes = self.tree.axes
         for column in range(axes):
             row[column] = point[column]
-        row[axes] = softness * exp2f(min(max(2 * power / self.tree.beta, -40), 40)) if softness else 0
-        row[axes + 1] = power
-        for column in range(axes + 2):
+        row[axes + SOFT_COLUMN] = softness * exp2f(min(max(2 * power / self.tree.beta, -40), 40)) if softness else 0
+        row[axes + POWER_COLUMN] = power
+        for column in range(axes + NODE_COLUMNS):
             self.tiles[place // FAN, column, place % FAN] = row[column]
 
     cdef void summarise(self, Py_ssize_t index, uint64_t key) noexcept nogil:
@@ -102,14 +104,13 @@ cdef class Cells:
         cdef Cell *cell = self.tree.cells + index
         cdef const float *tile = &self.tiles[cell.first // FAN, 0, 0]
         cdef int axis, lane, earlier, draw, axes = self.tree.axes, size = cell.last - cell.first
-        cdef const float *powers = tile + (axes + 1) * FAN
+        cdef const float *powers = tile + (axes + POWER_COLUMN) * FAN
         cdef float shares[FAN]
         cdef float running_sums[FAN]
-        cdef float ticket, total = 0, peak = highest(powers, size)
+        cdef float ticket, total = 0, peak = extremes(powers, size)[1]
         for axis in range(axes):
-            self.boxes[index, axis] = lowest(tile + axis * FAN, size)
-            self.boxes[index, axes + axis] = highest(tile + axis * FAN, size)
-        cell.soft = lowest(tile + axes * FAN, size)
+            self.boxes[index, axis], self.boxes[index, axes + axis] = extremes(tile + axis * FAN, size)
+        cell.soft = extremes(tile + (axes + SOFT_COLUMN) * FAN, size)[0]
         for lane in range(size):
             shares[lane] = exp2f(max(powers[lane] - peak, LEAST_LOG_SHARE))
             total += shares[lane]
@@ -149,17 +150,10 @@ cdef class Cells:
             cell.drawn[draw] = Source(member.node, member.weight * factors[side])
 
 
-cdef inline float lowest(const float *values, int size) noexcept nogil:
-    cdef float result = values[0]
+cdef inline (float, float) extremes(const float *values, int size) noexcept nogil:
+    """The lowest and the highest of the values."""
+    cdef float lowest = values[0], highest = values[0]
     cdef int i
     for i in range(1, size):
-        result = min(result, values[i])
-    return result
-
-
-cdef inline float highest(const float *values, int size) noexcept nogil:
-    cdef float result = values[0]
-    cdef int i
-    for i in range(1, size):
-        result = max(result, values[i])
-    return result
+        lowest, highest = min(lowest, values[i]), max(highest, values[i])
+    return lowest, highest

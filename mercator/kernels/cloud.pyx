@@ -17,7 +17,8 @@ from mercator.kernels.grading cimport Grading
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
-    DRAWN_COLUMNS, DRAWS, FAN, MAX_AXES, Group, Lists, Loops, Source, Sources, Spokes, Totals, active_loops,
+    DRAWN_COLUMNS, DRAWS, FAN, MAX_AXES, POWER_COLUMN, SOFT_COLUMN,
+    Group, Lists, Loops, Source, Sources, Spokes, Totals, active_loops,
 )
 
 import numpy as np
@@ -193,8 +194,8 @@ cdef class Cloud:
             node = cells.order[place]
             for axis in range(axes):
                 group.place[axis][lane] = cells.nodes[place, axis]
-            group.soft[lane] = cells.nodes[place, axes]
-            group.power[lane] = cells.nodes[place, axes + 1]
+            group.soft[lane] = cells.nodes[place, axes + SOFT_COLUMN]
+            group.power[lane] = cells.nodes[place, axes + POWER_COLUMN]
             group.alert[lane] = group.power[lane] + self.care[node * self.roles + role] - self.looseness
             group.own[lane] = partners.rank[node]
 

@@ -7,6 +7,9 @@ cdef extern from "lanes/types.h" nogil:
         MAX_LEVELS
         MAX_AXES
         DRAWS
+        SOFT_COLUMN
+        POWER_COLUMN
+        NODE_COLUMNS
         DRAWN_COLUMNS
     const float ABSENT
     const float LARGEST_POWER

@@ -43,9 +43,9 @@ def is_closed_hierarchy(graph: Graph) -> bool:
     There a link is *nested*: the node's other neighbours are all neighbours of its ancestor too.
     """
     degrees = np.diff(graph.indptr)
-    lesser_degrees = np.minimum(np.repeat(degrees, degrees), degrees[graph.indices])
-    nested = shared_neighbours(graph.indptr, graph.indices, 1) == lesser_degrees - 1
-    unequal = np.repeat(degrees, degrees) != degrees[graph.indices]  # the links of a clique are nested too
+    near_degrees, far_degrees = np.repeat(degrees, degrees), degrees[graph.indices]
+    nested = shared_neighbours(graph.indptr, graph.indices, 1) == np.minimum(near_degrees, far_degrees) - 1
+    unequal = near_degrees != far_degrees  # the links of a clique are nested too
     return bool(np.mean(nested & unequal) > NESTED_LINKS)
 
 

@@ -14,15 +14,10 @@ def distance(r: ArrayLike, other_r: ArrayLike, angle: ArrayLike) -> Floats:
     return 2 * np.arcsinh(np.sqrt(squared_half_sinh(np.subtract(r, other_r), np.sinh(r) * np.sinh(other_r), angle)))
 
 
-def squared_half_sinh(delta_r: ArrayLike, sinh_product: ArrayLike, angle: ArrayLike) -> Floats:
+def squared_half_sinh(delta_r: ArrayLike, sinh_product: ArrayLike, angle: ArrayLike, unit: float = 1.0) -> Floats:
     """``sinh(distance / 2) ** 2``, which ranks pairs as their distance does.
 
-    `delta_r` is the difference of the two radii, and `sinh_product` is ``sinh(r) sinh(r')``.
+    `delta_r` is the difference of the two radii, and `sinh_product` is ``sinh(r) sinh(r')``. That product and the
+    result are multiples of `unit`, by which huge radii can be kept from overflowing.
     """
-    return np.sinh(np.divide(delta_r, 2)) ** 2 + np.sin(np.divide(angle, 2)) ** 2 * np.asarray(sinh_product)
-
-
-def ranking_from(own_r: float, r: Floats, sinh_r: Floats, angle: Floats) -> Floats:
-    """`squared_half_sinh` from one node to all, divided by one factor for the map, so that it does not overflow."""
-    scale = np.cosh(r.max())
-    return np.sinh((r - own_r) / 2) ** 2 / scale + np.sin(angle / 2) ** 2 * sinh_r * (np.sinh(own_r) / scale)
+    return np.sinh(np.divide(delta_r, 2)) ** 2 / unit + np.sin(np.divide(angle, 2)) ** 2 * np.asarray(sinh_product)

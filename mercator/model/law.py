@@ -13,10 +13,12 @@ from numpy.typing import ArrayLike
 
 from mercator.common.types import Floats
 from mercator.kernels.simd import SEPARATION_FLOOR
+from mercator.model.roles import columns
 from mercator.model.space import Space
 
 NO_STRENGTH = -1e6  # that of a kappa of zero. The kernels leave such a role out, and its odds underflow to zero
 LARGEST_EXPONENT = 700  # exp() overflows soon after
+LOG_REACH_LIMIT = 15  # keeps the product of two reaches within float32
 LEAST_PROBABILITY = 1e-300  # stands in for zero in a divisor or a logarithm
 
 
@@ -97,6 +99,11 @@ def analytic_law(space: Space, n: int, beta: float, mean_degree: float) -> Law:
     else:
         mu = (1 - sharpness) / (volume**sharpness * mean_degree * n ** (1 - sharpness))
     return Law(space, n, beta, mu)
+
+
+def reach_factors(strengths: Floats, beta: float) -> Floats:
+    """Each node's ``a ** (1 / beta)``, in its stronger role. A pair's reach is about the product of its two factors."""
+    return np.exp(np.clip(columns(strengths).max(axis=1) / beta, -LOG_REACH_LIMIT, LOG_REACH_LIMIT))
 
 
 def probability(log_odds: ArrayLike) -> Floats:

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mercator.common.types import Floats, Ints
-from mercator.numerics.graphs import Adjacency
 
 Array = TypeVar("Array", bound=NDArray[Any])
 
@@ -26,10 +25,10 @@ def pooled(values: Array) -> Array:
     return values if values.ndim == 1 else values[:, 0] + values[:, 1]
 
 
-def pooled_links(indptr: Ints, indices: Ints, n: int) -> Adjacency:
-    """From a graph with a row for each role of `n` nodes, one with a row for each node."""
+def pooled_starts(indptr: Ints, n: int) -> Ints:
+    """The `indptr` of a graph with a row for each of `n` nodes, from that with a row for each of their roles."""
     n_roles = (len(indptr) - 1) // n
-    return Adjacency(np.ascontiguousarray(indptr[::n_roles]), indices)
+    return np.ascontiguousarray(indptr[::n_roles])
 
 
 def by_side(values: Floats, side: Ints) -> Floats:

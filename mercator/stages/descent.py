@@ -15,8 +15,8 @@ from mercator.common.types import Floats, Ints
 from mercator.hookspecs import Context, Hold, hookimpl
 from mercator.kernels.descent import drift, recall
 from mercator.kernels.graph import renumbered
-from mercator.model.law import Law, analytic_law
-from mercator.model.roles import columns, pooled, pooled_links
+from mercator.model.law import Law, analytic_law, reach_factors
+from mercator.model.roles import columns, pooled, pooled_starts
 from mercator.model.sphere import Sphere
 from mercator.network import Network, is_tree_like, role_degrees, role_graph
 from mercator.numerics.chance import random_key
@@ -42,7 +42,6 @@ STEPS_BETWEEN_RECALLS = 4
 RECALLS_UNTIL = 0.8  # the share of the run; the rest parts the nodes that have landed together
 RECALL_MARGIN = 1.0  # by which a jump must shorten the links
 ROUGH_SHARE = 0.2  # the start is rough if more of the nodes jump at the second recall, when any heaps have spread
-LOG_REACH_LIMIT = 15  # keeps the ratio of two squared distances finite
 
 # Fewer links fix a node less sharply, so its softness is scaled by (degree / USUAL_DEGREE) ** SOFTNESS_POWER.
 USUAL_DEGREE = 10
@@ -136,9 +135,9 @@ def _recalled(
     graph: Adjacency, points: Floats, strengths: Floats, law: Law, rng: np.random.Generator, threads: int
 ) -> tuple[Floats, float]:
     """The points after the nodes far from their links have jumped back, and the share of the nodes that did."""
-    log_reach = np.clip(columns(strengths).max(axis=1) / law.beta, -LOG_REACH_LIMIT, LOG_REACH_LIMIT)
-    reach = np.exp(log_reach) / math.sqrt(law.radius)
-    points, n_jumped = recall(*pooled_links(*graph, law.n), points, reach, RECALL_MARGIN, random_key(rng), threads)
+    reach = reach_factors(strengths, law.beta) / math.sqrt(law.radius)
+    starts = pooled_starts(graph.indptr, law.n)
+    points, n_jumped = recall(starts, graph.indices, points, reach, RECALL_MARGIN, random_key(rng), threads)
     return points, n_jumped / law.n
 
 

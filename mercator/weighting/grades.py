@@ -24,7 +24,7 @@ from mercator.common.types import Floats, Ints
 from mercator.kernels.grading import Grading
 from mercator.model.field import Graph
 from mercator.model.law import probability
-from mercator.model.roles import columns
+from mercator.model.roles import columns, pooled_starts
 from mercator.network import Network, role_graph
 from mercator.numerics.graphs import sorting_order
 from mercator.numerics.indexing import joined_ranges
@@ -83,7 +83,7 @@ class Graded:
 
     def renumbered(self, indptr: Ints, order: Ints) -> "Graded":
         """The grades of the graph that has these rows, after `kernels.graph.renumbered`."""
-        starts = indptr[:: (len(indptr) - 1) // len(order)]
+        starts = pooled_starts(indptr, len(order))
         return dataclasses.replace(self, grades=self.grades[joined_ranges(starts[order], np.diff(starts)[order])])
 
     def cuts(self, log_odds: Floats) -> Cuts:

@@ -44,6 +44,7 @@ def geometric_scores(
     points = points_of(embedding)
     r = routing_radii(embedding)
     sinh_r = np.sinh(r)
+    unit = np.cosh(r.max())  # one for all targets, since the mapping accuracy compares their distances
     onward = one_way(network)
     backward = one_way(network, backwards=True)
     partners_per_target = max(RANKED_PAIRS // len(targets), 1)
@@ -54,7 +55,7 @@ def geometric_scores(
     for target in targets.tolist():
         # Every score depends only on the order of the distances, which this cheaper function of them keeps.
         angle = space.angle(points, points[target])
-        distance = hyperbolic.ranking_from(r[target], r, sinh_r, angle)
+        distance = hyperbolic.squared_half_sinh(r - r[target], sinh_r * (sinh_r[target] / unit), angle, unit)
 
         shortest = shortest_hops(*backward, target)
         greedy = greedy_hops(*onward, distance, target, backward.row(target))

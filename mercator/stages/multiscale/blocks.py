@@ -14,7 +14,7 @@ import numpy as np
 from mercator.common.types import Floats, Ints
 from mercator.kernels.blocks import Arranger, weak_points
 from mercator.model.circle import TWO_PI, angles
-from mercator.model.roles import columns
+from mercator.model.law import reach_factors
 from mercator.numerics.graphs import ranks, sorting_order
 from mercator.numerics.nested_communities import GROWTH, nested_communities
 from mercator.stages.multiscale.state import State
@@ -45,7 +45,6 @@ SHARED_WORK = 1_500_000  # a pass with this much work has at least two sectors, 
 MAX_PASSES = 3  # at each level
 LEAST_GAIN = 1e-4  # for each link, in one pass
 SLACK = 0.05  # a block slides no farther than where its own links cost, on average, this much more
-LOG_REACH_LIMIT = 15  # keeps the product of two reaches within float32
 
 
 class Ladder(NamedTuple):
@@ -117,9 +116,8 @@ def arrange_arcs(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
 
 
 def _arranger(state: State) -> Arranger:
-    """The kernel, which takes a pair's reach as the product of a factor ``a ** (1 / beta)`` for each node."""
-    log_reach = np.clip(columns(state.anchors).max(axis=1) / state.beta, -LOG_REACH_LIMIT, LOG_REACH_LIMIT)
-    return Arranger(*state.links, np.exp(log_reach).astype(np.float32), SLACK * state.leniency, state.threads)
+    reach = reach_factors(state.anchors, state.beta)
+    return Arranger(*state.links, reach.astype(np.float32), SLACK * state.leniency, state.threads)
 
 
 def _arrange(state: State, arranger: Arranger, order: Ints, starts: Ints) -> Ints:

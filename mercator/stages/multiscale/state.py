@@ -11,7 +11,7 @@ from mercator.kernels.simd import SEPARATION_FLOOR
 from mercator.model.circle import CIRCLE, angles, arc_field
 from mercator.model.field import Sums
 from mercator.model.hold import Hold
-from mercator.model.roles import pooled_links
+from mercator.model.roles import pooled_starts
 from mercator.numerics.chance import random_key
 from mercator.numerics.graphs import Adjacency, sorting_order
 from mercator.weighting.grades import Graded
@@ -67,7 +67,7 @@ class State:
     @property
     def links(self) -> Adjacency:
         """A row for each node, with its links in all roles."""
-        return pooled_links(self.indptr, self.indices, self.n)
+        return Adjacency(pooled_starts(self.indptr, self.n), self.indices)
 
     def key(self) -> int:
         """A fresh key for a kernel's random draws."""
