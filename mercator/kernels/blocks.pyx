@@ -6,11 +6,12 @@ The cost is the sum over links of ln(distance + half the link's reach). Nodes co
 
 from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
-from libc.math cimport fabs, sqrtf
+from libc.math cimport copysignf, fabs, fabsf, sqrtf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memset
 
+from mercator.kernels.cache cimport LEAD, prefetch
 from mercator.kernels.draws cimport next_bits, stream
 from mercator.kernels.openmp cimport team
 from mercator.kernels.simd cimport FAN, Bundles, Loops, Stops, active_loops
@@ -66,37 +67,42 @@ cdef class Arranger:
 
     def crossing_load(self, const int32_t[::1] order, double soft):
         """How strongly short links cross the gap before each place in the order."""
-        cdef int32_t[::1] rank = np.empty(self.n, np.int32)
         cdef double[:, ::1] net = np.empty((2, self.n))
         cdef Py_ssize_t place
         cdef double passed, change
         with nogil:
             for place in prange(self.n, num_threads=team(self.threads, 2 * self.n), schedule="static"):
-                rank[order[place]] = place
+                self.members[order[place]] = Member(0, place, self.reach[order[place]])  # of one block, from its start
             for place in prange(self.n, num_threads=team(self.threads, 3 * self.indices.shape[0]),
                                 schedule="dynamic", chunksize=512):
-                self.net_load(order[place], &rank[0], soft, &net[0, place], &net[1, place])
+                self.net_load(order[place], soft, &net[0, place], &net[1, place])
         passed = np.sum(net[1])
         for place in range(self.n):
             change, net[0, place] = net[0, place], passed
             passed += change
         return np.asarray(net[0])
 
-    cdef void net_load(self, int32_t node, const int32_t *rank, float soft, double *change,
-                       double *wrapping) noexcept nogil:
+    cdef void net_load(self, int32_t node, float soft, double *change, double *wrapping) noexcept nogil:
+        """By how much the load grows past a node, and the load of its links that go forward over the circle's seam."""
         cdef int64_t link
-        cdef int32_t other, d, half = self.n // 2
-        cdef float weight
+        cdef Member near = self.members[node], far
+        cdef float d, weight, length = self.n
         cdef double forward = 0, seam = 0
-        cdef bint wraps
         for link in range(self.indptr[node], self.indptr[node + 1]):
-            other = self.indices[link]
-            d = rank[other] - rank[node]
-            wraps = d > half or d < -half
-            weight = 1 / (min(abs(d), self.n - abs(d)) + self.reach[node] * self.reach[other] + soft)
-            forward += weight * (2 * ((d > 0) != wraps) - 1)
-            seam += weight * (d < -half)
+            far = self.far_end(link)
+            d = far.offset - near.offset
+            if fabsf(d) <= length / 2:
+                forward += copysignf(1 / (fabsf(d) + near.reach * far.reach + soft), d)
+            else:
+                weight = 1 / (length - fabsf(d) + near.reach * far.reach + soft)
+                forward -= copysignf(weight, d)
+                seam += weight if d < 0 else 0
         change[0], wrapping[0] = forward, seam
+
+    cdef inline Member far_end(self, int64_t link) noexcept nogil:
+        """The node at the end of a link. The links that follow it in memory are mostly the next to be asked for."""
+        prefetch(&self.members[self.indices[min(link + 2 * LEAD, self.indices.shape[0] - 1)]])
+        return self.members[self.indices[link]]
 
     def bundle(self, const int32_t[::1] order, const int32_t[::1] starts):
         """Cut `order` into blocks at `starts`, which runs from 0 to N. Returns the number of bundles."""
@@ -148,13 +154,13 @@ cdef class Arranger:
         cdef Py_ssize_t place
         cdef Member near, far
         cdef int32_t node, other
-        cdef float reach, span
+        cdef float reach
         memset(table, 0, 2 * (mask + 1) * sizeof(uint32_t))
         for place in range(self.starts[block], self.starts[block + 1]):
             node = self.order[place]
             near = self.members[node]
             for link in range(self.indptr[node], self.indptr[node + 1]):
-                far = self.members[self.indices[link]]
+                far = self.far_end(link)
                 other = far.part // PARTS
                 if other == block:
                     continue
@@ -174,14 +180,23 @@ cdef class Arranger:
                 bundles.theirs[at] += far.offset
                 bundles.soft[at] += 1 / sqrtf(reach)
                 bundles.weight[at] += 1
-        for at in range(first, last):
-            self.weight[block] += bundles.weight[at]
-            bundles.mine[at] /= bundles.weight[at]
-            bundles.theirs[at] /= bundles.weight[at]
-            reach = bundles.weight[at] / bundles.soft[at]  # a mean in which the tight links count most
-            span = self.size[block] + self.size[bundles.other[at]] if bundles.weight[at] > 1 else 0
-            bundles.soft[at] = reach * reach / 2 + span / (2 * PARTS * PARTS) + LEAST_SOFT
         self.last[block] = last
+        self.average_bundles(block)
+
+    cdef void average_bundles(self, int32_t block) noexcept nogil:
+        """Turn the sums over each bundle's links into means."""
+        cdef Bundles bundles = self.bundles
+        cdef int64_t at
+        cdef float links, reach, span, outward = 0
+        for at in range(self.first[block], self.last[block]):
+            links = bundles.weight[at]
+            outward += links
+            bundles.mine[at] /= links
+            bundles.theirs[at] /= links
+            reach = links / bundles.soft[at]  # a mean in which the tight links count most
+            span = self.size[block] + self.size[bundles.other[at]] if links > 1 else 0
+            bundles.soft[at] = reach * reach / 2 + span / (2 * PARTS * PARTS) + LEAST_SOFT
+        self.weight[block] = outward
 
     def slide(self, int window, Py_ssize_t sectors, uint64_t key):
         """Try each waking block at up to `window` places on either side, both ways round. Returns the gain.

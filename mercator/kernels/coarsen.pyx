@@ -5,7 +5,7 @@ from cython.parallel cimport prange, threadid
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from mercator.kernels.cache cimport prefetch
+from mercator.kernels.cache cimport LEAD, prefetch
 from mercator.kernels.openmp cimport team
 
 import numpy as np
@@ -71,6 +71,11 @@ def improve_groups(const int64_t[::1] indptr, const int32_t[::1] indices, const 
             node, pull = batches[batch, place], &pulls[threadid(), 0]
             if node >= n:
                 continue
+            # The nodes of a batch lie far apart in memory, so the rows of later ones are asked for early.
+            prefetch(&indptr[min(batches[batch, min(place + LEAD // 2, size - 1)], n)])
+            link = indptr[min(batches[batch, min(place + LEAD // 4, size - 1)], n)]
+            prefetch(&indices[0] + link)
+            prefetch(&weights[0] + link)
             winner, price = label[node], resolution * volume[node]
             for link in range(indptr[node], indptr[node + 1]):
                 pull[label[indices[link]]] += weights[link]
@@ -94,8 +99,8 @@ def improve_groups(const int64_t[::1] indptr, const int32_t[::1] indices, const 
 def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
              const int32_t[::1] label, int threads):
     """The graph of the groups, as ``indptr, indices, weights``, without the links inside them."""
-    cdef Py_ssize_t group, node, low = 0, high, n = label.shape[0], groups = np.max(label) + 1
-    cdef int32_t[::1] first = np.full(groups, -1, np.int32), following = np.empty(n, np.int32)
+    cdef Py_ssize_t group, node, place, later, low = 0, high, n = label.shape[0], groups = np.max(label) + 1
+    cdef int32_t[::1] members = np.empty(n, np.int32), starts = np.zeros(groups + 1, np.int32)
     cdef int64_t[::1] room = np.zeros(groups + 1, np.int64), new_indptr = np.zeros(groups + 1, np.int64)
     cdef int32_t[::1] new_indices = np.empty(indices.shape[0] + 1, np.int32)
     cdef float[::1] new_weights = np.empty(indices.shape[0] + 1, np.float32)
@@ -104,21 +109,30 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
     cdef int32_t other
     cdef int32_t *slot
     with nogil:
-        for node in range(n - 1, -1, -1):
-            following[node], first[label[node]] = first[label[node]], node
+        for node in range(n):
+            starts[label[node]] += 1
             room[label[node] + 1] += indptr[node + 1] - indptr[node]
         for group in range(groups):
+            starts[group + 1] += starts[group]
             room[group + 1] += room[group]
+        for node in range(n - 1, -1, -1):  # each group is filled from its end, which leaves `starts` at its start
+            starts[label[node]] -= 1
+            members[starts[label[node]]] = node
     while low < groups:
         high = min(np.searchsorted(room, room[low] + LINKS_BETWEEN_SIGNALS), groups)
         for group in prange(low, high, nogil=True, num_threads=team(threads, 5 * indices.shape[0]),
                             schedule="dynamic", chunksize=64):
-            slot, start, size, node = &slots[threadid(), 0], room[group], 0, first[group]
-            while node >= 0:
-                for link in range(indptr[node], indptr[node + 1]):
+            slot, start, size = &slots[threadid(), 0], room[group], 0
+            for place in range(starts[group], starts[group + 1]):
+                # Later members lie anywhere in memory. What they need is asked for in the order that it is found.
+                prefetch(&indptr[members[min(place + LEAD, n - 1)]])
+                link = indptr[members[min(place + LEAD // 2, n - 1)]]
+                prefetch(&indices[0] + link)
+                prefetch(&weights[0] + link)
+                later = members[min(place + LEAD // 4, n - 1)]
+                for link in range(indptr[later], indptr[later + 1]):
                     prefetch(&label[indices[link]])
-                for link in range(indptr[node], indptr[node + 1]):
-                    prefetch(&slot[label[indices[link]]])
+                node = members[place]
                 for link in range(indptr[node], indptr[node + 1]):
                     other = label[indices[link]]
                     if other == group:
@@ -127,7 +141,6 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
                         slot[other], new_indices[start + size], new_weights[start + size] = size, other, 0
                         size = size + 1
                     new_weights[start + slot[other]] += weights[link]
-                node = following[node]
             for link in range(start, start + size):
                 slot[new_indices[link]] = -1
             new_indptr[group + 1] = size

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from mercator.kernels.grading cimport Grading
-from mercator.kernels.simd cimport Loops, Sums, Tree
+from mercator.kernels.simd cimport Loops, Probe, Sums, Tree
 
 
 cdef class Field:
@@ -11,7 +11,6 @@ cdef class Field:
     cdef list storage
     cdef Py_ssize_t n
     cdef int threads, roles
-    cdef int32_t capacity
     cdef double beta, opening, care
     cdef const int64_t[::1] indptr
     cdef const int32_t[::1] indices
@@ -23,8 +22,12 @@ cdef class Field:
 
     cdef void build(self) noexcept nogil
     cdef void fill_leaf(self, int role, Py_ssize_t index) noexcept nogil
-    cdef void survey(self, int32_t node, int role, double position, int thread, Sums *sums) noexcept nogil
-    cdef void sum_node(self, int32_t node, int role, int thread, double[:, :, ::1] out) noexcept nogil
+    cdef Probe probe_at(self, int32_t node, int role, double position) noexcept nogil
+    cdef Probe new_probe(self, double position, float power, int64_t degree, int32_t skip) noexcept nogil
+    cdef void survey(self, const Probe *probes, int count, int role, int thread, Sums *sums) noexcept nogil
+    cdef void sum_nodes(self, const int32_t *nodes, int count, int role, int thread,
+                        double[:, :, ::1] out) noexcept nogil
+    cdef void add_links(self, int32_t node, int role, Sums *sums) noexcept nogil
     cdef int commit(self, const int32_t[::1] nodes, const double[::1] new_x, const double[:, :] strength) except -1
     cdef void merge(self, const Py_ssize_t *start, const Py_ssize_t *end, const int32_t *nodes,
                     const Py_ssize_t *arrivals) noexcept nogil

@@ -8,27 +8,31 @@ from cpython.exc cimport PyErr_CheckSignals
 from cython.parallel cimport prange, threadid
 from libc.math cimport M_LOG2E, fabs, log, log2f, sqrtf
 from libc.stdint cimport int32_t, int64_t, uint8_t
-from libc.string cimport memset
 
+from mercator.kernels.cache cimport LEAD, prefetch
 from mercator.kernels.circle cimport on_circle, separation
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
-from mercator.kernels.simd cimport ABSENT, FAN, LEAST_SEPARATION, Probe, Row, Sums, active_loops, empty_cell
+from mercator.kernels.simd cimport (
+    ABSENT, FAN, LEAST_SEPARATION, PROBES, Probe, Row, Sums, active_loops, empty_cell, reach_of,
+)
 
 import numpy as np
 
 cdef enum:
     PART = 16_384  # nodes that one thread merges
 
+cdef double FAINT = 4  # tolerances; the error of a cell is only a small part of the links expected into it
 cdef double PRODUCT_LIMIT = 1e200
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 32_768
+cdef Py_ssize_t GROUPS_IN_A_RUN = 4  # of PROBES nodes, that a thread takes at once
 
 
 cdef class Field:
     """A network with positions `x` in [0, N) and strengths ``ln a``, in one role or two.
 
-    A cell is summed as one term beyond `opening` times its extent, provided that this errs by less
-    than `tolerance` expected links. `care` tightens both with the square root of a node's degree,
+    A cell is summed as one term if that errs by less than `tolerance` expected links, and if it is either faint or
+    farther than `opening` times its extent. `care` tightens both with the square root of a node's degree,
     which keeps the absolute error of a hub's sums as small as a leaf's.
     """
 
@@ -44,8 +48,8 @@ cdef class Field:
         self.power = np.empty((self.roles, self.n), np.float32)
         self.order = np.arange(self.n, dtype=np.int32)
         self.rank, self.spare = np.empty((2, self.n), np.int32)
-        self.capacity = self.n // FAN + 2 * FAN
-        self.queues = np.empty((threads, 2 * self.capacity), np.int32)
+        most_visits = PROBES * (self.n // FAN + 2 * FAN)  # to one level; only the pages that are used are ever touched
+        self.queues = np.empty((threads, 2 * most_visits), np.int32)
         self.storage = []
         for role in range(self.roles):
             allocate_tree(self, &self.trees[<int> role], tolerance)
@@ -84,23 +88,24 @@ cdef class Field:
         with nogil:
             self.build()
 
-    def sums(self, const uint8_t[::1] wanted=None):
+    def sums(self, wanted=None):
         """Five rows, each in the shape of the strengths.
 
         They are its share of -ln L (half of each of its pairs), its expected degree, the derivative
         of that in its strength, the pair terms used, and the derivative of -ln L in its position.
-        The sums of a node that is not `wanted` may be left at zero.
+        The sums of a node that is not `wanted` are left at zero.
         """
         cdef double[:, :, ::1] out = (np.empty if wanted is None else np.zeros)((5, self.roles, self.n))
+        order = np.asarray(self.order)
+        cdef const int32_t[::1] nodes = order if wanted is None else order[wanted[order]]
         cdef int role
-        cdef Py_ssize_t first = 0, last, place
-        while first < self.n:
-            last = min(first + NODES_BETWEEN_SIGNALS, self.n)
-            for place in prange(first, last, nogil=True, num_threads=team(self.threads, 400 * self.n),
-                                schedule="dynamic", chunksize=64):
-                if wanted is None or wanted[self.order[place]]:
-                    for role in range(self.roles):
-                        self.sum_node(self.order[place], role, threadid(), out)
+        cdef Py_ssize_t first = 0, last, place, count = nodes.shape[0]
+        while first < count:
+            last = min(first + NODES_BETWEEN_SIGNALS, count)
+            for place in prange(first, last, PROBES, nogil=True, num_threads=team(self.threads, 400 * self.n),
+                                schedule="dynamic", chunksize=GROUPS_IN_A_RUN):
+                for role in range(self.roles):
+                    self.sum_nodes(&nodes[place], min(<Py_ssize_t> PROBES, last - place), role, threadid(), out)
             PyErr_CheckSignals()
             first = last
         return by_node(np.asarray(out))
@@ -113,26 +118,43 @@ cdef class Field:
         cdef int role
         cdef Probe probe
         cdef Sums sums
-        probe.opening, probe.care, probe.skip = self.opening, 0, -1
         for i in range(x.shape[0]):
             for role in range(self.roles):
-                if plays(strength[role, i]):
-                    probe.position, probe.power = x[i], strength[role, i] * M_LOG2E
-                    self.loops.survey(
-                        &self.trees[partner(role, self.roles)], &probe, &self.queues[0, 0], self.capacity, &sums
-                    )
-                    out[0, role, i], out[1, role, i], out[2, role, i] = sums.cost, sums.degree, sums.curvature
+                probe = self.new_probe(x[i], strength[role, i] * M_LOG2E, 0, -1)
+                self.survey(&probe, 1, role, 0, &sums)
+                out[0, role, i], out[1, role, i], out[2, role, i] = sums.cost, sums.degree, sums.curvature
             PyErr_CheckSignals()
         return by_node(np.asarray(out))
 
-    cdef void sum_node(self, int32_t node, int role, int thread, double[:, :, ::1] out) noexcept nogil:
-        cdef Sums sums
+    cdef void sum_nodes(self, const int32_t *nodes, int count, int role, int thread,
+                        double[:, :, ::1] out) noexcept nogil:
+        """The rows of `sums` for up to PROBES nodes."""
+        cdef Probe probes[PROBES]
+        cdef Sums sums[PROBES]
+        cdef int32_t i, node
+        for i in range(max(count, 1)):  # there is always one; a compiler that cannot tell would warn
+            probes[i] = self.probe_at(nodes[i], role, self.x[nodes[i]])
+        self.survey(probes, count, role, thread, sums)
+        for i in range(count):
+            node = nodes[i]
+            self.add_links(node, role, &sums[i])
+            out[0, role, node] = sums[i].cost / 2
+            out[1, role, node] = sums[i].degree
+            out[2, role, node] = sums[i].curvature
+            out[3, role, node] = sums[i].terms
+            out[4, role, node] = sums[i].slope
+
+    cdef void add_links(self, int32_t node, int role, Sums *sums) noexcept nogil:
+        """Correct a node's cost and slope, which counted its links as absent: each link takes off its log-odds."""
         cdef int64_t link, row = <int64_t> node * self.roles + role
-        cdef int32_t other
+        cdef int64_t last_link = self.indices.shape[0] - 1
+        cdef int32_t other, later
         cdef const double *theirs = &self.log_a[partner(role, self.roles), 0]
         cdef double d, product = 1, log_lengths = 0, pull = 0, strengths = 0
-        self.survey(node, role, self.x[node], thread, &sums)
         for link in range(self.indptr[row], self.indptr[row + 1]):
+            later = self.indices[min(link + LEAD, last_link)]
+            prefetch(&self.x[later])
+            prefetch(&theirs[later])
             other = self.indices[link]
             d = separation(self.x[node], self.x[other], self.n)
             pull += d / max(d * d, LEAST_SEPARATION * LEAST_SEPARATION)
@@ -141,25 +163,27 @@ cdef class Field:
             if not 1 / PRODUCT_LIMIT < product < PRODUCT_LIMIT:
                 log_lengths += log(product)
                 product = 1
-        out[0, role, node] = (sums.cost + self.beta * (log_lengths + log(product)) - strengths) / 2
-        out[1, role, node] = sums.degree
-        out[2, role, node] = sums.curvature
-        out[3, role, node] = sums.terms
-        out[4, role, node] = sums.slope + self.beta * pull
+        sums.cost += self.beta * (log_lengths + log(product)) - strengths
+        sums.slope += self.beta * pull
 
-    cdef void survey(self, int32_t node, int role, double position, int thread, Sums *sums) noexcept nogil:
-        """Sum over all other nodes, as if `node` stood at `position` and had no link."""
-        cdef Probe probe
+    cdef Probe probe_at(self, int32_t node, int role, double position) noexcept nogil:
+        """A probe for the sums over all other nodes, as if `node` stood at `position` and had no link."""
         cdef int64_t row = <int64_t> node * self.roles + role
-        cdef float care = self.care * sqrtf(self.indptr[row + 1] - self.indptr[row])
-        if not plays(self.log_a[role, node]):
-            memset(sums, 0, sizeof(Sums))
-            return
-        probe.position, probe.power, probe.skip = position, self.power[role, node], self.rank[node]
-        probe.opening, probe.care = self.opening, 0
-        if care > 1:
-            probe.opening, probe.care = self.opening * care, log2f(care)
-        self.loops.survey(&self.trees[partner(role, self.roles)], &probe, &self.queues[thread, 0], self.capacity, sums)
+        return self.new_probe(position, self.power[role, node], self.indptr[row + 1] - self.indptr[row], self.rank[node])
+
+    cdef Probe new_probe(self, double position, float power, int64_t degree, int32_t skip) noexcept nogil:
+        cdef Probe probe = Probe(position, power, opening=self.opening, care=0, reach=0, skip=skip)
+        cdef float squared_care = self.care * self.care * degree
+        if squared_care > 1:
+            probe.opening *= sqrtf(squared_care)
+            probe.care = log2f(squared_care) / 2
+        probe.reach = reach_of(power + probe.care, self.beta)
+        return probe
+
+    cdef void survey(self, const Probe *probes, int count, int role, int thread, Sums *sums) noexcept nogil:
+        """The sums of up to PROBES probes in one role. They are zero for a probe that lacks the role."""
+        cdef const Tree *tree = &self.trees[partner(role, self.roles)]
+        self.loops.survey(tree, probes, count, &self.queues[thread, 0], self.queues.shape[1] // 2, sums)
 
     cdef int commit(self, const int32_t[::1] nodes, const double[::1] new_x, const double[:, :] strength) except -1:
         """Move some nodes, by merging them back into the order of the others."""
@@ -248,7 +272,8 @@ cdef allocate_tree(Field field, Tree *tree, double tolerance):
     cdef Py_ssize_t cell, rows, cells = field.n
     cdef uint8_t[::1] memory
     cdef double[::1] origins
-    tree.length, tree.beta, tree.tolerance, tree.levels = field.n, field.beta, np.log2(tolerance), 0
+    tree.length, tree.beta, tree.levels = field.n, field.beta, 0
+    tree.tolerance, tree.neglect = np.log2(tolerance), np.log2(FAINT * tolerance)
     while tree.levels == 0 or cells > 1:
         rows = (cells + FAN - 1) // FAN
         memory, origins = np.zeros(rows * sizeof(Row) + 64, np.uint8), np.zeros(rows)

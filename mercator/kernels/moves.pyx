@@ -10,12 +10,13 @@ from libc.math cimport INFINITY, M_PI, atan2, cos, exp, fabs, log1p, sin
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
+from mercator.kernels.cache cimport prefetch
 from mercator.kernels.circle cimport on_circle, separation
 from mercator.kernels.draws cimport next_bits, normal, stream
 from mercator.kernels.field cimport Field
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_role, partner
-from mercator.kernels.simd cimport FAN, Star, Sums
+from mercator.kernels.simd cimport FAN, PROBES, Probe, Star, Sums
 
 import numpy as np
 
@@ -25,6 +26,21 @@ cdef enum:
     TABLE = 1024     # entries in each table of ready-made draws
 
 cdef double LEAST_SPREAD = 1 / 24.0  # of the circle: the paper's pi / 12
+
+
+cdef struct Trial:  # one node's choice among its candidate positions
+    int32_t node
+    uint64_t state  # of its draws
+    double tries[CANDIDATES]
+    double missing[CANDIDATES]  # -ln p of its links at each
+    double stretch[CANDIDATES]  # -ln of their odds, which corrects a survey that counts them as absent
+    double screen[CANDIDATES]   # `missing` with noise; the least is the next to be scored in full
+    Py_ssize_t pick             # the one that is being scored,
+    double luck                 # and the noise on its cost
+    double bar                  # a candidate whose links alone cost more is dropped
+    double least_cost           # so far,
+    double position             # and where,
+    double strength[2]          # with this strength in each role
 
 
 cdef inline void link_costs(Field field, int32_t node, const double *candidates, int32_t count,
@@ -81,6 +97,7 @@ cdef double best_draw(Field field, int32_t node, const double[::1] pull, int can
     cdef int64_t link, first = field.indptr[node * field.roles], last = field.indptr[(node + 1) * field.roles]
     cdef int32_t other
     cdef Py_ssize_t i, winner = 0
+    cdef Probe probe
     cdef Sums sums
     for link in range(first, last):
         other = field.indices[link]
@@ -95,28 +112,18 @@ cdef double best_draw(Field field, int32_t node, const double[::1] pull, int can
     link_costs(field, node, tries, candidates + 1, missing, stretch)
 
     # Absent links only add to the cost, so a candidate whose links alone cost too much cannot win.
-    cdef double cost, strengths = stretch_offset(field, node), best = INFINITY
+    cdef double cost, best = INFINITY
     cdef int role
     for i in range(candidates + 1):
         if missing[i] < best:
-            cost = stretch[i] - strengths
+            cost = stretch[i]
             for role in range(field.roles):
-                field.survey(node, role, tries[i], thread, &sums)
+                probe = field.probe_at(node, role, tries[i])
+                field.survey(&probe, 1, role, thread, &sums)
                 cost += sums.cost
             if cost < best:
                 best, winner = cost, i
     return tries[winner]
-
-
-cdef double stretch_offset(Field field, int32_t node) noexcept nogil:
-    """The part of a node's cost that does not depend on its position."""
-    cdef double strengths = 0
-    cdef int64_t link
-    cdef int role
-    for role in range(field.roles):
-        for link in range(field.indptr[node * field.roles + role], field.indptr[node * field.roles + role + 1]):
-            strengths += field.log_a[role, node] + field.log_a[partner(role, field.roles), field.indices[link]]
-    return strengths
 
 
 cdef class Annealer:
@@ -152,14 +159,15 @@ cdef class Annealer:
     def move(self, const int32_t[::1] nodes, double heat, uint64_t key):
         """Move one batch. At zero heat no node takes a position that costs more than its own."""
         cdef Py_ssize_t i, first = 0, last, count = nodes.shape[0]
-        cdef Py_ssize_t chunk = min(max(count // 100, 8), 128)  # a long run of neighbours shares its part of the tree
+        cdef Py_ssize_t chunk = min(max(count // (100 * PROBES), 1), 8)  # neighbours share their part of the tree
         cdef double[::1] position = np.empty(count)
         cdef double[:, ::1] strength = np.empty((count, self.field.roles))
         while first < count:
             last = min(first + NODES_BETWEEN_SIGNALS, count)
-            for i in prange(first, last, nogil=True, num_threads=team(self.field.threads, 3000 * count),
+            for i in prange(first, last, PROBES, nogil=True, num_threads=team(self.field.threads, 3000 * count),
                             schedule="dynamic", chunksize=chunk):
-                self.choose(nodes[i], heat, stream(key, nodes[i]), threadid(), &position[i], &strength[i, 0])
+                self.choose(&nodes[i], min(<Py_ssize_t> PROBES, last - i), heat, key, threadid(), &position[i],
+                            &strength[i, 0])
             PyErr_CheckSignals()
             first = last
         self.field.commit(nodes, position, strength.T)
@@ -199,44 +207,87 @@ cdef class Annealer:
             missing[i] += cost
             stretch[i] += cost
 
-    cdef void choose(self, int32_t node, double heat, uint64_t state, int thread,
-                     double *position, double *strength) noexcept nogil:
-        cdef double tries[CANDIDATES]
-        cdef double screen[CANDIDATES]
-        cdef double missing[CANDIDATES]
-        cdef double stretch[CANDIDATES]
-        cdef Sums sums
-        cdef Py_ssize_t i, pick = 0
-        cdef int role
-        cdef double suited[2]
-        cdef double cost, slope, curvature, step, luck, best = INFINITY, bar = INFINITY
-        cdef double strengths = stretch_offset(self.field, node)
-        cdef uint64_t bits = 0
-        self.propose(node, &state, tries)
-        link_costs(self.field, node, tries, CANDIDATES, missing, stretch)
-        if self.hold_links > 0:
-            self.add_hold(node, tries, missing, stretch)
-        for i in range(1, CANDIDATES):
-            bits = next_bits(&state) if i % 6 == 1 else bits // TABLE
-            screen[i] = missing[i] + (heat + self.screening_heat) * self.noise[bits % TABLE]
-        screen[0] = -INFINITY
-        for i in range(self.shortlist + 1):
-            pick = take_least(screen, CANDIDATES)
-            luck = heat * self.noise[next_bits(&state) % TABLE]
-            if missing[pick] + luck > bar:
-                continue
-            cost = stretch[pick] + luck - strengths
+    cdef void choose(self, const int32_t *nodes, int count, double heat, uint64_t key, int thread,
+                     double *positions, double *strengths) noexcept nogil:
+        """New positions and strengths for up to PROBES nodes. They go in step, so as to share their surveys."""
+        cdef Trial trials[PROBES]
+        cdef int i, role, _turn
+        for i in range(count):
+            self.expect(nodes[i])
+        for i in range(count):
+            self.begin(&trials[i], nodes[i], heat, key)
+        for _turn in range(self.shortlist + 1):
+            self.score_next(trials, count, heat, thread)
+        for i in range(count):
+            positions[i] = trials[i].position
             for role in range(self.field.roles):
-                self.field.survey(node, role, tries[pick], thread, &sums)
-                cost, suited[role] = cost + sums.cost, self.field.log_a[role, node]
-                if self.stiffness < INFINITY:  # judge each position at the strength that suits it
-                    slope = sums.degree - degree(self.field, node, role)
-                    slope += self.stiffness * (suited[role] - self.anchor[role, node])
-                    curvature = sums.curvature + self.stiffness
-                    step = min(max(-slope / curvature, -1), 1)
-                    cost, suited[role] = cost + step * (slope + step * curvature / 2), suited[role] + step
-            if cost < best or i == 0:
-                bar = missing[pick] + luck + self.relief * max(cost - luck - missing[pick], 0)
-                best, position[0] = cost, tries[pick]
-                for role in range(self.field.roles):
-                    strength[role] = suited[role]
+                strengths[i * self.field.roles + role] = trials[i].strength[role]
+
+    cdef void expect(self, int32_t node) noexcept nogil:
+        """Start to fetch a node's neighbours from memory."""
+        cdef int64_t link
+        cdef int32_t other
+        for link in range(self.field.indptr[node * self.field.roles], self.field.indptr[(node + 1) * self.field.roles]):
+            other = self.field.indices[link]
+            prefetch(&self.field.x[other])
+            prefetch(&self.field.power[0, other])
+            prefetch(&self.reach[other])
+
+    cdef void begin(self, Trial *trial, int32_t node, double heat, uint64_t key) noexcept nogil:
+        """Draw a node's candidates, and screen them by its own links. The present position comes first."""
+        cdef uint64_t bits = 0
+        cdef int i
+        trial.node, trial.state = node, stream(key, node)
+        trial.least_cost = trial.bar = INFINITY
+        self.propose(node, &trial.state, trial.tries)
+        link_costs(self.field, node, trial.tries, CANDIDATES, trial.missing, trial.stretch)
+        if self.hold_links > 0:
+            self.add_hold(node, trial.tries, trial.missing, trial.stretch)
+        for i in range(1, CANDIDATES):
+            bits = next_bits(&trial.state) if i % 6 == 1 else bits // TABLE  # one draw serves six candidates
+            trial.screen[i] = trial.missing[i] + (heat + self.screening_heat) * self.noise[bits % TABLE]
+        trial.screen[0] = -INFINITY
+
+    cdef void score_next(self, Trial *trials, int count, double heat, int thread) noexcept nogil:
+        """Score in full the next candidate of each trial, unless it is hopeless."""
+        cdef Trial *hopeful[PROBES]
+        cdef Probe probes[PROBES]
+        cdef Sums sums[2 * PROBES]  # for each role
+        cdef Trial *trial
+        cdef int i, role, n_hopeful = 0
+        for i in range(count):
+            trial = hopeful[n_hopeful] = &trials[i]
+            trial.pick = take_least(trial.screen, CANDIDATES)
+            trial.luck = heat * self.noise[next_bits(&trial.state) % TABLE]
+            n_hopeful += not trial.missing[trial.pick] + trial.luck > trial.bar
+        for role in range(self.field.roles):
+            for i in range(n_hopeful):
+                probes[i] = self.field.probe_at(hopeful[i].node, role, hopeful[i].tries[hopeful[i].pick])
+            self.field.survey(probes, n_hopeful, role, thread, &sums[role * PROBES])
+        for i in range(n_hopeful):
+            self.judge(hopeful[i], &sums[i])
+
+    cdef void judge(self, Trial *trial, const Sums *sums) noexcept nogil:
+        """Take the pick if it is the best so far. The sums of its second role are PROBES after those of the first."""
+        cdef double suited[2]
+        cdef double slope, curvature, step
+        cdef double cost = trial.stretch[trial.pick] + trial.luck
+        cdef double of_links = trial.missing[trial.pick] + trial.luck
+        cdef Sums in_role
+        cdef int role
+        for role in range(self.field.roles):
+            in_role = sums[role * PROBES]
+            cost += in_role.cost
+            suited[role] = self.field.log_a[role, trial.node]
+            if self.stiffness < INFINITY:  # judge each position at the strength that suits it
+                slope = in_role.degree - degree(self.field, trial.node, role)
+                slope += self.stiffness * (suited[role] - self.anchor[role, trial.node])
+                curvature = in_role.curvature + self.stiffness
+                step = min(max(-slope / curvature, -1), 1)
+                cost += step * (slope + step * curvature / 2)
+                suited[role] += step
+        if cost < trial.least_cost or trial.pick == 0:
+            trial.bar = of_links + self.relief * max(cost - of_links, 0)
+            trial.least_cost, trial.position = cost, trial.tries[trial.pick]
+            for role in range(self.field.roles):
+                trial.strength[role] = suited[role]

@@ -5,6 +5,7 @@ cdef extern from "lanes/types.h" nogil:
     enum:
         FAN
         MAX_LEVELS
+        PROBES
         MAX_AXES
         DRAWS
         SOFT_COLUMN
@@ -22,6 +23,7 @@ cdef extern from "lanes/types.h" nogil:
         float count[16]
 
     void empty_cell(Row *, int)
+    float reach_of(float, float)
 
     ctypedef struct Tree:
         Row *rows[8]
@@ -30,12 +32,14 @@ cdef extern from "lanes/types.h" nogil:
         double length
         float beta
         float tolerance
+        float neglect
 
     ctypedef struct Probe:
         double position
         float power
         float opening
         float care
+        float reach
         int32_t skip
 
     ctypedef struct Sums:
@@ -149,7 +153,7 @@ cdef extern from "lanes/types.h" nogil:
     ctypedef struct Loops:
         const char *name
         void (*summarise)(const Tree *, int, int32_t) noexcept nogil
-        void (*survey)(const Tree *, const Probe *, int32_t *, int32_t, Sums *) noexcept nogil
+        void (*survey)(const Tree *, const Probe *, int, int32_t *, int64_t, Sums *) noexcept nogil
         void (*link_costs)(const Tree *, const double *, int32_t, const Star *, double *, double *) noexcept nogil
         void (*stop_costs)(
             const Bundles *, int64_t, int64_t, const float *, float, float, const Stops *, int32_t

@@ -27,7 +27,7 @@ MOST_DRIFT = 0.7  # more than this is real structure
 ACCURACIES: dict[Accuracy, dict[str, float]] = {
     "coarse": {"opening": 2.5, "tolerance": 0.02, "care": 0.0},
     "fine": {"opening": 4.0, "tolerance": 0.005, "care": 0.15},
-    "exact": {"opening": 1e18, "tolerance": 1.0, "care": 0.0},
+    "exact": {"opening": 1e18, "tolerance": 1e-300, "care": 0.0},
 }
 
 

@@ -15,7 +15,9 @@
 #define EACH_AXIS(axis, axes) \
     _Pragma("GCC unroll 11") for (int axis = 0; axis < MAX_AXES; axis++) if (axis >= (axes)) break; else
 #define AHEAD 3 /* leaves, by which the fetching of their tiles leads their use */
-#define BATCH 48 /* vectors that pass through each step together; float32 sums then move to float64 */
+#define BATCH 48 /* vectors that pass through each step together */
+#define BATCHES_IN_FLOAT32 16    /* after so many, the sums of a survey move to float64 */
+#define ROW_BITS (31 - FAN_BITS) /* they can number the leaves of any tree */
 
 static const float LANE[FAN] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
@@ -35,6 +37,7 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define vi NAMED(vi)
 #define vu NAMED(vu)
 #define Terms NAMED(Terms)
+#define Tally NAMED(Tally)
 #define splat NAMED(splat)
 #define vabs NAMED(vabs)
 #define vmin NAMED(vmin)
@@ -52,7 +55,11 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define softplus_from NAMED(softplus_from)
 #define softplus NAMED(softplus)
 #define add_terms NAMED(add_terms)
+#define carry NAMED(carry)
 #define enqueue NAMED(enqueue)
+#define probe_of NAMED(probe_of)
+#define row_of NAMED(row_of)
+#define visit_rows NAMED(visit_rows)
 #define vsqrt NAMED(vsqrt)
 #define arc_stretch NAMED(arc_stretch)
 #define rough_exp2 NAMED(rough_exp2)
@@ -104,6 +111,7 @@ static int supported_loops(const Loops **found) {
 #undef vi
 #undef vu
 #undef Terms
+#undef Tally
 #undef splat
 #undef vabs
 #undef vmin
@@ -121,7 +129,11 @@ static int supported_loops(const Loops **found) {
 #undef softplus_from
 #undef softplus
 #undef add_terms
+#undef carry
 #undef enqueue
+#undef probe_of
+#undef row_of
+#undef visit_rows
 #undef vsqrt
 #undef arc_stretch
 #undef rough_exp2

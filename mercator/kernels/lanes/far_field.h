@@ -35,7 +35,7 @@ TARGET static void NAMED(summarise)(const Tree *tree, int level, int32_t index) 
     const float variance = total(scatter) / sum, extent = largest(farthest);
     const float offset = tree->origins[level][index] - tree->origins[level + 1][index >> FAN_BITS] + centre;
     const float widening = (tree->beta + 1) * variance, rest = sum - 1;
-    const vf logs = vlog2((vf){mean, total(cube), rest > 1e-6f ? rest : 1e-6f, 1});
+    const vf logs = vlog2((vf){mean, total(cube), rest > 1e-6f ? rest : 1e-6f, sum});
     /* The error is below the sum of the cubed odds, and below the odds of all but the strongest. */
     const float by_cubes = (logs[1] - tree->tolerance) / 3, by_rest = logs[2] - tree->tolerance;
     parent->offset[cell] = offset;
@@ -44,32 +44,47 @@ TARGET static void NAMED(summarise)(const Tree *tree, int level, int32_t index) 
     parent->spread[cell] = widening < extent * extent ? widening : extent * extent;
     parent->extent[cell] = extent + 1e-4f * fabsf(offset) + 1e-4f; /* nearer, float32 is too coarse */
     parent->loud[cell] = peak + (by_cubes < by_rest ? by_cubes : by_rest);
+    parent->reach[cell] = reach_of(peak + logs[3] - tree->neglect, tree->beta);
     parent->variance[cell] = variance;
     parent->peak[cell] = peak;
     parent->cube[cell] = 3 * peak + logs[1];
 }
 
 /* Pair terms that wait to be summed: `count` nodes each, at a signed separation whose square is `squared`. */
-typedef struct { vf separation[BATCH], squared[BATCH], power[BATCH], count[BATCH]; } Terms;
+typedef struct {
+    vf separation[BATCH], squared[BATCH], power[BATCH], count[BATCH];
+    int probe[BATCH];
+} Terms;
+
+/* The sums of one probe, lane by lane. */
+typedef struct { vf cost, degree, curvature, slope; } Tally;
 
 /* Add the model's pair terms. One loop would be a chain too long for the processor to overlap its rounds. */
-INLINE void add_terms(Terms *terms, int size, float beta, Sums *sums) {
-    vf *z = terms->power, small[BATCH], cost = {0}, degree = {0}, curvature = {0}, slope = {0};
+INLINE void add_terms(Terms *terms, int size, float beta, Tally *tallies) {
+    vf *z = terms->power, small[BATCH];
     for (int i = 0; i < size; i++) z[i] -= 0.5f * beta * vlog2(terms->squared[i]);
     for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
     for (int i = 0; i < size; i++) {
         const vf count = terms->count[i], squared = terms->squared[i];
         const vf inverse = 1 / ((1 + small[i]) * squared), likelier = inverse * squared;
         const vf share = count * if_below(z[i], splat(0), small[i], splat(1));
-        cost += count * softplus_from(z[i], small[i]);
-        degree += share * likelier;
-        curvature += count * small[i] * likelier * likelier;
-        slope += share * terms->separation[i] * inverse;
+        Tally *tally = tallies + terms->probe[i];
+        tally->cost += count * softplus_from(z[i], small[i]);
+        tally->degree += share * likelier;
+        tally->curvature += count * small[i] * likelier * likelier;
+        tally->slope += share * terms->separation[i] * inverse;
     }
-    sums->cost += LN2 * total(cost);
-    sums->degree += total(degree);
-    sums->curvature += total(curvature);
-    sums->slope -= beta * total(slope);
+}
+
+/* Move the tallies into the sums, which are in float64. */
+INLINE void carry(Tally *tallies, int n_probes, float beta, Sums *sums) {
+    for (int probe = 0; probe < n_probes; probe++) {
+        sums[probe].cost += LN2 * total(tallies[probe].cost);
+        sums[probe].degree += total(tallies[probe].degree);
+        sums[probe].curvature += total(tallies[probe].curvature);
+        sums[probe].slope -= beta * total(tallies[probe].slope);
+        tallies[probe] = (Tally){0};
+    }
 }
 
 /* Append `first + lane` for each lane in the mask. May write a whole vector past the end. */
@@ -87,55 +102,85 @@ INLINE int32_t enqueue(int32_t *queue, int32_t size, int32_t first, unsigned mas
 #endif
 }
 
-/* Walk down level by level. A cell that is narrow and faint, seen from the probe, is one term;
-   any other is opened, as is each cell that holds the skipped node. */
-TARGET static void NAMED(survey)(const Tree *tree, const Probe *probe, int32_t *queues,
-                                 int32_t capacity, Sums *sums) {
-    const float beta = tree->beta, length = tree->length, power = probe->power;
-    const float opening = probe->opening, alert = power + probe->care;
+/* A visit of a probe to a row is one number: the probe in its high bits, and the row in the rest. */
+INLINE int32_t probe_of(int32_t visit) { return visit >> ROW_BITS; }
+INLINE int32_t row_of(int32_t visit) { return visit & ((1 << ROW_BITS) - 1); }
+
+/* Turn each visited row into FAN terms. A cell is marked in `to_open`, and counts for nothing, if it is too near for its
+   width, if a few strong members make it loud, or if it holds the skipped node. A faint cell may be nearer. */
+INLINE void visit_rows(const Tree *tree, int level, const Probe *probes, const int32_t *visits, int size, Terms *terms,
+                       unsigned *to_open) {
+    const float beta = tree->beta, length = tree->length;
+    const double circle = tree->length, turns = 1 / circle;
     const vf zero = {0}, least = splat(LEAST_SEPARATION * LEAST_SEPARATION);
-    int32_t *current = queues, *next = queues + capacity, size = 1;
-    const double position = probe->position, circle = tree->length, turns = 1 / circle;
-    Terms terms;
-    int waiting = 0;
-    *sums = (Sums){0};
-    current[0] = 0;
-    for (int level = tree->levels - 1; level >= 0; level--) {
-        const int32_t own = probe->skip >> (FAN_BITS * level);
-        const Row *rows = tree->rows[level];
-        const double *origins = tree->origins[level];
-        int32_t opened = 0;
-        sums->terms += (int64_t)size * FAN;
-        for (int32_t place = 0; place < size; place++) {
-            const int32_t index = current[place];
-            const Row *row = rows + index;
-            const double from = wrapped_exactly(position - origins[index], circle, turns);
-            const float coarse = from, own_lane = own - index * FAN;
-            for (int at = 0; at < FAN; at += WIDTH) {
-                vf separation = wrapped(coarse - AT(row->offset + at), length), squared, count;
-                vf from_own = vabs(AT(LANE + at) - own_lane);
-                if (level) {
-                    squared = separation * separation;
-                    vf near = opening * AT(row->extent + at);
-                    vf narrow = squared - near * near;
-                    squared = vmax(squared - AT(row->spread + at), least);
-                    vf faint = 0.5f * beta * rough_log2(squared) - (alert + AT(row->loud + at));
-                    vf margin = vmin(vmin(narrow, faint), from_own - 0.5f);
-                    opened = enqueue(next, opened, index * FAN + at, below(margin, zero));
-                    count = if_below(margin, zero, zero, AT(row->count + at));
-                } else {
-                    separation += (float)(from - coarse) - AT(row->residue + at);
-                    squared = vmax(separation * separation, least);
-                    count = vmin(from_own, AT(row->count + at));
-                }
-                terms.separation[waiting] = separation, terms.squared[waiting] = squared;
-                terms.power[waiting] = power + AT(row->power + at), terms.count[waiting] = count;
-                waiting += WIDTH == FAN || below(zero, count) != 0;
-            }
-            if (waiting > BATCH - FAN / WIDTH) add_terms(&terms, waiting, beta, sums), waiting = 0;
-        }
-        int32_t *spare = current;
-        current = next, next = spare, size = opened;
+    const Row *rows = tree->rows[level];
+    float coarse[BATCH], fine[BATCH], own_lane[BATCH]; /* the probe's position from the row's origin is coarse + fine */
+    for (int i = 0; i < size; i++) {
+        const Probe *probe = probes + probe_of(visits[i]);
+        const double from = wrapped_exactly(probe->position - tree->origins[level][row_of(visits[i])], circle, turns);
+        coarse[i] = from, fine[i] = from - (float)from;
+        own_lane[i] = (probe->skip >> (FAN_BITS * level)) - row_of(visits[i]) * FAN;
     }
-    add_terms(&terms, waiting, beta, sums);
+    for (int i = 0, term = 0; i < size; i++) {
+        const Probe probe = probes[probe_of(visits[i])];
+        const Row *row = rows + row_of(visits[i]);
+        unsigned marks = 0;
+        for (int at = 0; at < FAN; at += WIDTH, term++) {
+            vf separation = wrapped(coarse[i] - AT(row->offset + at), length), squared, count;
+            const vf from_own = vabs(AT(LANE + at) - own_lane[i]);
+            if (level) {
+                squared = separation * separation;
+                const vf extent = AT(row->extent + at);
+                const vf near = vmin(probe.opening * extent, extent + probe.reach * AT(row->reach + at));
+                const vf narrow = squared - near * near;
+                squared = vmax(squared - AT(row->spread + at), least);
+                const vf quiet = 0.5f * beta * rough_log2(squared) - (probe.power + probe.care + AT(row->loud + at));
+                const vf margin = vmin(vmin(narrow, quiet), from_own - 0.5f);
+                marks |= below(margin, zero) << at;
+                count = if_below(margin, zero, zero, AT(row->count + at));
+            } else {
+                separation += fine[i] - AT(row->residue + at);
+                squared = vmax(separation * separation, least);
+                count = vmin(from_own, AT(row->count + at));
+            }
+            terms->separation[term] = separation, terms->squared[term] = squared;
+            terms->power[term] = probe.power + AT(row->power + at), terms->count[term] = count;
+            terms->probe[term] = probe_of(visits[i]);
+        }
+        to_open[i] = marks;
+    }
+}
+
+/* Sum over the tree from up to PROBES places, level by level. One probe visits only a few rows of a level, each of
+   which waits for a test on the level above. The probes therefore share a queue, which keeps the processor busy. */
+TARGET static void NAMED(survey)(const Tree *tree, const Probe *probes, int n_probes, int32_t *queues, int64_t capacity,
+                                 Sums *sums) {
+    enum { VECTORS = FAN / WIDTH, MOST_VISITS = BATCH / VECTORS };
+    int32_t *visits = queues, *next = queues + capacity, n_visits = 0, batches = 0;
+    Tally tallies[PROBES];
+    for (int probe = 0; probe < n_probes; probe++) {
+        sums[probe] = (Sums){0};
+        tallies[probe].cost = tallies[probe].degree = tallies[probe].curvature = tallies[probe].slope = splat(0);
+        if (probes[probe].power > ABSENT) visits[n_visits++] = probe << ROW_BITS;
+    }
+    for (int level = tree->levels - 1; level >= 0; level--) {
+        int32_t n_next = 0;
+        for (int32_t first = 0; first < n_visits; first += MOST_VISITS) {
+            const int size = n_visits - first < MOST_VISITS ? n_visits - first : MOST_VISITS;
+            Terms terms;
+            unsigned to_open[MOST_VISITS];
+            visit_rows(tree, level, probes, visits + first, size, &terms, to_open);
+            for (int i = 0; i < size; i++) {
+                const int32_t visit = visits[first + i], below_first = visit + row_of(visit) * (FAN - 1);
+                sums[probe_of(visit)].terms += FAN;
+                for (int at = 0; level && at < FAN; at += WIDTH)
+                    n_next = enqueue(next, n_next, below_first + at, to_open[i] >> at);
+            }
+            add_terms(&terms, size * VECTORS, tree->beta, tallies);
+            if (++batches % BATCHES_IN_FLOAT32 == 0) carry(tallies, n_probes, tree->beta, sums);
+        }
+        int32_t *spare = visits;
+        visits = next, next = spare, n_visits = n_next;
+    }
+    carry(tallies, n_probes, tree->beta, sums);
 }

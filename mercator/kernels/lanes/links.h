@@ -1,6 +1,6 @@
 /* What a node's own links cost at each of many candidate positions.
 
-   It adds -ln p of each link to `missing`, and beta ln d to `stretch`; and to both, what the link's weight adds.
+   It adds -ln p of each link to `missing`, and -ln of its odds to `stretch`; and to both, what its weight adds.
    The lanes are the candidates. Positions are split into whole and fractional parts, which subtract exactly. */
 TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates, int32_t count, const Star *star,
                                      double *missing, double *stretch) {
@@ -27,9 +27,8 @@ TARGET static void NAMED(link_costs)(const Tree *tree, const double *candidates,
                 z[i] = vmax(vabs(wrapped(d, length)), splat(LEAST_SEPARATION));
             }
             for (int i = 0; i < size; i++) {
-                const vf term = beta * vlog2(z[i]);
-                drawn += term;
-                z[i] = term - pair_power[i];
+                z[i] = beta * vlog2(z[i]) - pair_power[i];
+                drawn += z[i];
             }
             for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
             for (int i = 0; i < size; i++) lost += softplus_from(z[i], small[i]);

@@ -6,6 +6,7 @@
 #define FAN 16       /* cells in a row of the tree; every array given to a loop is padded to it */
 #define FAN_BITS 4
 #define MAX_LEVELS 8 /* FAN ** MAX_LEVELS exceeds any int32 */
+#define PROBES 16    /* places from which the tree is surveyed at once */
 #define ABSENT (-1e5f)        /* the power of a cell that holds no node */
 #define LARGEST_POWER 43.f    /* beyond these odds, the cost of a weight stops growing */
 #define LEAST_SEPARATION 1e-6 /* two nodes at one angle count as this far apart */
@@ -19,6 +20,7 @@ typedef struct {
     float spread[FAN];   /* taken off the squared distance, to correct for the cell's width */
     float extent[FAN];   /* from the centre to the farthest member */
     float loud[FAN];     /* the cell is opened where a node of this power has odds above 1 */
+    float reach[FAN];    /* times a probe's, the distance beyond which the whole cell hardly counts */
     float variance[FAN]; /* of the members' positions, weighted by a */
     float peak[FAN];     /* power of the strongest member */
     float cube[FAN];     /* logarithm of the sum of a**3 */
@@ -27,8 +29,17 @@ typedef struct {
 /* Such a cell adds nothing, and never opens. */
 static inline void empty_cell(Row *row, int cell) {
     row->offset[cell] = row->count[cell] = row->spread[cell] = row->extent[cell] = row->variance[cell] = 0;
+    row->reach[cell] = 1;
     row->power[cell] = row->loud[cell] = row->peak[cell] = ABSENT;
     row->cube[cell] = 3 * ABSENT;
+}
+
+/* The product of two of these bounds the distance at which two powers give odds of 1. It is 2 ** (power / beta), up to
+   6% more, written straight into the bits of a float32. It may be infinite, but never zero. */
+static inline float reach_of(float power, float beta) {
+    const float exponent = power / beta, held = exponent > -60 ? (exponent < 128 ? exponent : 128) : -60;
+    const union { int32_t bits; float value; } reach = {(held + 127) * 0x1p23f};
+    return reach.value;
 }
 
 /* Nodes in circle order under a 16-ary tree. Level 0 holds the leaves, and the top level one row. */
@@ -39,6 +50,7 @@ typedef struct {
     double length; /* of the circle */
     float beta;
     float tolerance; /* logarithm of the error allowed to one cell, in expected links */
+    float neglect;   /* logarithm of the expected links into a cell below which its width does not matter */
 } Tree;
 
 /* A place from which to look at the tree. */
@@ -47,6 +59,7 @@ typedef struct {
     float power;
     float opening; /* a cell is opened within this many times its extent */
     float care;    /* added to `loud`: opens more cells, for a smaller error */
+    float reach;   /* of its power and care */
     int32_t skip;  /* rank of the node to leave out */
 } Probe;
 
@@ -183,7 +196,7 @@ typedef struct {
 typedef struct {
     const char *name;
     void (*summarise)(const Tree *, int level, int32_t row);
-    void (*survey)(const Tree *, const Probe *, int32_t *queues, int32_t capacity, Sums *);
+    void (*survey)(const Tree *, const Probe *, int n_probes, int32_t *queues, int64_t capacity, Sums *);
     void (*link_costs)(const Tree *, const double *candidates, int32_t count, const Star *, double *missing,
                        double *stretch);
     void (*stop_costs)(const Bundles *, int64_t first, int64_t last, const float *centre,

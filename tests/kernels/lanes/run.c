@@ -24,8 +24,8 @@ static void show(double value) { printf(" %.9g", value); }
 static void circle(const Loops *loops, float beta) {
     static Row rows[3][ROWS];
     static double origins[3][ROWS];
-    static int32_t queues[2 * N], neighbours[70];
-    Tree tree = {{rows[0], rows[1], rows[2]}, {origins[0], origins[1], origins[2]}, 3, N, beta, -6};
+    static int32_t queues[2 * PROBES * N], neighbours[70];
+    Tree tree = {{rows[0], rows[1], rows[2]}, {origins[0], origins[1], origins[2]}, 3, N, beta, -6, -4};
     for (int level = 0, stride = FAN; level < 3; level++, stride *= FAN)
         for (int row = 0; row * stride < N; row++) {
             origins[level][row] = x[row * stride];
@@ -37,10 +37,14 @@ static void circle(const Loops *loops, float beta) {
     }
     for (int row = 0; row < ROWS; row++) loops->summarise(&tree, 0, row);
     for (int row = 0; row * FAN < ROWS; row++) loops->summarise(&tree, 1, row);
-    for (int i = 0; i < N; i += 37) {
-        Sums sums;
-        loops->survey(&tree, &(Probe){x[i], powers[i], 4, 0, i}, queues, N, &sums);
-        show(sums.cost), show(sums.degree), show(sums.curvature), show(sums.slope);
+    for (int count = 1; count <= PROBES; count += 3) {
+        Probe probes[PROBES];
+        Sums sums[PROBES];
+        for (int i = 0, node = count; i < count; i++, node += 237)
+            probes[i] = (Probe){x[node], powers[node], 4, 0, reach_of(powers[node], beta), node};
+        loops->survey(&tree, probes, count, queues, PROBES * N, sums);
+        for (int i = 0; i < count; i++)
+            show(sums[i].cost), show(sums[i].degree), show(sums[i].curvature), show(sums[i].slope);
     }
     double missing[FAN] = {0}, stretch[FAN] = {0};
     for (int i = 0; i < 70; i++) neighbours[i] = 100 + uniform() * (N - 100);
