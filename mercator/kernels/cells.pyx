@@ -4,75 +4,95 @@ from cython.parallel cimport prange
 from libc.math cimport M_LOG2E, exp2f, log2f
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 
-from mercator.kernels.draws cimport next_bits, stream, uniform
+from mercator.kernels.cache cimport aligned_zeros
+from mercator.kernels.draws cimport stream, uniform
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport plays
 from mercator.kernels.simd cimport (
-    ABSENT, DRAWS, FAN, LEAST_SEPARATION, NODE_COLUMNS, POWER_COLUMN, SOFT_COLUMN, Cell, Source,
+    ABSENT, CELL_COLUMNS, DRAWN_COLUMNS, DRAWS, FAN, LEAST_SEPARATION, MASS_COLUMN, NODE_COLUMNS, PLACE_COLUMN,
+    POWER_COLUMN, SOFT_COLUMN, WEIGHT_COLUMN, WIDTH_COLUMN,
 )
 
 import numpy as np
 
 from mercator.kernels import partition
 
-cdef float LEAST_LOG_SHARE = -10  # of a node's a, over the largest in its leaf, in drawing; this bounds its weight
+cdef float LEAST_LOG_SHARE = -10  # of a part's mass, over the largest in its cell, in drawing; this bounds its weight
 
 
 cdef class Cells:
     """The tree of the nodes that have one role. `order` lists them, and `rank` is each one's place there, or -1.
 
-    A row of `nodes` holds a node's coordinates, its softness times its reach, and its ``log2 a``. `tiles` holds the
-    same as columns, for each leaf of FAN nodes. A row of `boxes` holds the low corner and then the high corner of the
-    box round a cell. A cell's mass is ``log2`` of its sum of a.
+    Each run of FAN nodes in that order is a leaf, each run of FAN leaves is a row of the lowest level, and so on up.
+    The *parts* of a cell are the nodes of its leaf, or the cells of its row. ``lanes/types.h`` describes the arrays.
     """
 
     def __init__(self, const double[:] strength, Py_ssize_t axes, double beta, double radius, double pair_share,
                  int threads):
-        cdef Py_ssize_t node, cell
+        cdef Py_ssize_t node
         cdef uint8_t[::1] present = np.empty(strength.shape[0], np.uint8)
         for node in range(strength.shape[0]):
             present[node] = plays(strength[node])
-        self.members = np.flatnonzero(present).astype(np.int32)
+        self.players = np.flatnonzero(present).astype(np.int32)
         self.threads = threads
-        self.n = len(self.members)
+        self.n = len(self.players)
         self.rank = np.full(strength.shape[0], -1, np.int32)
         if self.n == 0:
             raise ValueError("each role needs a node")
-        self.shape, self.starts = partition.shape(self.n, leaf=FAN)
-        cdef const int32_t[:, ::1] shape = self.shape
-        cdef uint8_t[::1] memory = np.zeros(shape.shape[0] * sizeof(Cell), np.uint8)
-        self.storage = memory  # keeps the cells alive
-        self.nodes = np.empty((self.n, axes + NODE_COLUMNS), np.float32)
-        self.tiles = np.zeros(((self.n + FAN - 1) // FAN, axes + NODE_COLUMNS, FAN), np.float32)
-        self.tiles[self.n // FAN:, axes + POWER_COLUMN] = ABSENT  # the last leaf may not be full
-        self.boxes = np.empty((shape.shape[0], 2 * axes), np.float32)
-        self.tree.cells = <Cell *> &memory[0]
-        self.tree.nodes = &self.nodes[0, 0]
-        self.tree.tiles = &self.tiles[0, 0, 0]
-        self.tree.boxes = &self.boxes[0, 0]
+        count = (self.n + FAN - 1) // FAN
+        self.counts = [self.n, count]  # of the nodes, of the leaves, and then of the rows on each level
+        while self.tree.levels == 0 or count > 1:
+            count = (count + FAN - 1) // FAN
+            self.counts.append(count)
+            self.tree.levels += 1
+        row_spans = [<object> FAN ** (level + 2) for level in range(self.tree.levels)]  # in nodes
+        self.shape, self.starts = partition.shape(self.n, leaf=FAN, larger_blocks=row_spans)
+        self.allocate(axes)
         self.tree.axes = axes
         self.tree.beta = beta
         self.tree.least = (LEAST_SEPARATION / radius) ** 2
         self.tree.fineness = -log2f(pair_share)
-        for cell in range(shape.shape[0]):
-            self.tree.cells[cell].first, self.tree.cells[cell].last = shape[cell, 0], shape[cell, 1]
-            self.tree.cells[cell].children = shape[cell, 2]
+
+    cdef allocate(self, Py_ssize_t axes):
+        """The arrays of the tree. A lane past the last node or cell stays empty, so it is never opened or kept."""
+        n_leaves, *row_counts = self.counts[1:]
+        first_children = [0, 0, *np.cumsum(row_counts)]  # for each level: the leaves and the rows both count from 0
+        children = [first + FAN * np.arange(count) for first, count in zip(first_children, row_counts)]
+        self.children = np.concatenate(children).astype(np.int32)
+        self.tree.n_rows = sum(row_counts)
+        self.nodes = np.empty((self.n, axes + NODE_COLUMNS), np.float32)
+        tiles = aligned_zeros((n_leaves, axes + NODE_COLUMNS, FAN), np.float32)
+        bounds = aligned_zeros((self.tree.n_rows, 2 * axes + CELL_COLUMNS, FAN), np.float32)
+        members = aligned_zeros((self.tree.n_rows, DRAWS, axes + DRAWN_COLUMNS, FAN), np.float32)
+        # NumPy fills these columns, since Cython would take such a slice of a memoryview to be contiguous.
+        tiles[:, axes + POWER_COLUMN] = ABSENT
+        bounds[:, 2 * axes + MASS_COLUMN] = ABSENT
+        members[:, :, axes + POWER_COLUMN] = ABSENT
+        self.tiles, self.bounds, self.members = tiles, bounds, members
+        self.tree.nodes = &self.nodes[0, 0]
+        self.tree.tiles = &self.tiles[0, 0, 0]
+        self.tree.bounds = &self.bounds[0, 0, 0]
+        self.tree.members = &self.members[0, 0, 0, 0]
+        self.tree.children = &self.children[0]
 
     cdef arrange(self, points, strength):
-        members = self.members
-        places = partition.arranged(points[members], strength[members], self.shape, self.starts, self.threads)
-        self.order = members[places]
+        players = self.players
+        places = partition.arranged(points[players], strength[players], self.shape, self.starts, self.threads)
+        self.order = players[places]
         np.asarray(self.rank)[self.order] = np.arange(self.n, dtype=np.int32)
 
     cdef place(self, const double[:, ::1] points, const double[:] strength, const double[::1] softness, uint64_t key):
-        cdef Py_ssize_t place, node, cell, low, high
+        cdef Py_ssize_t place, node, level, row, cell, n_parts, n_cells, n_rows, first_row = 0
         for place in prange(self.n, nogil=True, num_threads=team(self.threads, 30 * self.n), schedule="static"):
             node = self.order[place]
             self.place_node(place, &points[node, 0], strength[node], 0 if softness is None else softness[node])
-        for low, high in reversed(list(zip(self.starts, self.starts[1:]))):
-            for cell in prange(low, high, nogil=True, num_threads=team(self.threads, 300 * (high - low)),
-                               schedule="static"):
-                self.summarise(cell, key)
+        for level in range(self.tree.levels):
+            n_parts, n_cells, n_rows = self.counts[level], self.counts[level + 1], self.counts[level + 2]
+            for row in prange(n_rows, nogil=True, num_threads=team(self.threads, 300 * n_cells), schedule="static"):
+                for cell in range(row * FAN, min((row + 1) * FAN, n_cells)):
+                    self.summarise(first_row + row, cell % FAN, level == 0, min(n_parts - cell * FAN, <Py_ssize_t> FAN),
+                                   key)
+            first_row += n_rows
 
     cdef void place_node(self, Py_ssize_t place, const double *point, double strength, double softness) noexcept nogil:
         cdef float *row = &self.nodes[place, 0]
@@ -85,69 +105,52 @@ cdef class Cells:
         for column in range(axes + NODE_COLUMNS):
             self.tiles[place // FAN, column, place % FAN] = row[column]
 
-    cdef void summarise(self, Py_ssize_t index, uint64_t key) noexcept nogil:
-        cdef Cell *cell = self.tree.cells + index
-        cdef const float *box = &self.boxes[index, 0]
-        cdef uint64_t state = stream(key, index)
-        cdef int axis, axes = self.tree.axes
-        cdef float squared_diagonal = 1e-20
-        if cell.children:
-            self.merge_children(index, &state)
-        else:
-            self.summarise_leaf(index, &state)
-        for axis in range(axes):
-            squared_diagonal += (box[axes + axis] - box[axis]) * (box[axes + axis] - box[axis])
-        cell.width = log2f(squared_diagonal * self.tree.beta * self.tree.beta / 4) / 2
+    cdef void summarise(self, Py_ssize_t row, int cell, bint is_leaf, int size, uint64_t key) noexcept nogil:
+        """Fill one cell of a row from its `size` parts.
 
-    cdef void summarise_leaf(self, Py_ssize_t index, uint64_t *state) noexcept nogil:
-        """Each drawn member is a node chosen in proportion to its a. Its weight is one over that chance."""
-        cdef Cell *cell = self.tree.cells + index
-        cdef const float *tile = &self.tiles[cell.first // FAN, 0, 0]
-        cdef int axis, lane, earlier, draw, axes = self.tree.axes, size = cell.last - cell.first
-        cdef const float *powers = tile + (axes + POWER_COLUMN) * FAN
+        Each of its members is that of one part, which is drawn in proportion to its mass. The member's weight is
+        divided by that chance, which keeps the sums unbiased.
+        """
+        cdef Py_ssize_t child = self.children[row] + cell
+        cdef int part, earlier, draw, column, axes = self.tree.axes
+        cdef const float *lows = &self.tiles[child, 0, 0] if is_leaf else &self.bounds[child, 0, 0]
+        cdef const float *highs = lows if is_leaf else lows + axes * FAN
+        cdef const float *masses = highs + (axes + MASS_COLUMN) * FAN
+        cdef const float *source
+        cdef float *member
         cdef float shares[FAN]
         cdef float running_sums[FAN]
-        cdef float ticket, total = 0, peak = extremes(powers, size)[1]
-        for axis in range(axes):
-            self.boxes[index, axis], self.boxes[index, axes + axis] = extremes(tile + axis * FAN, size)
-        cell.soft = extremes(tile + (axes + SOFT_COLUMN) * FAN, size)[0]
-        for lane in range(size):
-            shares[lane] = exp2f(max(powers[lane] - peak, LEAST_LOG_SHARE))
-            total += shares[lane]
-            running_sums[lane] = total
-        cell.mass = peak + log2f(total)
+        cdef float ticket, total = 0, peak = extremes(masses, size)[1]
+        cdef uint64_t state = stream(key, row * FAN + cell)
+        self.enclose(&self.bounds[row, 0, cell], lows, highs, size)
+        for part in range(size):
+            shares[part] = exp2f(max(masses[part] - peak, LEAST_LOG_SHARE))
+            total += shares[part]
+            running_sums[part] = total
+        self.bounds[row, 2 * axes + MASS_COLUMN, cell] = peak + log2f(total)
         for draw in range(DRAWS):
-            ticket, lane = uniform(state) * total, 0
+            ticket, part = uniform(&state) * total, 0
             for earlier in range(size - 1):
-                lane += running_sums[earlier] <= ticket
-            cell.drawn[draw] = Source(cell.first + lane, total / shares[lane])
+                part += running_sums[earlier] <= ticket
+            source = lows + part if is_leaf else &self.members[child, draw, 0, part]
+            member = &self.members[row, draw, 0, cell]
+            for column in range(axes + NODE_COLUMNS):
+                member[column * FAN] = source[column * FAN]
+            column = (axes + WEIGHT_COLUMN) * FAN
+            member[column] = total / shares[part] * (1 if is_leaf else source[column])
+            column = (axes + PLACE_COLUMN) * FAN
+            member[column] = child * FAN + part if is_leaf else source[column]
 
-    cdef void merge_children(self, Py_ssize_t index, uint64_t *state) noexcept nogil:
-        """Each drawn member is that of one child, with the child's share of the mass as its chance.
-
-        Its weight is divided by that chance, which keeps the sums unbiased.
-        """
-        cdef Cell *cell = self.tree.cells + index
-        cdef const Cell *children = self.tree.cells + cell.children
-        cdef const float *first_box = &self.boxes[cell.children, 0]
-        cdef const float *second_box = &self.boxes[cell.children + 1, 0]
-        cdef int axis, draw, side, axes = self.tree.axes
-        cdef float ratio = exp2f(-abs(children[1].mass - children[0].mass))
-        cdef float second_share = (1 if children[1].mass > children[0].mass else ratio) / (1 + ratio)
-        cdef uint64_t chance = <uint64_t> min(max(second_share * 256 + 0.5, 1), 255)  # out of 256
-        cdef uint64_t bits = next_bits(state)  # a byte for each draw
-        cdef float factors[2]
-        cdef Source member
+    cdef void enclose(self, float *bounds, const float *lows, const float *highs, int size) noexcept nogil:
+        """Write a cell's box, its least softness and its width into its lane of the `bounds`."""
+        cdef int axis, axes = self.tree.axes
+        cdef float low, high, squared_diagonal = 1e-20
         for axis in range(axes):
-            self.boxes[index, axis] = min(first_box[axis], second_box[axis])
-            self.boxes[index, axes + axis] = max(first_box[axes + axis], second_box[axes + axis])
-        cell.soft = min(children[0].soft, children[1].soft)
-        cell.mass = max(children[0].mass, children[1].mass) + log2f(1 + ratio)
-        factors[0], factors[1] = 256.0 / (256 - chance), 256.0 / chance
-        for draw in range(DRAWS):
-            side = (bits >> 8 * draw & 255) < chance  # an index, since a random branch cannot be predicted
-            member = children[side].drawn[draw]
-            cell.drawn[draw] = Source(member.node, member.weight * factors[side])
+            low, high = extremes(lows + axis * FAN, size)[0], extremes(highs + axis * FAN, size)[1]
+            bounds[axis * FAN], bounds[(axes + axis) * FAN] = low, high
+            squared_diagonal += (high - low) * (high - low)
+        bounds[(2 * axes + SOFT_COLUMN) * FAN] = extremes(highs + (axes + SOFT_COLUMN) * FAN, size)[0]
+        bounds[(2 * axes + WIDTH_COLUMN) * FAN] = log2f(squared_diagonal * self.tree.beta * self.tree.beta / 4) / 2
 
 
 cdef inline (float, float) extremes(const float *values, int size) noexcept nogil:

@@ -17,7 +17,7 @@ from mercator.kernels.grading cimport Grading
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
-    DRAWN_COLUMNS, DRAWS, FAN, MAX_AXES, POWER_COLUMN, SOFT_COLUMN,
+    DRAWS, FAN, MAX_AXES, POWER_COLUMN, SOFT_COLUMN,
     Group, Lists, Loops, Source, Sources, Spokes, Totals, active_loops,
 )
 
@@ -64,7 +64,7 @@ cdef class Cloud:
         self.loops = active_loops()
         self.offset = beta / 2 * log(radius)  # the loops work in angles
         self.trees = [Cells(in_role, self.axes, beta, radius, pair_share, threads) for in_role in by_role(strength)]
-        self.most_cells = max(len((<Cells> tree).shape) for tree in self.trees) + 2 * FAN
+        self.most_cells = FAN * (max((<Cells> tree).tree.n_rows for tree in self.trees) + 2)
         self.scratch = np.empty((threads, self.scratch_size()), np.int32)
         self.arrange(points, strength)
         for role, tree in enumerate(self.trees):
@@ -202,11 +202,10 @@ cdef class Cloud:
     cdef Py_ssize_t scratch_size(self):
         """The words that `sources_of` shares out, in its order. Only the pages that are used are ever touched."""
         cdef Py_ssize_t most_candidates = self.n + self.most_cells
-        cdef Py_ssize_t for_walk = (1 + 1 + SOURCE_WORDS) * self.most_cells  # the queue, the leaves and the drawn
-        cdef Py_ssize_t for_tiles = (self.axes + DRAWN_COLUMNS) * self.most_cells
+        cdef Py_ssize_t for_walk = 2 * self.most_cells  # the visited and the opened
         cdef Py_ssize_t for_kept = 3 * most_candidates  # weights, nodes and places
         cdef Py_ssize_t for_sources = MOST_VECTORS * SOURCE_WORDS * most_candidates
-        return FAN + for_walk + for_tiles + for_kept + for_sources
+        return FAN + for_walk + for_kept + for_sources
 
     cdef Sources sources_of(self, Cells partners, const Group *group, int thread) noexcept nogil:
         """Draw a group's sources into a thread's scratch row."""
@@ -214,11 +213,9 @@ cdef class Cloud:
         cdef Sources sources
         cdef Py_ssize_t most_cells = self.most_cells, most_candidates = self.n + self.most_cells
         sources.counts = &self.scratch[thread, 0]
-        lists.queue = sources.counts + FAN
-        lists.leaves = lists.queue + most_cells
-        lists.drawn = <Source *> (lists.leaves + most_cells)
-        lists.drawn_tiles = <float *> (lists.drawn + most_cells)
-        lists.kept.weights = lists.drawn_tiles + (self.axes + DRAWN_COLUMNS) * most_cells
+        lists.visited = sources.counts + FAN
+        lists.opened = lists.visited + most_cells
+        lists.kept.weights = <float *> (lists.opened + most_cells)
         lists.kept.nodes = <int32_t *> (lists.kept.weights + most_candidates)
         lists.kept.places = lists.kept.nodes + most_candidates
         lists.kept.n_stored = lists.kept.count = 0

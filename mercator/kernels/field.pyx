@@ -9,7 +9,7 @@ from cython.parallel cimport prange, threadid
 from libc.math cimport M_LOG2E, fabs, log, log2f, sqrtf
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mercator.kernels.cache cimport LEAD, prefetch
+from mercator.kernels.cache cimport LEAD, aligned_zeros, prefetch
 from mercator.kernels.circle cimport on_circle, separation
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
@@ -276,9 +276,9 @@ cdef allocate_tree(Field field, Tree *tree, double tolerance):
     tree.tolerance, tree.neglect = np.log2(tolerance), np.log2(FAINT * tolerance)
     while tree.levels == 0 or cells > 1:
         rows = (cells + FAN - 1) // FAN
-        memory, origins = np.zeros(rows * sizeof(Row) + 64, np.uint8), np.zeros(rows)
+        memory, origins = aligned_zeros(rows * sizeof(Row), np.uint8), np.zeros(rows)
         field.storage += [memory, origins]
-        tree.rows[tree.levels] = <Row *> &memory[(64 - <size_t> &memory[0] % 64) % 64]
+        tree.rows[tree.levels] = <Row *> &memory[0]
         tree.origins[tree.levels] = &origins[0]
         for cell in range(cells - (rows - 1) * FAN, FAN):
             empty_cell(tree.rows[tree.levels] + rows - 1, cell)

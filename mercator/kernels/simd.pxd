@@ -10,6 +10,11 @@ cdef extern from "lanes/types.h" nogil:
         DRAWS
         SOFT_COLUMN
         POWER_COLUMN
+        WEIGHT_COLUMN
+        PLACE_COLUMN
+        MASS_COLUMN
+        WIDTH_COLUMN
+        CELL_COLUMNS
         NODE_COLUMNS
         DRAWN_COLUMNS
     const float ABSENT
@@ -88,20 +93,14 @@ cdef extern from "lanes/types.h" nogil:
         int32_t node
         float weight
 
-    ctypedef struct Cell:
-        int32_t first
-        int32_t last
-        int32_t children
-        float mass
-        float width
-        float soft
-        Source drawn[8]
-
     ctypedef struct CloudTree:
-        Cell *cells
-        const float *boxes
         const float *nodes
         const float *tiles
+        const float *bounds
+        const float *members
+        const int32_t *children
+        int32_t n_rows
+        int32_t levels
         int axes
         float beta
         float least
@@ -128,10 +127,8 @@ cdef extern from "lanes/types.h" nogil:
         int32_t *counts
 
     ctypedef struct Lists:
-        int32_t *queue
-        int32_t *leaves
-        Source *drawn
-        float *drawn_tiles
+        int32_t *visited
+        int32_t *opened
         Kept kept
 
     ctypedef struct Spokes:

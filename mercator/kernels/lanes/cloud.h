@@ -14,48 +14,64 @@ INLINE vf arc_stretch(vf x) {
     return if_below(x, splat(0.5f), series * series, far * far / vmax(x, splat(0.5f)));
 }
 
-/* Whether a group must look into a cell. One member standing for the cell errs by at most the odds into it at the
-   nearest point of its box, and by less if it is narrow. The lanes are the nodes of the group. */
-INLINE int must_open(const CloudTree *cloud, const Group *group, int32_t index) {
-    const int axes = cloud->axes;
-    const Cell *cell = cloud->cells + index;
-    const float *box = cloud->boxes + (int64_t)index * 2 * axes;
-    vf squared[FAN / WIDTH];
-    for (int part = 0; part < FAN / WIDTH; part++) squared[part] = 1e-20f + AT(group->soft + part * WIDTH) * cell->soft;
-    EACH_AXIS(axis, axes) {
-        for (int part = 0; part < FAN / WIDTH; part++) {
-            const vf here = AT(group->place[axis] + part * WIDTH);
-            const vf d = here - vmin(vmax(here, splat(box[axis])), splat(box[axes + axis]));
-            squared[part] += d * d;
-        }
-    }
-    unsigned loud = 0;
-    for (int part = 0; part < FAN / WIDTH; part++) {
-        const vf distance = 0.5f * rough_log2(squared[part]);
-        const vf faint = cloud->beta * distance + vmax(distance - cell->width, splat(0));
-        loud |= below(faint, AT(group->alert + part * WIDTH) + cell->mass);
-    }
-    return loud != 0;
+/* For WIDTH nodes of a group, from lane `at`: factors on their squared distances, after which one test at the `top`
+   alert serves them all, if their errors fall with this power of the distance. */
+INLINE vf levelling(const Group *group, int at, float top, float power) {
+    return vexp2(vmin((top - AT(group->alert + at)) * (2 / power), splat(40)));
 }
 
-/* List the leaves that a group must look into, and a member of each other cell, drawn beforehand to stand for it.
-   A whole level is tested before any of it is listed, so that no test waits for the one before. In between, the
-   lowest bit of a cell's entry in the queue holds the result. */
-STEP void walk_cloud(const CloudTree *cloud, const Group *group, Lists *lists) {
-    int32_t *queue = lists->queue, size = 1, n_leaves = 0, n_drawn = 0;
-    queue[0] = 0;
-    for (int32_t first = 0, last = 1; first < last; first = last, last = size) {
-        for (int32_t i = first; i < last; i++) queue[i] = 2 * queue[i] + must_open(cloud, group, queue[i]);
-        for (int32_t i = first; i < last; i++) { /* without a branch, which no predictor could learn */
-            const Cell *cell = cloud->cells + (queue[i] >> 1);
-            const int open = queue[i] & 1, split = cell->children != 0;
-            queue[size] = cell->children, queue[size + 1] = cell->children + 1;
-            lists->leaves[n_leaves] = cell->first;
-            lists->drawn[n_drawn] = cell->drawn[group->draw];
-            size += 2 * (open & split), n_leaves += open & !split, n_drawn += !open;
+/* A bit for each of WIDTH cells that a group must look into. One member standing for a cell errs by at most the odds
+   into it at the nearest point of its box, and by less if it is narrow. The lanes are the cells. */
+INLINE unsigned must_open(const CloudTree *cloud, const Group *group, const float *scale, float top,
+                          const float *bounds) {
+    const int axes = cloud->axes;
+    const float *rest = bounds + 2 * axes * FAN;
+    vf least = splat(INFINITY);
+    for (int at = 0; at < FAN; at += WIDTH) {
+        vf squared[WIDTH];
+        EACH_LANE(node) squared[node] = group->soft[at + node] * AT(rest + SOFT_COLUMN * FAN);
+        for (int axis = 0; axis < axes; axis++) {
+            const vf low = AT(bounds + axis * FAN), high = AT(bounds + (axes + axis) * FAN);
+            EACH_LANE(node) {
+                const vf here = splat(group->place[axis][at + node]), d = here - vmin(vmax(here, low), high);
+                squared[node] += d * d;
+            }
         }
+        EACH_LANE(node) squared[node] *= scale[at + node];
+        least = vmin(least, lowest(squared));
     }
-    lists->n_leaves = n_leaves, lists->n_drawn = n_drawn;
+    const vf distance = 0.5f * rough_log2(least + 1e-20f);
+    const vf faint = cloud->beta * distance + vmax(distance - AT(rest + WIDTH_COLUMN * FAN), splat(0));
+    return below(faint, top + AT(rest + MASS_COLUMN * FAN));
+}
+
+INLINE void fetch_columns(const float *columns, int count) {
+    for (int column = 0; column < count; column++) __builtin_prefetch(columns + column * FAN);
+}
+
+/* List the rows and the leaves that a group must look into, level by level. */
+STEP void walk_cloud(const CloudTree *cloud, const Group *group, Lists *lists) {
+    const int columns = 2 * cloud->axes + CELL_COLUMNS;
+    float scale[FAN], top = -INFINITY;
+    for (int node = 0; node < FAN; node++) top = group->alert[node] > top ? group->alert[node] : top;
+    for (int at = 0; at < FAN; at += WIDTH) AT(scale + at) = levelling(group, at, top, cloud->beta + 1);
+    int32_t *visited = lists->visited, first = 0, size = 1;
+    visited[0] = cloud->n_rows - 1;
+    for (int level = 0; level < cloud->levels; level++) {
+        const int32_t last = size;
+        for (int32_t i = first; i < last; i++) {
+            const float *bounds = cloud->bounds + (int64_t)visited[i] * columns * FAN;
+            if (i + 1 < last) fetch_columns(cloud->bounds + (int64_t)visited[i + 1] * columns * FAN, columns);
+            lists->opened[i] = 0;
+            for (int at = 0; at < FAN; at += WIDTH)
+                lists->opened[i] |= must_open(cloud, group, scale, top, bounds + at) << at;
+        }
+        for (int32_t i = first; i < last; i++)
+            for (int at = 0; at < FAN; at += WIDTH)
+                size = enqueue(visited, size, cloud->children[visited[i]] + at, lists->opened[i] >> at);
+        first = last;
+    }
+    lists->n_rows = first, lists->n_leaves = size - first;
 }
 
 /* The tests by which WIDTH nodes of a group, from lane `at`, thin their candidates. For unit vectors, the softened
@@ -65,9 +81,9 @@ typedef struct {
 } Sieve;
 
 INLINE void make_sieve(const CloudTree *cloud, const Group *group, int at, Sieve *sieve) {
-    sieve->alert = largest(AT(group->alert + at)) + cloud->fineness;
-    const vf below_top = largest(AT(group->alert + at)) - AT(group->alert + at);
-    const vf scale = vexp2(vmin(below_top * (2 / cloud->beta), splat(40)));
+    const float top = largest(AT(group->alert + at));
+    const vf scale = levelling(group, at, top, cloud->beta);
+    sieve->alert = top + cloud->fineness;
     AT(sieve->constant) = (2 - ROUNDING) * scale;
     for (int axis = 0; axis < cloud->axes; axis++) AT(sieve->factor[axis]) = -2 * scale * AT(group->place[axis] + at);
     AT(sieve->factor[cloud->axes]) = scale * AT(group->soft + at);
@@ -77,86 +93,69 @@ INLINE void make_sieve(const CloudTree *cloud, const Group *group, int at, Sieve
    Here the lanes are the candidates, whose coordinates and softness are in `columns`, each FAN long. */
 INLINE vf chances(const CloudTree *cloud, const Sieve *sieve, const float *columns, vf mass) {
     vf squared[WIDTH];
-#pragma GCC unroll 16
-    for (int node = 0; node < WIDTH; node++) squared[node] = splat(sieve->constant[node]);
+    EACH_LANE(node) squared[node] = splat(sieve->constant[node]);
     for (int axis = 0; axis <= cloud->axes; axis++) {
         const vf column = AT(columns + axis * FAN);
-#pragma GCC unroll 16
-        for (int node = 0; node < WIDTH; node++) squared[node] += sieve->factor[axis][node] * column;
+        EACH_LANE(node) squared[node] += sieve->factor[axis][node] * column;
     }
-    vf least = squared[0];
-#pragma GCC unroll 16
-    for (int node = 1; node < WIDTH; node++) least = vmin(least, squared[node]);
-    const vf power = sieve->alert + mass - 0.5f * cloud->beta * rough_log2(vmax(least, splat(1e-20f)));
+    const vf power = sieve->alert + mass - 0.5f * cloud->beta * rough_log2(vmax(lowest(squared), splat(1e-20f)));
     return if_below(power, splat(0), rough_exp2(vmax(power, splat(-100))), splat(1));
 }
 
-/* Keep each of WIDTH candidates with its chance. Their draws step by the golden ratio from a random start, which is
-   as fair as independent draws, and more even. */
-INLINE void keep(Kept *kept, const Group *group, vi nodes, vf weights, vf chance) {
+/* Keep each of WIDTH candidates with its chance, unless its bit is set in `barred`. Their draws step by the golden
+   ratio from a random start, which is as fair as independent draws, and more even. */
+INLINE void keep(Kept *kept, const Group *group, vi nodes, vf weights, vf chance, unsigned barred) {
     const vu bits = (vu)nodes * 0x9e3779b9u + group->start;
     const vf draws = __builtin_convertvector((vi)(bits >> 8), vf) * 0x1p-24f + 0x1p-25f;
-    const unsigned mask = below(draws, chance);
+    const unsigned mask = below(draws, chance) & ~barred;
     *(vi *)(kept->nodes + kept->n_stored) = nodes;
     AT(kept->weights + kept->n_stored) = weights / chance;
     kept->count = enqueue(kept->places, kept->count, kept->n_stored, mask);
     kept->n_stored += mask ? WIDTH : 0;
 }
 
+INLINE const float *leaf_tile(const CloudTree *cloud, int32_t leaf) {
+    return cloud->tiles + (int64_t)leaf * (cloud->axes + NODE_COLUMNS) * FAN;
+}
+
+INLINE const float *member_tile(const CloudTree *cloud, int32_t row, int32_t draw) {
+    return cloud->members + ((int64_t)row * DRAWS + draw) * (cloud->axes + DRAWN_COLUMNS) * FAN;
+}
+
 /* Thin the candidates for WIDTH nodes of a group, from lane `at`. */
 STEP Kept thin_candidates(const CloudTree *cloud, const Group *group, int at, const Lists *lists) {
-    const int axes = cloud->axes, stride = axes + NODE_COLUMNS;
+    const int axes = cloud->axes;
+    const int32_t *rows = lists->visited, *leaves = rows + lists->n_rows;
     const vi lanes = __builtin_convertvector(AT(LANE), vi);
     Kept kept = lists->kept;
     Sieve sieve;
     make_sieve(cloud, group, at, &sieve);
-    for (int32_t leaf = 0; leaf < lists->n_leaves; leaf++) {
-        const int32_t first = lists->leaves[leaf];
-        const float *tile = cloud->tiles + (int64_t)first * stride;
-        if (leaf + AHEAD < lists->n_leaves) {
-            const float *later = cloud->tiles + (int64_t)lists->leaves[leaf + AHEAD] * stride;
-            for (int column = 0; column < stride; column++) __builtin_prefetch(later + column * FAN);
+    for (int32_t i = 0; i < lists->n_leaves; i++) {
+        if (i + AHEAD < lists->n_leaves) fetch_columns(leaf_tile(cloud, leaves[i + AHEAD]), axes + NODE_COLUMNS);
+        for (int lane = 0; lane < FAN; lane += WIDTH) {
+            const float *tile = leaf_tile(cloud, leaves[i]) + lane;
+            const vf chance = chances(cloud, &sieve, tile, AT(tile + (axes + POWER_COLUMN) * FAN));
+            keep(&kept, group, lanes + leaves[i] * FAN + lane, splat(1), chance, 0);
         }
-        const float *powers = tile + (axes + POWER_COLUMN) * FAN;
-        vf chance[FAN / WIDTH];
-        for (int part = 0; part < FAN / WIDTH; part++)
-            chance[part] = chances(cloud, &sieve, tile + part * WIDTH, AT(powers + part * WIDTH));
-        for (int part = 0; part < FAN / WIDTH; part++)
-            keep(&kept, group, lanes + first + part * WIDTH, splat(1), chance[part]);
     }
-    for (int32_t first = 0; first < lists->n_drawn; first += FAN) {
-        const float *tile = lists->drawn_tiles + (int64_t)first * (axes + DRAWN_COLUMNS);
-        for (int lane = 0; lane < FAN && first + lane < lists->n_drawn; lane += WIDTH) {
-            const float *rest = tile + axes * FAN + lane;
+    for (int32_t i = 0; i < lists->n_rows; i++) {
+        if (i + AHEAD < lists->n_rows)
+            fetch_columns(member_tile(cloud, rows[i + AHEAD], group->draw), axes + DRAWN_COLUMNS);
+        for (int lane = 0; lane < FAN; lane += WIDTH) {
+            const float *tile = member_tile(cloud, rows[i], group->draw) + lane, *rest = tile + axes * FAN;
             const vf weights = AT(rest + WEIGHT_COLUMN * FAN), power = AT(rest + POWER_COLUMN * FAN);
-            const vf chance = chances(cloud, &sieve, tile + lane, power + rough_log2(weights));
-            keep(&kept, group, *(vi *)(rest + PLACE_COLUMN * FAN), weights, chance);
+            const vf chance = chances(cloud, &sieve, tile, power + rough_log2(weights));
+            const vi nodes = __builtin_convertvector(AT(rest + PLACE_COLUMN * FAN), vi);
+            keep(&kept, group, nodes, weights, chance, lists->opened[i] >> lane);
         }
     }
     return kept;
-}
-
-/* Lay the drawn members out like the tiles of the tree, with two more columns: their weights, and their places. */
-STEP void tile_drawn(const CloudTree *cloud, Lists *lists) {
-    const int axes = cloud->axes, stride = axes + NODE_COLUMNS;
-    const int32_t n_lanes = (lists->n_drawn + FAN - 1) / FAN * FAN;
-    for (int32_t i = 0; i < n_lanes; i++) {
-        const int spare = i >= lists->n_drawn; /* it only fills the last tile */
-        const Source source = lists->drawn[spare ? 0 : i];
-        const float *row = cloud->nodes + (int64_t)source.node * stride;
-        float *lane = lists->drawn_tiles + (int64_t)(i & -FAN) * (axes + DRAWN_COLUMNS) + (i & (FAN - 1));
-        for (int column = 0; column < stride; column++) lane[column * FAN] = row[column];
-        if (spare) lane[(axes + POWER_COLUMN) * FAN] = ABSENT;
-        lane[(axes + WEIGHT_COLUMN) * FAN] = source.weight;
-        __builtin_memcpy(lane + (axes + PLACE_COLUMN) * FAN, &source.node, sizeof source.node);
-    }
 }
 
 /* Steps 1 and 2: list the sources for each WIDTH nodes of a group, in turn. */
 TARGET static void NAMED(find_sources)(const CloudTree *cloud, const Group *group, Lists *lists, Sources *sources) {
     int32_t size = 0;
     walk_cloud(cloud, group, lists);
-    tile_drawn(cloud, lists);
     for (int at = 0; at < FAN; at += WIDTH) {
         const Kept kept = thin_candidates(cloud, group, at, lists);
         for (int32_t i = 0; i < kept.count; i++)

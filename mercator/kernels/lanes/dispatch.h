@@ -14,7 +14,8 @@
    unrolls only a loop with a fixed bound, and the pragma cannot name MAX_AXES. The `else` takes the loop's body. */
 #define EACH_AXIS(axis, axes) \
     _Pragma("GCC unroll 11") for (int axis = 0; axis < MAX_AXES; axis++) if (axis >= (axes)) break; else
-#define AHEAD 3 /* leaves, by which the fetching of their tiles leads their use */
+#define EACH_LANE(i) _Pragma("GCC unroll 16") for (int i = 0; i < WIDTH; i++) /* likewise */
+#define AHEAD 3 /* tiles, by which their fetching leads their use */
 #define BATCH 48 /* vectors that pass through each step together */
 #define BATCHES_IN_FLOAT32 16    /* after so many, the sums of a survey move to float64 */
 #define ROW_BITS (31 - FAN_BITS) /* they can number the leaves of any tree */
@@ -65,12 +66,16 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define rough_exp2 NAMED(rough_exp2)
 #define must_open NAMED(must_open)
 #define walk_cloud NAMED(walk_cloud)
+#define lowest NAMED(lowest)
+#define levelling NAMED(levelling)
+#define fetch_columns NAMED(fetch_columns)
+#define leaf_tile NAMED(leaf_tile)
+#define member_tile NAMED(member_tile)
 #define Sieve NAMED(Sieve)
 #define make_sieve NAMED(make_sieve)
 #define chances NAMED(chances)
 #define keep NAMED(keep)
 #define thin_candidates NAMED(thin_candidates)
-#define tile_drawn NAMED(tile_drawn)
 #define sum_sources NAMED(sum_sources)
 #define weight_slopes NAMED(weight_slopes)
 
@@ -139,11 +144,15 @@ static int supported_loops(const Loops **found) {
 #undef rough_exp2
 #undef must_open
 #undef walk_cloud
+#undef lowest
+#undef levelling
+#undef fetch_columns
+#undef leaf_tile
+#undef member_tile
 #undef Sieve
 #undef make_sieve
 #undef chances
 #undef keep
 #undef thin_candidates
-#undef tile_drawn
 #undef sum_sources
 #undef weight_slopes

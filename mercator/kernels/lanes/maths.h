@@ -48,6 +48,13 @@ INLINE vf gather(const float *from, vi at) {
 }
 #endif
 
+/* Lane by lane, the least of WIDTH vectors. Four chains of steps run side by side. */
+INLINE vf lowest(const vf *values) {
+    vf least[4] = {values[0], values[1], values[2], values[3]};
+    EACH_LANE(i) if (i >= 4) least[i % 4] = vmin(least[i % 4], values[i]);
+    return vmin(vmin(least[0], least[1]), vmin(least[2], least[3]));
+}
+
 /* Compilers make one instruction of this loop. */
 INLINE vf vsqrt(vf x) {
     for (int lane = 0; lane < WIDTH; lane++) x[lane] = __builtin_sqrtf(x[lane]);

@@ -115,8 +115,14 @@ typedef struct {
 /* The derivative of that squared angle in the squared chord. */
 #define ROUGH_SLOPE(x) (1 + (x) * (0.66667f + (x) * (0.53333f + 1.8f * (x) * (x))))
 
-/* The columns that follow the coordinates: two in a node's row or tile, and two more in a tile of drawn members. */
+/* A tile holds FAN points as columns: one for each coordinate, and then these. A tile of nodes has the first two, as
+   has a node's own row. A tile of drawn members has all four. */
 enum { SOFT_COLUMN, POWER_COLUMN, WEIGHT_COLUMN, PLACE_COLUMN, DRAWN_COLUMNS, NODE_COLUMNS = WEIGHT_COLUMN };
+
+/* The bounds of FAN cells are a column for each coordinate of their boxes' low corners, the same for the high corners,
+   and then these: the least softness of a member, the logarithm of the sum of a, and the logarithm of the distance
+   beyond which the members' odds are alike. From the high corners on, they read as a tile of nodes. */
+enum { MASS_COLUMN = POWER_COLUMN, WIDTH_COLUMN, CELL_COLUMNS };
 
 /* A node that counts `weight` times. */
 typedef struct {
@@ -124,21 +130,15 @@ typedef struct {
     float weight;
 } Source;
 
-/* A range of nodes in a sphere's tree. */
+/* A 16-ary tree. A leaf is a tile of FAN nodes. A row holds FAN cells, each of which is a leaf or a whole row of the
+   level below. The top level is the last row. */
 typedef struct {
-    int32_t first, last;
-    int32_t children; /* the first of the two, or 0 */
-    float mass;       /* logarithm of the sum of a */
-    float width;      /* logarithm of the distance beyond which its members' odds are alike */
-    float soft;       /* the least factor of a member in a pair's softening */
-    Source drawn[DRAWS];
-} Cell;
-
-typedef struct {
-    Cell *cells;
-    const float *boxes;   /* for each cell the least coordinates of its nodes, then the greatest */
-    const float *nodes;   /* for each node its coordinates, its factor in a pair's softening, and its power */
-    const float *tiles;   /* the same for each FAN nodes, as columns */
+    const float *nodes;      /* for each node its coordinates, its factor in a pair's softening, and its power */
+    const float *tiles;      /* the same for each leaf */
+    const float *bounds;     /* for each row */
+    const float *members;    /* for each row, DRAWS tiles; each holds a member of every cell, drawn to stand for it */
+    const int32_t *children; /* for each row, the leaf or row that is its first cell */
+    int32_t n_rows, levels;
     int axes;
     float beta;
     float least;    /* squared angle */
@@ -169,10 +169,9 @@ typedef struct {
 
 /* One thread's scratch memory. */
 typedef struct {
-    int32_t *queue, *leaves;
-    Source *drawn;
-    float *drawn_tiles;
-    int32_t n_leaves, n_drawn;
+    int32_t *visited; /* the rows that a group has looked into, and then the leaves */
+    int32_t *opened;  /* for each of those rows, a bit for each cell that it has looked into */
+    int32_t n_rows, n_leaves;
     Kept kept;
 } Lists;
 
