@@ -4,7 +4,7 @@ from cython.parallel cimport prange
 from libc.math cimport M_LOG2E, exp2f, log2f
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 
-from mercator.kernels.cache cimport aligned_zeros
+from mercator.kernels.cache cimport LEAD, aligned_zeros, prefetch
 from mercator.kernels.draws cimport stream, uniform
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport plays
@@ -84,6 +84,9 @@ cdef class Cells:
     cdef place(self, const double[:, ::1] points, const double[:] strength, const double[::1] softness, uint64_t key):
         cdef Py_ssize_t place, node, level, row, cell, n_parts, n_cells, n_rows, first_row = 0
         for place in prange(self.n, nogil=True, num_threads=team(self.threads, 30 * self.n), schedule="static"):
+            node = self.order[min(place + LEAD, self.n - 1)]
+            prefetch(&points[node, 0])
+            prefetch(&strength[node])
             node = self.order[place]
             self.place_node(place, &points[node, 0], strength[node], 0 if softness is None else softness[node])
         for level in range(self.tree.levels):

@@ -10,7 +10,7 @@ from cython.parallel cimport prange, threadid
 from libc.math cimport M_LOG2E, log
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from mercator.kernels.cache cimport prefetch
+from mercator.kernels.cache cimport LEAD, prefetch
 from mercator.kernels.cells cimport Cells
 from mercator.kernels.draws cimport next_bits, stream
 from mercator.kernels.grading cimport Grading
@@ -161,22 +161,28 @@ cdef class Cloud:
         """The sums of the FAN nodes from place `first` in `cells`, over the tree of their `partners`."""
         cdef Group group
         cdef Sources sources
-        cdef Spokes spokes[FAN]
+        cdef Spokes spokes
         cdef Totals totals
+        cdef int64_t link
         cdef bint moving = gradient != NULL
         cdef int32_t lane, node, axis, axes = self.axes, size = min(<Py_ssize_t> FAN, cells.n - first)
         self.fill_group(cells, partners, role, first, &group)
+        self.find_spokes(&cells.order[first], size, role, partners, &spokes)
         for lane in range(size):  # these lie far apart in memory, and arrive during the walk
             node = cells.order[first + lane]
-            spokes[lane] = self.spokes_of(node * self.roles + role, partners)
-            prefetch(spokes[lane].neighbours)
+            prefetch(spokes.neighbours + spokes.first[lane])
+            for axis in range(4):
+                prefetch(&out[axis, role, node])
             if moving:
                 prefetch(gradient + <Py_ssize_t> node * axes)
         sources = self.sources_of(partners, &group, thread)
+        for lane in range(size):  # and these arrive during the sum
+            for link in range(spokes.first[lane], min(spokes.last[lane], spokes.first[lane] + LEAD)):
+                prefetch(spokes.rank + spokes.neighbours[link])
         self.loops.sum_cloud(&partners.tree, &group, &sources, &totals, moving)
+        self.loops.sum_spokes(&partners.tree, &group, &spokes, &totals, moving)
         for lane in range(size):
             node = cells.order[first + lane]
-            self.loops.sum_spokes(&partners.tree, &group, lane, &spokes[lane], &totals, moving)
             out[0, role, node] = totals.stiffness[lane] if moving else totals.cost[lane] / 2
             out[1, role, node], out[2, role, node] = totals.degree[lane], totals.curvature[lane]
             out[3, role, node] = sources.counts[lane]
@@ -223,13 +229,15 @@ cdef class Cloud:
         self.loops.find_sources(&partners.tree, group, &lists, &sources)
         return sources
 
-    cdef Spokes spokes_of(self, int64_t row, Cells partners) noexcept nogil:
-        """The links in one row of the graph."""
-        cdef int64_t first = self.indptr[row]
-        cdef Spokes spokes = Spokes(NULL, self.indptr[row + 1] - first, &partners.rank[0], NULL, NULL, 0, 0)
-        if spokes.degree:
-            spokes.neighbours = &self.indices[first]
-        if self.grading is not None and spokes.degree:
-            spokes.grades, spokes.table = &self.grading.grades[first], self.grading.table
+    cdef void find_spokes(self, const int32_t *nodes, int size, int role, Cells partners, Spokes *spokes) noexcept nogil:
+        """The links of these nodes in one role. The spare lanes get none."""
+        cdef int64_t lane, row
+        for lane in range(FAN):
+            row = <int64_t> nodes[min(lane, size - 1)] * self.roles + role
+            spokes.last[lane] = self.indptr[row + 1]
+            spokes.first[lane] = self.indptr[row] if lane < size else spokes.last[lane]
+        spokes.neighbours = &self.indices[0] if self.indices.shape[0] else NULL
+        spokes.rank, spokes.grades = &partners.rank[0], NULL
+        if self.grading is not None and self.indices.shape[0]:
+            spokes.grades, spokes.table = &self.grading.grades[0], self.grading.table
             spokes.trust, spokes.pair_offset = self.grading.trust, 2 * self.offset * M_LOG2E
-        return spokes

@@ -111,7 +111,7 @@ cdef extern from "lanes/types.h" nogil:
         float power[16]
         float soft[16]
         float alert[16]
-        float own[16]
+        int32_t own[16]
         int32_t draw
         uint32_t start
 
@@ -132,8 +132,9 @@ cdef extern from "lanes/types.h" nogil:
         Kept kept
 
     ctypedef struct Spokes:
+        int64_t first[16]
+        int64_t last[16]
         const int32_t *neighbours
-        int32_t degree
         const int32_t *rank
         const uint8_t *grades
         const Grade *table
@@ -161,7 +162,7 @@ cdef extern from "lanes/types.h" nogil:
         float (*mean_gap)(const float *, const float *, int32_t, float, float, int) noexcept nogil
         void (*find_sources)(const CloudTree *, const Group *, Lists *, Sources *) noexcept nogil
         void (*sum_cloud)(const CloudTree *, const Group *, const Sources *, Totals *, int) noexcept nogil
-        void (*sum_spokes)(const CloudTree *, const Group *, int, const Spokes *, Totals *, int) noexcept nogil
+        void (*sum_spokes)(const CloudTree *, const Group *, const Spokes *, Totals *, int) noexcept nogil
 
 
 cdef const Loops *active_loops() noexcept nogil

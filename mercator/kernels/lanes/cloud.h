@@ -89,16 +89,20 @@ INLINE void make_sieve(const CloudTree *cloud, const Group *group, int at, Sieve
     AT(sieve->factor[cloud->axes]) = scale * AT(group->soft + at);
 }
 
-/* The chance to keep each of WIDTH candidates: its highest odds with any of the sieve's nodes, over their tolerance.
-   Here the lanes are the candidates, whose coordinates and softness are in `columns`, each FAN long. */
-INLINE vf chances(const CloudTree *cloud, const Sieve *sieve, const float *columns, vf mass) {
+/* The least scaled squared chord from any of the sieve's nodes to each of WIDTH candidates, which are the lanes. */
+INLINE vf nearness(const Sieve *sieve, const float *tile, int axes) {
     vf squared[WIDTH];
     EACH_LANE(node) squared[node] = splat(sieve->constant[node]);
-    for (int axis = 0; axis <= cloud->axes; axis++) {
-        const vf column = AT(columns + axis * FAN);
+    for (int axis = 0; axis <= axes; axis++) { /* the last column is the softness */
+        const vf column = AT(tile + axis * FAN);
         EACH_LANE(node) squared[node] += sieve->factor[axis][node] * column;
     }
-    const vf power = sieve->alert + mass - 0.5f * cloud->beta * rough_log2(vmax(lowest(squared), splat(1e-20f)));
+    return lowest(squared);
+}
+
+/* The chance to keep each candidate: its highest odds with any of the sieve's nodes, over their tolerance. */
+INLINE vf chances(const Sieve *sieve, vf least, vf mass, float beta) {
+    const vf power = sieve->alert + mass - 0.5f * beta * rough_log2(vmax(least, splat(1e-20f)));
     return if_below(power, splat(0), rough_exp2(vmax(power, splat(-100))), splat(1));
 }
 
@@ -114,41 +118,58 @@ INLINE void keep(Kept *kept, const Group *group, vi nodes, vf weights, vf chance
     kept->n_stored += mask ? WIDTH : 0;
 }
 
-INLINE const float *leaf_tile(const CloudTree *cloud, int32_t leaf) {
-    return cloud->tiles + (int64_t)leaf * (cloud->axes + NODE_COLUMNS) * FAN;
+INLINE const float *node_row(const CloudTree *cloud, int32_t place) {
+    return cloud->nodes + (int64_t)place * (cloud->axes + NODE_COLUMNS);
 }
 
-INLINE const float *member_tile(const CloudTree *cloud, int32_t row, int32_t draw) {
-    return cloud->members + ((int64_t)row * DRAWS + draw) * (cloud->axes + DRAWN_COLUMNS) * FAN;
+/* The tile of a leaf's nodes, or with `drawn` the group's tile of the members of a row. */
+INLINE const float *tile_of(const CloudTree *cloud, const Group *group, int64_t index, const int drawn) {
+    if (drawn) return cloud->members + (index * DRAWS + group->draw) * (cloud->axes + DRAWN_COLUMNS) * FAN;
+    return cloud->tiles + index * (cloud->axes + NODE_COLUMNS) * FAN;
+}
+
+/* Thin the nodes of the listed leaves; or with `drawn`, the members of the cells of the listed rows that were not
+   `opened`. Each step takes a whole batch, so that its rounds overlap. */
+INLINE void thin_tiles(const CloudTree *cloud, const Group *group, const Sieve *sieve, const int32_t *list, int32_t count,
+                       const int drawn, const int32_t *opened, Kept *kept) {
+    enum { VECTORS = FAN / WIDTH, TILES = BATCH / VECTORS };
+    const int axes = cloud->axes, columns = axes + (drawn ? DRAWN_COLUMNS : NODE_COLUMNS);
+    const float beta = cloud->beta;
+    for (int32_t first = 0; first < count; first += TILES) {
+        const int size = VECTORS * (count - first < TILES ? count - first : TILES);
+        const float *rest[BATCH]; /* the columns after the coordinates */
+        vf least[BATCH], chance[BATCH];
+        for (int i = 0; i < size; i++) {
+            const int32_t item = first + i / VECTORS, lane = i % VECTORS * WIDTH;
+            const float *tile = tile_of(cloud, group, list[item], drawn) + lane;
+            if (!lane && item + AHEAD < count) fetch_columns(tile_of(cloud, group, list[item + AHEAD], drawn), columns);
+            least[i] = nearness(sieve, tile, axes), rest[i] = tile + axes * FAN;
+        }
+        for (int i = 0; i < size; i++) {
+            vf mass = AT(rest[i] + POWER_COLUMN * FAN);
+            if (drawn) mass += rough_log2(AT(rest[i] + WEIGHT_COLUMN * FAN));
+            chance[i] = chances(sieve, least[i], mass, beta);
+        }
+        for (int i = 0; i < size; i++) {
+            const int32_t item = first + i / VECTORS, lane = i % VECTORS * WIDTH;
+            if (drawn) {
+                const vi nodes = __builtin_convertvector(AT(rest[i] + PLACE_COLUMN * FAN), vi);
+                keep(kept, group, nodes, AT(rest[i] + WEIGHT_COLUMN * FAN), chance[i], opened[item] >> lane);
+            } else {
+                const vi nodes = list[item] * FAN + __builtin_convertvector(AT(LANE + lane), vi);
+                keep(kept, group, nodes, splat(1), chance[i], 0);
+            }
+        }
+    }
 }
 
 /* Thin the candidates for WIDTH nodes of a group, from lane `at`. */
 STEP Kept thin_candidates(const CloudTree *cloud, const Group *group, int at, const Lists *lists) {
-    const int axes = cloud->axes;
-    const int32_t *rows = lists->visited, *leaves = rows + lists->n_rows;
-    const vi lanes = __builtin_convertvector(AT(LANE), vi);
     Kept kept = lists->kept;
     Sieve sieve;
     make_sieve(cloud, group, at, &sieve);
-    for (int32_t i = 0; i < lists->n_leaves; i++) {
-        if (i + AHEAD < lists->n_leaves) fetch_columns(leaf_tile(cloud, leaves[i + AHEAD]), axes + NODE_COLUMNS);
-        for (int lane = 0; lane < FAN; lane += WIDTH) {
-            const float *tile = leaf_tile(cloud, leaves[i]) + lane;
-            const vf chance = chances(cloud, &sieve, tile, AT(tile + (axes + POWER_COLUMN) * FAN));
-            keep(&kept, group, lanes + leaves[i] * FAN + lane, splat(1), chance, 0);
-        }
-    }
-    for (int32_t i = 0; i < lists->n_rows; i++) {
-        if (i + AHEAD < lists->n_rows)
-            fetch_columns(member_tile(cloud, rows[i + AHEAD], group->draw), axes + DRAWN_COLUMNS);
-        for (int lane = 0; lane < FAN; lane += WIDTH) {
-            const float *tile = member_tile(cloud, rows[i], group->draw) + lane, *rest = tile + axes * FAN;
-            const vf weights = AT(rest + WEIGHT_COLUMN * FAN), power = AT(rest + POWER_COLUMN * FAN);
-            const vf chance = chances(cloud, &sieve, tile, power + rough_log2(weights));
-            const vi nodes = __builtin_convertvector(AT(rest + PLACE_COLUMN * FAN), vi);
-            keep(&kept, group, nodes, weights, chance, lists->opened[i] >> lane);
-        }
-    }
+    thin_tiles(cloud, group, &sieve, lists->visited + lists->n_rows, lists->n_leaves, 0, NULL, &kept);
+    thin_tiles(cloud, group, &sieve, lists->visited, lists->n_rows, 1, lists->opened, &kept);
     return kept;
 }
 
@@ -164,62 +185,84 @@ TARGET static void NAMED(find_sources)(const CloudTree *cloud, const Group *grou
     }
 }
 
-/* Sum over the sources of WIDTH nodes of a group, which are the lanes, as if none were linked to them. With
-   `moving`, distances are softened and the sums include forces; without, they are exact and include the cost. A step
-   takes a whole batch, so that rounds overlap. */
-INLINE void sum_sources(const CloudTree *cloud, const Group *group, int at, const Source *sources, int32_t count,
-                        Totals *totals, const int moving) {
-    const int axes = cloud->axes, stride = axes + NODE_COLUMNS;
-    const float beta = cloud->beta;
-    const vf power = AT(group->power + at), soft = AT(group->soft + at), own = AT(group->own + at);
-    for (int32_t first = 0; first < count; first += BATCH) {
-        const int size = count - first < BATCH ? count - first : BATCH;
-        const float *rows[BATCH];
-        vf squared[BATCH], pull[BATCH], z[BATCH], small[BATCH], cost = {0}, degree = {0}, curvature = {0};
-        vf stiffness = {0};
-        for (int i = 0; i < size; i++) {
-            const float *row = rows[i] = cloud->nodes + (int64_t)sources[first + i].node * stride;
-            vf chord = {0};
-            EACH_AXIS(axis, axes) {
-                const vf d = AT(group->place[axis] + at) - row[axis];
-                chord += d * d;
-            }
-            const vf x = 0.25f * chord;
-            if (moving) {
-                squared[i] = chord * ROUGH_STRETCH(x) + (soft * row[axes + SOFT_COLUMN] + cloud->least);
-                pull[i] = ROUGH_SLOPE(x);
-            } else {
-                squared[i] = vmax(chord * arc_stretch(x), splat(cloud->least));
-            }
-        }
-        for (int i = 0; i < size; i++)
-            z[i] = (power + rows[i][axes + POWER_COLUMN]) - 0.5f * beta * vlog2(squared[i]);
-        for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
-        for (int i = 0; i < size; i++) {
-            const Source source = sources[first + i];
-            const vf weight = source.weight * vmin(vabs(own - (float)source.node), splat(1));
-            vf scale = splat(1); /* one division serves the probability and the force */
-            if (moving) scale = squared[i];
-            const vf inverse = 1 / ((1 + small[i]) * scale), likelier = inverse * scale;
-            const vf share = weight * if_below(z[i], splat(0), small[i], splat(1));
-            const vf unlikelier = weight * small[i] * likelier;
-            degree += share * likelier;
-            curvature += unlikelier * likelier;
-            if (moving) stiffness += unlikelier * inverse, pull[i] *= share * inverse;
-            else cost += weight * softplus_from(z[i], small[i]);
-        }
-        if (moving) {
-            vf force[MAX_AXES] = {0};
-            for (int i = 0; i < size; i++)
-                EACH_AXIS(axis, axes) force[axis] += pull[i] * (AT(group->place[axis] + at) - rows[i][axis]);
-            EACH_AXIS(axis, axes) AT(totals->force[axis] + at) += beta * force[axis];
-        }
-        AT(totals->stiffness + at) += beta * beta / (axes - 1) * stiffness;
-        for (int lane = 0; lane < WIDTH; lane++) {
-            totals->cost[at + lane] += LN2 * cost[lane];
-            totals->degree[at + lane] += degree[lane];
-            totals->curvature[at + lane] += curvature[lane];
-        }
+/* From WIDTH nodes of a group, which start at lane `at`, to the node with this row. */
+INLINE vf squared_chord(const Group *group, int at, const float *row, int axes) {
+    vf chord = {0};
+    EACH_AXIS(axis, axes) {
+        const vf d = AT(group->place[axis] + at) - row[axis];
+        chord += d * d;
+    }
+    return chord;
+}
+
+/* A source's weight for each of those nodes: none for itself. */
+INLINE vf weight_of(Source source, const Group *group, int at) {
+    return (vf)((vi)splat(source.weight) & (*(const vi *)(group->own + at) != source.node));
+}
+
+/* Add the cost, the degree and the curvature from a batch of sources to the totals of WIDTH nodes of a group, as if none
+   were linked to them. The lanes are those nodes. Each step takes the whole batch, so that its rounds overlap. */
+STEP void sum_exactly(const CloudTree *cloud, const Group *group, int at, const Source *sources, int size,
+                      Totals *totals) {
+    const int axes = cloud->axes;
+    vf squared[BATCH], z[BATCH], small[BATCH], cost = {0}, degree = {0}, curvature = {0};
+    for (int i = 0; i < size; i++) {
+        const float *row = node_row(cloud, sources[i].node);
+        const vf chord = squared_chord(group, at, row, axes);
+        squared[i] = vmax(chord * arc_stretch(0.25f * chord), splat(cloud->least));
+        z[i] = AT(group->power + at) + row[axes + POWER_COLUMN];
+    }
+    for (int i = 0; i < size; i++) z[i] -= 0.5f * cloud->beta * vlog2(squared[i]);
+    for (int i = 0; i < size; i++) small[i] = vexp2(-vabs(z[i]));
+    for (int i = 0; i < size; i++) {
+        const vf weight = weight_of(sources[i], group, at), likelier = 1 / (1 + small[i]);
+        cost += weight * softplus_from(z[i], small[i]);
+        degree += weight * if_below(z[i], splat(0), small[i], splat(1)) * likelier;
+        curvature += weight * small[i] * likelier * likelier;
+    }
+    for (int lane = 0; lane < WIDTH; lane++) {
+        totals->cost[at + lane] += LN2 * cost[lane];
+        totals->degree[at + lane] += degree[lane];
+        totals->curvature[at + lane] += curvature[lane];
+    }
+}
+
+/* The same for the descent: with softened distances, rougher arithmetic, and forces and stiffness in place of the cost. */
+STEP void sum_forces(const CloudTree *cloud, const Group *group, int at, const Source *sources, int size,
+                     Totals *totals) {
+    const int axes = cloud->axes;
+    const float beta = cloud->beta, least = cloud->least;
+    const vf power = AT(group->power + at), soft = AT(group->soft + at);
+    const float *rows[BATCH];
+    vf squared[BATCH], push[BATCH], against[BATCH]; /* the last is the odds against a link */
+    vf degree = {0}, curvature = {0}, stiffness = {0}, total_push = {0}, moment[MAX_AXES] = {0};
+    for (int i = 0; i < size; i++) {
+        const float *row = rows[i] = node_row(cloud, sources[i].node);
+        const vf chord = squared_chord(group, at, row, axes);
+        squared[i] = chord * ROUGH_STRETCH(0.25f * chord) + (soft * row[axes + SOFT_COLUMN] + least);
+        push[i] = ROUGH_SLOPE(0.25f * chord);
+    }
+    for (int i = 0; i < size; i++)
+        against[i] = quick_exp2(0.5f * beta * quick_log2(squared[i]) - (power + rows[i][axes + POWER_COLUMN]));
+    for (int i = 0; i < size; i++) {
+        const vf inverse = 1 / (squared[i] * against[i] + squared[i]); /* one division serves p, 1 - p and the force */
+        const vf chance = inverse * squared[i], variance = chance * against[i] * chance;
+        const vf weight = weight_of(sources[i], group, at), share = weight * inverse;
+        degree += weight * chance;
+        curvature += weight * variance;
+        stiffness += share * (chance * against[i]);
+        push[i] *= share;
+    }
+    for (int i = 0; i < size; i++) { /* the force is the sum of push * (place - source) */
+        total_push += push[i];
+        EACH_AXIS(axis, axes) moment[axis] += push[i] * rows[i][axis];
+    }
+    EACH_AXIS(axis, axes)
+        AT(totals->force[axis] + at) += beta * (total_push * AT(group->place[axis] + at) - moment[axis]);
+    AT(totals->stiffness + at) += beta * beta / (axes - 1) * stiffness;
+    for (int lane = 0; lane < WIDTH; lane++) {
+        totals->degree[at + lane] += degree[lane];
+        totals->curvature[at + lane] += curvature[lane];
     }
 }
 
@@ -229,8 +272,13 @@ TARGET static void NAMED(sum_cloud)(const CloudTree *cloud, const Group *group, 
     const Source *list = sources->list;
     for (int at = 0; at < FAN; at += WIDTH) {
         const int32_t count = sources->counts[at];
-        if (moving) sum_sources(cloud, group, at, list, count, totals, 1);
-        else sum_sources(cloud, group, at, list, count, totals, 0);
+        for (int32_t first = 0; first < count; first += BATCH) {
+            const int size = count - first < BATCH ? count - first : BATCH;
+            for (int32_t i = first + size; i < count && i < first + 2 * BATCH; i++)
+                __builtin_prefetch(node_row(cloud, list[i].node));
+            if (moving) sum_forces(cloud, group, at, list + first, size, totals);
+            else sum_exactly(cloud, group, at, list + first, size, totals);
+        }
         list += count;
     }
 }

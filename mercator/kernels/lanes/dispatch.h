@@ -1,6 +1,7 @@
 /* Compiles the inner loops once for each instruction set, and tells which this processor can run.
    They use the vector extensions of GCC and Clang, and the build needs no -march flag. */
 #include <math.h>
+#include <stddef.h>
 #include "types.h"
 
 #define INLINE TARGET static inline __attribute__((always_inline))
@@ -17,6 +18,7 @@
 #define EACH_LANE(i) _Pragma("GCC unroll 16") for (int i = 0; i < WIDTH; i++) /* likewise */
 #define AHEAD 3 /* tiles, by which their fetching leads their use */
 #define BATCH 48 /* vectors that pass through each step together */
+#define LINKS_AT_ONCE 128        /* of a group on a sphere; a multiple of FAN */
 #define BATCHES_IN_FLOAT32 16    /* after so many, the sums of a survey move to float64 */
 #define ROW_BITS (31 - FAN_BITS) /* they can number the leaves of any tree */
 
@@ -69,14 +71,23 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define lowest NAMED(lowest)
 #define levelling NAMED(levelling)
 #define fetch_columns NAMED(fetch_columns)
-#define leaf_tile NAMED(leaf_tile)
-#define member_tile NAMED(member_tile)
+#define tile_of NAMED(tile_of)
+#define thin_tiles NAMED(thin_tiles)
+#define Links NAMED(Links)
+#define add_links NAMED(add_links)
+#define node_row NAMED(node_row)
+#define quick_log2 NAMED(quick_log2)
+#define quick_exp2 NAMED(quick_exp2)
+#define sum_exactly NAMED(sum_exactly)
+#define sum_forces NAMED(sum_forces)
+#define weight_of NAMED(weight_of)
+#define nearness NAMED(nearness)
 #define Sieve NAMED(Sieve)
 #define make_sieve NAMED(make_sieve)
 #define chances NAMED(chances)
 #define keep NAMED(keep)
 #define thin_candidates NAMED(thin_candidates)
-#define sum_sources NAMED(sum_sources)
+#define squared_chord NAMED(squared_chord)
 #define weight_slopes NAMED(weight_slopes)
 
 #define WIDTH 4
@@ -147,12 +158,21 @@ static int supported_loops(const Loops **found) {
 #undef lowest
 #undef levelling
 #undef fetch_columns
-#undef leaf_tile
-#undef member_tile
+#undef tile_of
+#undef thin_tiles
+#undef Links
+#undef add_links
+#undef node_row
+#undef quick_log2
+#undef quick_exp2
+#undef sum_exactly
+#undef sum_forces
+#undef weight_of
+#undef nearness
 #undef Sieve
 #undef make_sieve
 #undef chances
 #undef keep
 #undef thin_candidates
-#undef sum_sources
+#undef squared_chord
 #undef weight_slopes

@@ -90,6 +90,21 @@ INLINE vf vexp2(vf x) {
     return (vf)((vu)fraction + ((vu)shifted << 23));
 }
 
+/* vlog2 and vexp2 within 2e-4, for less work. The exponent is held between -60 and 60. */
+INLINE vf quick_log2(vf x) {
+    vi bits = (vi)x - SQRT_HALF_BITS;
+    vf t = (vf)((bits & 0x7fffff) + SQRT_HALF_BITS) - 1;
+    vf series = 1.442307f + t * (-0.724700f + t * (0.510183f - 0.322624f * t));
+    return __builtin_convertvector(bits >> 23, vf) + t * series;
+}
+
+INLINE vf quick_exp2(vf x) {
+    x = vmin(vmax(x, splat(-60)), splat(60));
+    vf shifted = x + ROUNDER, t = x - (shifted - ROUNDER);
+    vf fraction = 0.999925f + t * (0.693137f + t * (0.242639f + 0.055838f * t));
+    return (vf)((vu)fraction + ((vu)shifted << 23));
+}
+
 /* log2(1 + 2**z), given small = 2**-|z|. */
 INLINE vf softplus_from(vf z, vf small) {
     vf t2 = small * small;

@@ -149,7 +149,7 @@ typedef struct {
 typedef struct {
     float place[MAX_AXES][FAN], power[FAN], soft[FAN];
     float alert[FAN]; /* power, less the logarithm of the links that an unopened cell may hold */
-    float own[FAN];   /* the node's own place in the tree that it sums over, or -1 */
+    int32_t own[FAN]; /* the node's own place in the tree that it sums over, or -1 */
     int32_t draw;     /* which of a cell's drawn members it uses */
     uint32_t start;   /* of its draws in thinning */
 } Group;
@@ -175,10 +175,10 @@ typedef struct {
     Kept kept;
 } Lists;
 
-/* The links of one node in one role, on a sphere. */
+/* The links of a group's nodes in one role. */
 typedef struct {
+    int64_t first[FAN], last[FAN]; /* each node's range of `neighbours` and `grades` */
     const int32_t *neighbours;
-    int32_t degree;
     const int32_t *rank;   /* each node's place in the tree of the neighbours' role */
     const uint8_t *grades; /* as in Star */
     const Grade *table;
@@ -206,7 +206,7 @@ typedef struct {
                       float power, int linked);
     void (*find_sources)(const CloudTree *, const Group *, Lists *, Sources *);
     void (*sum_cloud)(const CloudTree *, const Group *, const Sources *, Totals *, int moving);
-    void (*sum_spokes)(const CloudTree *, const Group *, int lane, const Spokes *, Totals *, int moving);
+    void (*sum_spokes)(const CloudTree *, const Group *, const Spokes *, Totals *, int moving);
 } Loops;
 
 #endif
