@@ -12,7 +12,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from mercator.kernels.cache cimport LEAD, prefetch
 from mercator.kernels.cells cimport Cells
-from mercator.kernels.draws cimport next_bits, stream
+from mercator.kernels.draws cimport stream
 from mercator.kernels.grading cimport Grading
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
@@ -192,9 +192,9 @@ cdef class Cloud:
     cdef void fill_group(self, Cells cells, Cells partners, int role, int32_t first, Group *group) noexcept nogil:
         """The FAN nodes from place `first`. If fewer are left, the last one fills the spare lanes."""
         cdef int32_t lane, place, node, axis, axes = self.axes
-        cdef uint64_t state = stream(~self.key, first)
-        group.draw = next_bits(&state) % DRAWS
-        group.start = next_bits(&state) >> 32
+        cdef int32_t start_of_run = first - first % (FAN * GROUPS_IN_A_RUN)
+        group.draw = stream(~self.key, start_of_run) % DRAWS  # a run finds the same members in the cache
+        group.start = stream(~self.key, first) >> 32
         for lane in range(FAN):
             place = min(first + lane, cells.n - 1)
             node = cells.order[place]

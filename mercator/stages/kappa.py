@@ -20,10 +20,11 @@ MAX_PASSES = 80  # of sums over all nodes
 MARGIN = 0.7  # a node is *unsettled* while it misses its degree by more than this share of the tolerance
 FEW = 0.15  # once less than this share of the nodes is unsettled, those are fitted alone
 SETTLING_PASSES = 10  # of sums over those alone, before all are checked again
-FIRST_STEP = 0.7  # relative to Newton's step for each node alone, whose partners move too
+FIRST_STEP = 0.85  # relative to Newton's step for each node alone, whose partners move too
 LONGEST_STEP = 1.5  # of a strength; or half of beta / D, where that is more
 PROGRESS_DECAY = 0.7  # the number of passes is not known, so each leaves this share of the progress bar to go
 LEAST_CURVATURE = 0.02  # a node whose every pair is decided has almost none
+LEAST_DEGREE = 0.1  # is added to a degree before its logarithm is taken
 KAPPA_RANGE = 25.0  # in ln kappa; a node linked to all others would otherwise grow without end
 
 
@@ -63,8 +64,8 @@ def mercator_kappa(
         if unsettled.mean() < FEW:
             strengths = fit.settled(strengths, sums, unsettled)
         else:
-            excess = _attainable(sums.degree - degrees, degrees)
-            strengths = fit.moved(strengths, search.step(strengths, excess, _flexibility(sums.curvature)))
+            excess, flexibility = _misfit(sums.degree, sums.curvature, degrees)
+            strengths = fit.moved(strengths, search.step(strengths, _attainable(excess, degrees), flexibility))
         context.progress(1 - PROGRESS_DECAY**done)
     return law.kappa_of(best)[ranks(order)]
 
@@ -91,15 +92,21 @@ class _Fit:
     def settled(self, strengths: Floats, sums: Sums, free: NDArray[np.bool_]) -> Floats:
         """Fit a few nodes while the others hold still, so that only their sums are needed."""
         search = Lbfgs(self.threads)
+        free = free.copy()
         nodes = np.flatnonzero(free)
-        step = np.zeros(strengths.shape)
         for done in range(SETTLING_PASSES):
             if done > 0:
                 sums = Sums(*self.field.sums(free))
-            excess = sums.degree[nodes] - self.degrees[nodes]
-            if np.abs(excess).max() <= MARGIN * TOLERANCE:
+            unsettled = _unsettled(np.abs(sums.degree[nodes] - self.degrees[nodes]))
+            if not unsettled.any():
                 break
-            step[nodes] = search.step(strengths[nodes], excess, _flexibility(sums.curvature[nodes]))
+            if unsettled.mean() < FEW:  # mostly the largest hubs
+                search = Lbfgs(self.threads)
+                free[nodes[~unsettled]] = False
+                nodes = nodes[unsettled]
+            excess, flexibility = _misfit(sums.degree[nodes], sums.curvature[nodes], self.degrees[nodes])
+            step = np.zeros(strengths.shape)
+            step[nodes] = search.step(strengths[nodes], excess, flexibility)
             strengths = self.moved(strengths, step)
         return strengths
 
@@ -110,9 +117,15 @@ def _unsettled(gaps: Floats) -> NDArray[np.bool_]:
     return misses[:, 0] | misses[:, -1]
 
 
-def _flexibility(curvature: Floats) -> Floats:
-    """A guess at the change of strength that adds one link to each node's expected degree."""
-    return FIRST_STEP / (curvature + LEAST_CURVATURE)
+def _misfit(expected: Floats, curvature: Floats, degrees: Ints) -> tuple[Floats, Floats]:
+    """The excess of each expected degree, and a guess at the change of strength that adds one to that excess.
+
+    An expected degree grows about exponentially with the strength, so the excess is ``degree * ln(expected / degree)``.
+    Near the solution that is the plain difference.
+    """
+    wanted = degrees + LEAST_DEGREE
+    ratio = (expected + LEAST_DEGREE) / wanted
+    return wanted * np.log(ratio), FIRST_STEP * ratio / (curvature + LEAST_CURVATURE)
 
 
 def _attainable(excess: Floats, degrees: Ints) -> Floats:

@@ -44,8 +44,9 @@ def test_the_fine_sum_is_as_documented_on_any_number_of_threads(instruction_set,
     assert np.abs(fine.degree - exact.degree).max() < 0.3
 
 
-def test_the_coarse_sum_is_unbiased():
-    network, truth = planted(1500, 2, 1.1)
+@pytest.mark.parametrize("n", [1500, 4200])  # trees of two levels and of three
+def test_the_coarse_sum_is_unbiased(n):
+    network, truth = planted(n, 2, 1.1)
     coordinates = coordinates_of(truth)
     cloud = coordinates.field(network, "coarse", threads=1)
     exact = coordinates.sums(network, exact=True, threads=1).degree
@@ -85,3 +86,13 @@ def test_the_leaves_of_the_tree_hold_each_node_once_even_with_ties(n):
     in_leaves = [node for first, last, children in cells if not children for node in range(first, last)]
     assert sorted(in_leaves) == list(range(n))
     assert sorted(partition.arranged(np.ones((n, 3)), np.zeros(n), cells, starts, 2)) == list(range(n))
+
+
+@pytest.mark.parametrize("n", [300, 4096, 4097, 70_000])
+def test_a_run_of_leaves_is_nearly_always_one_cell_of_the_partition(n):
+    cells, _ = partition.shape(n, leaf=16, larger_blocks=[256, 4096])
+    ranges = {(first, last) for first, last, _ in cells.tolist()}
+    assert all((first, min(first + 16, n)) in ranges for first in range(0, n, 16))
+    for size in (256, 4096):
+        broken = [first for first in range(0, n - size, size) if (first, first + size) not in ranges]
+        assert len(broken) <= 4

@@ -44,6 +44,16 @@ def test_far_field_error_is_as_documented(instruction_set, dense, beta, gamma):
     assert np.abs(coarse.degree / degrees - 1).max() < 0.02
 
 
+def test_a_cell_round_the_far_side_of_the_circle_is_not_taken_at_its_centre(instruction_set):
+    n = 1024
+    x, strengths = np.arange(n, dtype=np.float64), np.zeros(n)
+    hub = 128  # opposite the middle of a cell of 256 nodes
+    strengths[hub] = np.log(0.02 * 512**2)
+    network = mercator.Network(range(n), [(0, 1)])
+    fine, exact = (Sums(*arc_field(network, x, strengths, 2, accuracy, 1).sums()) for accuracy in ("fine", "exact"))
+    assert fine.degree[hub] == pytest.approx(exact.degree[hub], abs=0.1)
+
+
 def test_terms_for_each_node_grow_slowly_even_with_a_giant_hub():
     def terms(n):
         network, truth = mercator.generate(kappa=np.r_[5.0 * n, np.full(n - 1, 5.0)], seed=1)

@@ -19,6 +19,7 @@
 #define AHEAD 3 /* tiles, by which their fetching leads their use */
 #define BATCH 48 /* vectors that pass through each step together */
 #define LINKS_AT_ONCE 128        /* of a group on a sphere; a multiple of FAN */
+#define ANTIPODAL_OPENING 4      /* a cell round the far side of the circle is nearer than its centre, on both sides */
 #define BATCHES_IN_FLOAT32 16    /* after so many, the sums of a survey move to float64 */
 #define ROW_BITS (31 - FAN_BITS) /* they can number the leaves of any tree */
 

@@ -131,7 +131,9 @@ INLINE void visit_rows(const Tree *tree, int level, const Probe *probes, const i
             if (level) {
                 squared = separation * separation;
                 const vf extent = AT(row->extent + at);
-                const vf near = vmin(probe.opening * extent, extent + probe.reach * AT(row->reach + at));
+                const vf opening = if_below(vabs(separation) + extent, splat(length / 2), splat(probe.opening),
+                                            splat(ANTIPODAL_OPENING * probe.opening));
+                const vf near = vmin(opening * extent, extent + probe.reach * AT(row->reach + at));
                 const vf narrow = squared - near * near;
                 squared = vmax(squared - AT(row->spread + at), least);
                 const vf quiet = 0.5f * beta * rough_log2(squared) - (probe.power + probe.care + AT(row->loud + at));

@@ -7,7 +7,8 @@
 
 #define N 4000
 #define ROWS (N / FAN)
-#define LEAVES 64 /* cells under the root of the sphere's tree */
+#define LEAVES 64 /* of the sphere's tree */
+#define CLOUD_ROWS (LEAVES / FAN + 1)
 #define POINTS (LEAVES * FAN)
 
 static uint64_t state;
@@ -69,41 +70,44 @@ static void blocks_and_gaps(const Loops *loops, float beta) {
     for (int linked = 0; linked < 2; linked++) show(loops->mean_gap(log_gap, log_prior, 64, beta, 1, linked));
 }
 
-static Cell cells[2 * LEAVES];
-static float nodes[POINTS][5], tiles[LEAVES][5][FAN], boxes[2 * LEAVES][6];
+static float nodes[POINTS][5], tiles[LEAVES][5][FAN], bounds[CLOUD_ROWS][9][FAN], members[CLOUD_ROWS][DRAWS][7][FAN];
+static const int32_t children[CLOUD_ROWS] = {0, FAN, 2 * FAN, 3 * FAN, 0};
 
-/* A balanced tree of points along a spiral, in which the first member stands for a cell. */
+/* Make a run of nodes one cell of a row. Its first node stands for it. */
+static void fill_cell(int row, int cell, int first, int size) {
+    for (int axis = 0; axis < 3; axis++) {
+        float low = 1, high = -1;
+        for (int i = first; i < first + size; i++) low = fminf(low, nodes[i][axis]), high = fmaxf(high, nodes[i][axis]);
+        bounds[row][axis][cell] = low, bounds[row][3 + axis][cell] = high;
+    }
+    bounds[row][6 + MASS_COLUMN][cell] = log2f(size) - 3;
+    for (int column = 0; column < 5; column++) members[row][0][column][cell] = nodes[first][column];
+    members[row][0][3 + WEIGHT_COLUMN][cell] = size, members[row][0][3 + PLACE_COLUMN][cell] = first;
+}
+
+/* A tree of two levels over points along a spiral. */
 static CloudTree spiral(float beta) {
+    const int top = CLOUD_ROWS - 1;
     for (int i = 0; i < POINTS; i++) {
         const float height = (i + 0.5f) / (POINTS / 2) - 1, ring = sqrtf(1 - height * height);
         memcpy(nodes[i], (float[]){ring * cosf(i / 9.f), ring * sinf(i / 9.f), height, 0.1f, powers[i] - 5}, 20);
         for (int column = 0; column < 5; column++) tiles[i / FAN][column][i % FAN] = nodes[i][column];
     }
-    cells[0].last = POINTS;
-    for (int index = 0; index < 2 * LEAVES - 1; index++) {
-        Cell *cell = &cells[index];
-        const int size = cell->last - cell->first;
-        cell->mass = log2f(size) - 3, cell->drawn[0] = (Source){cell->first, size};
-        for (int axis = 0; axis < 3; axis++) {
-            boxes[index][axis] = 1, boxes[index][3 + axis] = -1;
-            for (int i = cell->first; i < cell->last; i++) {
-                boxes[index][axis] = fminf(boxes[index][axis], nodes[i][axis]);
-                boxes[index][3 + axis] = fmaxf(boxes[index][3 + axis], nodes[i][axis]);
-            }
-        }
-        if (index >= LEAVES - 1) continue;
-        Cell *children = &cells[cell->children = 2 * index + 1];
-        children[0].first = cell->first, children[1].last = cell->last;
-        children[0].last = children[1].first = cell->first + size / 2;
+    for (int leaf = 0; leaf < LEAVES; leaf++) fill_cell(leaf / FAN, leaf % FAN, leaf * FAN, FAN);
+    for (int cell = 0; cell < FAN; cell++) {
+        if (cell < top) fill_cell(top, cell, cell * FAN * FAN, FAN * FAN);
+        else bounds[top][6 + MASS_COLUMN][cell] = members[top][0][3 + POWER_COLUMN][cell] = ABSENT;
     }
     /* Which candidates are dropped depends on the vectors' width, so the fineness is high enough to keep all. */
-    return (CloudTree){cells, boxes[0], nodes[0], tiles[0][0], 3, beta, 1e-12f, .fineness = 60};
+    return (CloudTree){
+        nodes[0], tiles[0][0], bounds[0][0], members[0][0][0], children, CLOUD_ROWS, 2, 3, beta, 1e-12f, .fineness = 60,
+    };
 }
 
 static void sphere(const Loops *loops, float beta) {
-    static int32_t queue[4 * LEAVES], leaves[4 * LEAVES], kept[2][2 * POINTS], counts[FAN], rank[POINTS], neighbours[21];
-    static float drawn_tiles[7 * 4 * LEAVES], weights[2 * POINTS];
-    static Source drawn[4 * LEAVES], list[8 * POINTS];
+    static int32_t visited[2 * LEAVES], opened[CLOUD_ROWS], kept[2][2 * POINTS], counts[FAN], rank[POINTS], neighbours[21];
+    static float weights[2 * POINTS];
+    static Source list[8 * POINTS];
     const CloudTree tree = spiral(beta);
     Group group = {0};
     for (int lane = 0; lane < FAN; lane++) {
@@ -112,15 +116,15 @@ static void sphere(const Loops *loops, float beta) {
     }
     for (int i = 0; i < POINTS; i++) rank[i] = i;
     for (int i = 0; i < 21; i++) neighbours[i] = FAN + uniform() * (POINTS - FAN);
-    const Spokes spokes = {neighbours, 21, rank};
-    Lists lists = {queue, leaves, drawn, drawn_tiles, .kept = {kept[0], kept[1], weights}};
+    const Spokes spokes = {{0, 18}, {18, 21}, neighbours, rank};
+    Lists lists = {visited, opened, .kept = {kept[0], kept[1], weights}};
     Sources sources = {list, counts};
     loops->find_sources(&tree, &group, &lists, &sources);
-    show(lists.n_leaves), show(lists.n_drawn);
+    show(lists.n_leaves), show(lists.n_rows);
     for (int moving = 0; moving < 2; moving++) {
         Totals totals;
         loops->sum_cloud(&tree, &group, &sources, &totals, moving);
-        loops->sum_spokes(&tree, &group, 0, &spokes, &totals, moving);
+        loops->sum_spokes(&tree, &group, &spokes, &totals, moving);
         for (int lane = 0; lane < FAN; lane++)
             show(totals.cost[lane]), show(totals.degree[lane]), show(totals.force[0][lane]), show(totals.stiffness[lane]);
     }
