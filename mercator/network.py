@@ -219,7 +219,7 @@ class Network:
         links, weak_links = places[self.links], places[self._weak_links]
         inside = np.minimum(*links.T) >= 0
         weights = None if self.weights is None else self.weights[inside]
-        result = Network(names, links[inside], weights, kind=self.kind, side=side)
+        result = Network(names, links.compress(inside, axis=0), weights, kind=self.kind, side=side)
         result._inherit(self)
         result._weak_links = weak_links[np.minimum(*weak_links.T) >= 0]
         result.attributes = {

@@ -12,7 +12,7 @@ from mercator.common.types import Floats
 from mercator.derived import changed, embedding_at
 from mercator.embedding import Embedding, StageRecord, coordinates_of, has_law, points_of
 from mercator.errors import InputError, PluginError
-from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES
+from mercator.hookspecs import ALL_STAGES, SPHERE_STAGES, STAGES, Context
 from mercator.model.circle import CIRCLE
 from mercator.model.coordinates import Coordinates
 from mercator.model.field import EXACT_UP_TO
@@ -203,10 +203,8 @@ class Pipeline:
             if np.shape(values) == kappa.shape:  # a plugin may run a stage on only a part of the network
                 suggested = CHECKS["kappa"](values, network, self.space)
 
-        plain_context = self.context
-        self.context = dataclasses.replace(plain_context, suggest_kappa=suggest_kappa)
-        points = self._on_map("likelihood", network, coordinates, hold=hold)
-        self.context = plain_context
+        context = dataclasses.replace(self.context, suggest_kappa=suggest_kappa)
+        points = self._on_map("likelihood", network, coordinates, context=context, hold=hold)
         if points is not None:
             coordinates = dataclasses.replace(coordinates, points=points)
         return self._with_fitted_kappa(network, coordinates, suggested)
@@ -256,19 +254,18 @@ class Pipeline:
         order = (*(STAGES if self.space is CIRCLE else SPHERE_STAGES), "reciprocity")
         return {stage: stages[stage] for stage in order if stage in stages}
 
-    def _stage(self, stage: str, network: Network, **arguments: Any) -> Any:
+    def _stage(self, stage: str, network: Network, context: Context | None = None, **arguments: Any) -> Any:
         """Call a stage, on the clock and with its progress reported."""
+        context = dataclasses.replace(context or self.context, progress=lambda share: self.progress(stage, share))
         self.progress(stage, 0.0)
         started = time.perf_counter()
-        result = self._call(stage, network, lambda share: self.progress(stage, share), **arguments)
+        result = self._call(stage, network, context, **arguments)
         self.seconds[stage] = self.seconds.get(stage, 0.0) + time.perf_counter() - started
         self.progress(stage, 1.0)
         return result
 
-    def _call(
-        self, stage: str, network: Network, report: Callable[[float], None] = lambda share: None, **arguments: Any
-    ) -> Any:
-        context = dataclasses.replace(self.context, progress=report)
+    def _call(self, stage: str, network: Network, context: Context | None = None, **arguments: Any) -> Any:
+        context = context or self.context
         weights = self._ranks(network)
         result = self.manager.call(stage, network, rng=self._rng(stage), context=context, weights=weights, **arguments)
         if result is None and stage not in OPTIONAL_STAGES:
