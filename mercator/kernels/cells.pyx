@@ -2,7 +2,7 @@
 
 from cython.parallel cimport prange
 from libc.math cimport M_LOG2E, exp2f, log2f
-from libc.stdint cimport int32_t, uint8_t, uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 
 from mercator.kernels.cache cimport LEAD, aligned_zeros, prefetch
 from mercator.kernels.draws cimport stream, uniform

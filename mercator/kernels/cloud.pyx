@@ -229,7 +229,8 @@ cdef class Cloud:
         self.loops.find_sources(&partners.tree, group, &lists, &sources)
         return sources
 
-    cdef void find_spokes(self, const int32_t *nodes, int size, int role, Cells partners, Spokes *spokes) noexcept nogil:
+    cdef void find_spokes(self, const int32_t *nodes, int size, int role, Cells partners,
+                          Spokes *spokes) noexcept nogil:
         """The links of these nodes in one role. The spare lanes get none."""
         cdef int64_t lane, row
         for lane in range(FAN):

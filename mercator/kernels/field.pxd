@@ -22,9 +22,9 @@ cdef class Field:
 
     cdef void build(self) noexcept nogil
     cdef void fill_leaf(self, int role, Py_ssize_t index) noexcept nogil
-    cdef Probe probe_at(self, int32_t node, int role, double position) noexcept nogil
-    cdef Probe new_probe(self, double position, float power, int64_t degree, int32_t skip) noexcept nogil
-    cdef void survey(self, const Probe *probes, int count, int role, int thread, Sums *sums) noexcept nogil
+    cdef void survey(self, const int32_t *nodes, const double *positions, int count, int role, int thread,
+                     Sums *sums) noexcept nogil
+    cdef void survey_from(self, const Probe *probes, int count, int role, int thread, Sums *sums) noexcept nogil
     cdef void sum_nodes(self, const int32_t *nodes, int count, int role, int thread,
                         double[:, :, ::1] out) noexcept nogil
     cdef void add_links(self, int32_t node, int role, Sums *sums) noexcept nogil

@@ -120,8 +120,8 @@ cdef class Field:
         cdef Sums sums
         for i in range(x.shape[0]):
             for role in range(self.roles):
-                probe = self.new_probe(x[i], strength[role, i] * M_LOG2E, 0, -1)
-                self.survey(&probe, 1, role, 0, &sums)
+                aim(self, &probe, x[i], strength[role, i] * M_LOG2E, 0)
+                self.survey_from(&probe, 1, role, 0, &sums)
                 out[0, role, i], out[1, role, i], out[2, role, i] = sums.cost, sums.degree, sums.curvature
             PyErr_CheckSignals()
         return by_node(np.asarray(out))
@@ -129,12 +129,12 @@ cdef class Field:
     cdef void sum_nodes(self, const int32_t *nodes, int count, int role, int thread,
                         double[:, :, ::1] out) noexcept nogil:
         """The rows of `sums` for up to PROBES nodes."""
-        cdef Probe probes[PROBES]
+        cdef double positions[PROBES]
         cdef Sums sums[PROBES]
         cdef int32_t i, node
-        for i in range(max(count, 1)):  # there is always one; a compiler that cannot tell would warn
-            probes[i] = self.probe_at(nodes[i], role, self.x[nodes[i]])
-        self.survey(probes, count, role, thread, sums)
+        for i in range(PROBES):
+            positions[i] = self.x[nodes[min(i, count - 1)]]
+        self.survey(nodes, positions, count, role, thread, sums)
         for i in range(count):
             node = nodes[i]
             self.add_links(node, role, &sums[i])
@@ -166,22 +166,21 @@ cdef class Field:
         sums.cost += self.beta * (log_lengths + log(product)) - strengths
         sums.slope += self.beta * pull
 
-    cdef Probe probe_at(self, int32_t node, int role, double position) noexcept nogil:
-        """A probe for the sums over all other nodes, as if `node` stood at `position` and had no link."""
-        cdef int64_t row = <int64_t> node * self.roles + role
-        return self.new_probe(position, self.power[role, node], self.indptr[row + 1] - self.indptr[row], self.rank[node])
+    cdef void survey(self, const int32_t *nodes, const double *positions, int count, int role, int thread,
+                     Sums *sums) noexcept nogil:
+        """For up to PROBES nodes, the sums over all others, as if each stood at its position and had no link."""
+        cdef Probe probes[PROBES]
+        cdef int64_t i, row
+        if count <= 0:
+            return
+        for i in range(count):
+            row = <int64_t> nodes[i] * self.roles + role
+            aim(self, &probes[i], positions[i], self.power[role, nodes[i]], self.indptr[row + 1] - self.indptr[row])
+            probes[i].skip = self.rank[nodes[i]]
+        self.survey_from(probes, count, role, thread, sums)
 
-    cdef Probe new_probe(self, double position, float power, int64_t degree, int32_t skip) noexcept nogil:
-        cdef Probe probe = Probe(position, power, opening=self.opening, care=0, reach=0, skip=skip)
-        cdef float squared_care = self.care * self.care * degree
-        if squared_care > 1:
-            probe.opening *= sqrtf(squared_care)
-            probe.care = log2f(squared_care) / 2
-        probe.reach = reach_of(power + probe.care, self.beta)
-        return probe
-
-    cdef void survey(self, const Probe *probes, int count, int role, int thread, Sums *sums) noexcept nogil:
-        """The sums of up to PROBES probes in one role. They are zero for a probe that lacks the role."""
+    cdef void survey_from(self, const Probe *probes, int count, int role, int thread, Sums *sums) noexcept nogil:
+        """The sums of these probes in one role. They are zero for a probe that lacks the role."""
         cdef const Tree *tree = &self.trees[partner(role, self.roles)]
         self.loops.survey(tree, probes, count, &self.queues[thread, 0], self.queues.shape[1] // 2, sums)
 
@@ -265,6 +264,16 @@ cdef class Field:
             row.power[cell], row.count[cell] = max(self.power[role, node], ABSENT), plays(self.power[role, node])
         if tree.levels > 1:
             self.loops.summarise(tree, 0, index)
+
+
+cdef inline void aim(Field field, Probe *probe, double position, float power, int64_t degree) noexcept nogil:
+    """Set up a probe that skips no node."""
+    cdef float squared_care = field.care * field.care * degree
+    probe.position, probe.power, probe.skip = position, power, -1
+    probe.opening, probe.care = field.opening, 0
+    if squared_care > 1:
+        probe.opening, probe.care = field.opening * sqrtf(squared_care), log2f(squared_care) / 2
+    probe.reach = reach_of(power + probe.care, field.beta)
 
 
 cdef allocate_tree(Field field, Tree *tree, double tolerance):

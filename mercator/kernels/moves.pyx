@@ -16,7 +16,7 @@ from mercator.kernels.draws cimport next_bits, normal, stream
 from mercator.kernels.field cimport Field
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_role, partner
-from mercator.kernels.simd cimport FAN, PROBES, Probe, Star, Sums
+from mercator.kernels.simd cimport FAN, PROBES, Star, Sums
 
 import numpy as np
 
@@ -97,7 +97,6 @@ cdef double best_draw(Field field, int32_t node, const double[::1] pull, int can
     cdef int64_t link, first = field.indptr[node * field.roles], last = field.indptr[(node + 1) * field.roles]
     cdef int32_t other
     cdef Py_ssize_t i, winner = 0
-    cdef Probe probe
     cdef Sums sums
     for link in range(first, last):
         other = field.indices[link]
@@ -118,8 +117,7 @@ cdef double best_draw(Field field, int32_t node, const double[::1] pull, int can
         if missing[i] < best:
             cost = stretch[i]
             for role in range(field.roles):
-                probe = field.probe_at(node, role, tries[i])
-                field.survey(&probe, 1, role, thread, &sums)
+                field.survey(&node, &tries[i], 1, role, thread, &sums)
                 cost += sums.cost
             if cost < best:
                 best, winner = cost, i
@@ -211,13 +209,13 @@ cdef class Annealer:
                      double *positions, double *strengths) noexcept nogil:
         """New positions and strengths for up to PROBES nodes. They go in step, so as to share their surveys."""
         cdef Trial trials[PROBES]
-        cdef int i, role, _turn
+        cdef int i, role, turn
         for i in range(count):
             self.expect(nodes[i])
         for i in range(count):
             self.begin(&trials[i], nodes[i], heat, key)
-        for _turn in range(self.shortlist + 1):
-            self.score_next(trials, count, heat, thread)
+        for turn in range(self.shortlist + 1):
+            self.score_next(trials, count, turn == 0, heat, thread)
         for i in range(count):
             positions[i] = trials[i].position
             for role in range(self.field.roles):
@@ -234,7 +232,7 @@ cdef class Annealer:
             prefetch(&self.reach[other])
 
     cdef void begin(self, Trial *trial, int32_t node, double heat, uint64_t key) noexcept nogil:
-        """Draw a node's candidates, and screen them by its own links. The present position comes first."""
+        """Draw a node's candidates, and screen them by its own links."""
         cdef uint64_t bits = 0
         cdef int i
         trial.node, trial.state = node, stream(key, node)
@@ -246,24 +244,24 @@ cdef class Annealer:
         for i in range(1, CANDIDATES):
             bits = next_bits(&trial.state) if i % 6 == 1 else bits // TABLE  # one draw serves six candidates
             trial.screen[i] = trial.missing[i] + (heat + self.screening_heat) * self.noise[bits % TABLE]
-        trial.screen[0] = -INFINITY
+        trial.screen[0] = INFINITY
 
-    cdef void score_next(self, Trial *trials, int count, double heat, int thread) noexcept nogil:
-        """Score in full the next candidate of each trial, unless it is hopeless."""
+    cdef void score_next(self, Trial *trials, int count, bint is_first, double heat, int thread) noexcept nogil:
+        """Score in full the next candidate of each trial, unless it is hopeless. The first is the present position."""
         cdef Trial *hopeful[PROBES]
-        cdef Probe probes[PROBES]
+        cdef int32_t nodes[PROBES]
+        cdef double positions[PROBES]
         cdef Sums sums[2 * PROBES]  # for each role
         cdef Trial *trial
         cdef int i, role, n_hopeful = 0
         for i in range(count):
-            trial = hopeful[n_hopeful] = &trials[i]
-            trial.pick = take_least(trial.screen, CANDIDATES)
+            trial = &trials[i]
+            trial.pick = 0 if is_first else take_least(trial.screen, CANDIDATES)
             trial.luck = heat * self.noise[next_bits(&trial.state) % TABLE]
-            n_hopeful += not trial.missing[trial.pick] + trial.luck > trial.bar
+            hopeful[n_hopeful], nodes[n_hopeful], positions[n_hopeful] = trial, trial.node, trial.tries[trial.pick]
+            n_hopeful += is_first or trial.missing[trial.pick] + trial.luck <= trial.bar
         for role in range(self.field.roles):
-            for i in range(n_hopeful):
-                probes[i] = self.field.probe_at(hopeful[i].node, role, hopeful[i].tries[hopeful[i].pick])
-            self.field.survey(probes, n_hopeful, role, thread, &sums[role * PROBES])
+            self.field.survey(nodes, positions, n_hopeful, role, thread, &sums[role * PROBES])
         for i in range(n_hopeful):
             self.judge(hopeful[i], &sums[i])
 

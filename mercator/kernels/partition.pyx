@@ -22,8 +22,8 @@ cdef enum:
 def shape(Py_ssize_t n, Py_ssize_t block=FAN, Py_ssize_t leaf=LEAF, larger_blocks=()):
     """Rows of ``first, last, children``, level by level, and where each level starts.
 
-    `children` is the row of the first of the two, or 0. Larger cells are split at multiples of `block`, and a cell of
-    up to `leaf` nodes is not split. A cell with room for two of any of the `larger_blocks` is split at a multiple of that.
+    `children` is the row of the first of the two, or 0. A cell of up to `leaf` nodes is not split. Larger cells are
+    split at a multiple of `block`, or of the largest of the `larger_blocks` for which there is room.
     """
     levels = []
     starts = [0]
@@ -34,8 +34,9 @@ def shape(Py_ssize_t n, Py_ssize_t block=FAN, Py_ssize_t leaf=LEAF, larger_block
         unit = np.where(size > block, block, 1)
         by_strength = (first == 0) & (size > LEAST_BAND) & (block == FAN)
         parts = np.where(by_strength, 4, 2)  # the first child gets the strongest quarter, or else a half
+        room = np.where(by_strength, size // 8, size // 2)  # rounding up must not swell the strongest quarter much
         for larger in larger_blocks:
-            unit[size >= parts * parts // 2 * larger] = larger
+            unit[larger <= room] = larger
         middle = (parts * first + size + parts * unit - 1) // (parts * unit) * unit  # rounded up
         split = size > min(block, leaf)
         rows += len(first)

@@ -1,11 +1,12 @@
 """Splitting a table of UTF-8 text into fields, numbering the distinct names in two columns, and reading numbers."""
 
+cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.conversion cimport PyOS_string_to_double
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memchr, memcmp, memcpy
+from libc.string cimport memchr, memcmp, memcpy, memmove
 
 from mercator.kernels.cache cimport prefetch
 from mercator.kernels.draws cimport stream
@@ -36,8 +37,14 @@ cdef struct Span:
     Py_ssize_t start, end
     bint quoted
 
+cdef struct Name:
+    const uint8_t *letters
+    Py_ssize_t size
+    uint64_t head  # its first eight bytes, which settle most comparisons
+    uint64_t mixed  # its hash
+
 cdef struct Slot:
-    uint64_t head  # the name's first eight bytes, which settle most comparisons
+    uint64_t head
     int32_t size
     int32_t number  # from 1; 0 in an empty slot
 
@@ -49,6 +56,7 @@ class RowError(ValueError):
     """Its arguments are the byte offset of the row, and "short", "quote" or the text that is no number."""
 
 
+@cython.final
 cdef class Table:
     """Rows of `text`, which ends in a newline, from the byte `start` on.
 
@@ -288,6 +296,7 @@ cdef class Table:
         cdef int weight_column = third if weighted else -1
         cdef Names names = Names(self.size)
         cdef Span spans[AHEAD][3]
+        cdef Name ends[AHEAD][2]
         cdef Py_ssize_t starts[AHEAD]
         cdef Py_ssize_t rows = 0, with_more = 0, start = 0, waiting, row, _
         cdef Outcome outcome = READ
@@ -302,12 +311,12 @@ cdef class Table:
                         starts[waiting] = start = self.at
                         outcome = self.read_pair(first, second, weight_column, spans[waiting], &further)
                     if outcome == READ:
-                        names.expect(self.text, spans[waiting][0])
-                        names.expect(self.text, spans[waiting][1])
+                        ends[waiting][0] = names.expected(self.text, spans[waiting][0])
+                        ends[waiting][1] = names.expected(self.text, spans[waiting][1])
                         waiting, with_more = waiting + 1, with_more + further
                 for row in range(waiting):
-                    pairs[rows, 0] = names.number(self.text, spans[row][0])
-                    pairs[rows, 1] = names.number(self.text, spans[row][1])
+                    pairs[rows, 0] = names.number(ends[row][0], spans[row][0].quoted)
+                    pairs[rows, 1] = names.number(ends[row][1], spans[row][1].quoted)
                     if weighted:
                         weights[rows] = self.number_in(spans[row][2])
                         if weights[rows] != weights[rows] and self.first_gap < 0:
@@ -389,6 +398,7 @@ cdef double number(const uint8_t *text, Py_ssize_t size) noexcept:
     return PyOS_string_to_double(copy, NULL, NULL)
 
 
+@cython.final
 cdef class Names:
     """A hash table from names to consecutive numbers."""
 
@@ -404,7 +414,6 @@ cdef class Names:
 
     cdef int make_room(self, Py_ssize_t more) except -1:
         cdef Py_ssize_t number, size = 16
-        cdef Slot *slot
         if self.count + more + 1 < self.ends.shape[0]:
             return 0
         while size < 3 * (self.count + more + 2):
@@ -412,53 +421,57 @@ cdef class Names:
         self.ends = np.pad(self.ends, (0, size // 2 - self.ends.shape[0]))
         self.slots = np.zeros(size, [("head", np.uint64), ("size", np.int32), ("number", np.int32)])
         for number in range(self.count):
-            slot = self.find(&self.letters[self.ends[number]], self.ends[number + 1] - self.ends[number])
-            slot.number = number + 1
+            self.expected(&self.letters[0], self.span_of(min(number + AHEAD, self.count - 1)))
+            self.find(self.expected(&self.letters[0], self.span_of(number))).number = number + 1
             if number % ROWS_BETWEEN_SIGNALS == 0:
                 PyErr_CheckSignals()
         return 0
 
-    cdef inline uint64_t hashed(self, const uint8_t *name, Py_ssize_t size, uint64_t *head) noexcept nogil:
-        cdef uint64_t word, mixed
+    cdef inline Span span_of(self, Py_ssize_t number) noexcept nogil:
+        return Span(self.ends[number], self.ends[number + 1], False)
+
+    cdef inline Name expected(self, const uint8_t *text, Span span) noexcept nogil:
+        """Hash a name that will soon be numbered, and start to fetch its slot."""
+        cdef Name name = Name(text + span.start, span.end - span.start, 0, 0)
+        cdef uint64_t word
         cdef Py_ssize_t at
-        head[0] = 0
-        for at in range(min(size, 8)):
-            head[0] = head[0] << 8 | name[at]
-        mixed = stream(self.salt, head[0])
-        for at in range(8, size, 8):
+        for at in range(min(name.size, 8)):
+            name.head = name.head << 8 | name.letters[at]
+        name.mixed = stream(self.salt, name.head)
+        for at in range(8, name.size, 8):
             word = 0
-            memcpy(&word, name + at, min(size - at, 8))
-            mixed = stream(mixed, word)
-        return mixed
+            memcpy(&word, name.letters + at, min(name.size - at, 8))
+            name.mixed = stream(name.mixed, word)
+        prefetch(&self.slots[name.mixed & (self.slots.shape[0] - 1)])
+        return name
 
-    cdef inline void expect(self, const uint8_t *text, Span span) noexcept nogil:
-        """Start to fetch the slot of a name that will soon be numbered."""
-        cdef uint64_t head, mixed = self.hashed(text + span.start, span.end - span.start, &head)
-        prefetch(&self.slots[mixed & (self.slots.shape[0] - 1)])
-
-    cdef Slot *find(self, const uint8_t *name, Py_ssize_t size) noexcept nogil:
+    cdef inline Slot *find(self, Name name) noexcept nogil:
         """The slot that holds this name, or else an empty one that is made ready for it."""
-        cdef uint64_t head, mixed = self.hashed(name, size, &head), mask = self.slots.shape[0] - 1
+        cdef uint64_t place = name.mixed, mask = self.slots.shape[0] - 1
         cdef Slot *slot
         while True:
-            slot = &self.slots[mixed & mask]
+            slot = &self.slots[place & mask]
             if slot.number == 0:
-                slot.head, slot.size = head, size
+                slot.head, slot.size = name.head, name.size
                 return slot
-            if slot.head == head and slot.size == size:
-                if size <= 8 or memcmp(name, &self.letters[self.ends[slot.number - 1]], size) == 0:
+            if slot.head == name.head and slot.size == name.size:
+                if name.size <= 8 or memcmp(name.letters, &self.letters[self.ends[slot.number - 1]], name.size) == 0:
                     return slot
-            mixed += 1
+            place += 1
 
-    cdef int32_t number(self, const uint8_t *text, Span span) noexcept nogil:
-        cdef uint8_t *name = &self.letters[self.ends[self.count]]
-        cdef Py_ssize_t size = 0, at = span.start
-        while at < span.end:
-            name[size] = text[at]
-            size, at = size + 1, at + 1 + (span.quoted and text[at] == QUOTE)
-        cdef Slot *slot = self.find(name, size)
+    cdef int32_t number(self, Name name, bint quoted) noexcept nogil:
+        """The name's number, which is the next one if it is new. In a quoted name, two quotes stand for one."""
+        cdef uint8_t *room = &self.letters[self.ends[self.count]]
+        cdef Py_ssize_t size = 0, at = 0
+        if quoted:
+            while at < name.size:
+                room[size] = name.letters[at]
+                size, at = size + 1, at + 1 + (name.letters[at] == QUOTE)
+            name = self.expected(room, Span(0, size, False))
+        cdef Slot *slot = self.find(name)
         if slot.number == 0:
-            self.ends[self.count + 1] = self.ends[self.count] + size
+            memmove(room, name.letters, name.size)
+            self.ends[self.count + 1] = self.ends[self.count] + name.size
             self.count += 1
             slot.number = self.count
         return slot.number - 1
@@ -481,6 +494,8 @@ cdef class Names:
         cdef int32_t[::1] rank = np.empty(self.count, np.int32)
         listed = []
         for at in range(self.count):
+            prefetch(&self.ends[order[min(at + AHEAD, self.count - 1)]])
+            prefetch(letters + self.ends[order[min(at + AHEAD // 2, self.count - 1)]])
             i = order[at]
             rank[i] = at
             listed.append(PyUnicode_DecodeUTF8(letters + self.ends[i], self.ends[i + 1] - self.ends[i], NULL))

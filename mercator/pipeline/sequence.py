@@ -114,7 +114,7 @@ class Pipeline:
         """Embed a network in which every node has a link. Known points and a known beta replace their stages."""
 
         def hidden_degrees(beta: float) -> tuple[Floats, float]:
-            return self._call("hidden_degrees", network, beta=beta)
+            return self._call("hidden_degrees", network, self.context, beta=beta)
 
         lowest, highest = self.recipe.beta_range
         if beta is None:
@@ -254,9 +254,10 @@ class Pipeline:
         order = (*(STAGES if self.space is CIRCLE else SPHERE_STAGES), "reciprocity")
         return {stage: stages[stage] for stage in order if stage in stages}
 
-    def _stage(self, stage: str, network: Network, context: Context | None = None, **arguments: Any) -> Any:
-        """Call a stage, on the clock and with its progress reported."""
-        context = dataclasses.replace(context or self.context, progress=lambda share: self.progress(stage, share))
+    def _stage(self, stage: str, network: Network, **arguments: Any) -> Any:
+        """Call a stage, on the clock and with its progress reported. The arguments may hold its own `context`."""
+        context = arguments.pop("context", self.context)
+        context = dataclasses.replace(context, progress=lambda share: self.progress(stage, share))
         self.progress(stage, 0.0)
         started = time.perf_counter()
         result = self._call(stage, network, context, **arguments)
@@ -264,8 +265,7 @@ class Pipeline:
         self.progress(stage, 1.0)
         return result
 
-    def _call(self, stage: str, network: Network, context: Context | None = None, **arguments: Any) -> Any:
-        context = context or self.context
+    def _call(self, stage: str, network: Network, context: Context, **arguments: Any) -> Any:
         weights = self._ranks(network)
         result = self.manager.call(stage, network, rng=self._rng(stage), context=context, weights=weights, **arguments)
         if result is None and stage not in OPTIONAL_STAGES:

@@ -130,8 +130,8 @@ INLINE const float *tile_of(const CloudTree *cloud, const Group *group, int64_t 
 
 /* Thin the nodes of the listed leaves; or with `drawn`, the members of the cells of the listed rows that were not
    `opened`. Each step takes a whole batch, so that its rounds overlap. */
-INLINE void thin_tiles(const CloudTree *cloud, const Group *group, const Sieve *sieve, const int32_t *list, int32_t count,
-                       const int drawn, const int32_t *opened, Kept *kept) {
+INLINE void thin_tiles(const CloudTree *cloud, const Group *group, const Sieve *sieve, const int32_t *list,
+                       int32_t count, const int drawn, const int32_t *opened, Kept *kept) {
     enum { VECTORS = FAN / WIDTH, TILES = BATCH / VECTORS };
     const int axes = cloud->axes, columns = axes + (drawn ? DRAWN_COLUMNS : NODE_COLUMNS);
     const float beta = cloud->beta;
@@ -200,8 +200,8 @@ INLINE vf weight_of(Source source, const Group *group, int at) {
     return (vf)((vi)splat(source.weight) & (*(const vi *)(group->own + at) != source.node));
 }
 
-/* Add the cost, the degree and the curvature from a batch of sources to the totals of WIDTH nodes of a group, as if none
-   were linked to them. The lanes are those nodes. Each step takes the whole batch, so that its rounds overlap. */
+/* Add the cost, the degree and the curvature from a batch of sources to the totals of WIDTH nodes of a group, as if
+   none were linked to them. The lanes are those nodes. Each step takes the whole batch, so that its rounds overlap. */
 STEP void sum_exactly(const CloudTree *cloud, const Group *group, int at, const Source *sources, int size,
                       Totals *totals) {
     const int axes = cloud->axes;
@@ -227,7 +227,7 @@ STEP void sum_exactly(const CloudTree *cloud, const Group *group, int at, const 
     }
 }
 
-/* The same for the descent: with softened distances, rougher arithmetic, and forces and stiffness in place of the cost. */
+/* The same for the descent: with softened distances, rougher arithmetic, and forces and stiffness but no cost. */
 STEP void sum_forces(const CloudTree *cloud, const Group *group, int at, const Source *sources, int size,
                      Totals *totals) {
     const int axes = cloud->axes;

@@ -106,8 +106,8 @@ INLINE int32_t enqueue(int32_t *queue, int32_t size, int32_t first, unsigned mas
 INLINE int32_t probe_of(int32_t visit) { return visit >> ROW_BITS; }
 INLINE int32_t row_of(int32_t visit) { return visit & ((1 << ROW_BITS) - 1); }
 
-/* Turn each visited row into FAN terms. A cell is marked in `to_open`, and counts for nothing, if it is too near for its
-   width, if a few strong members make it loud, or if it holds the skipped node. A faint cell may be nearer. */
+/* Turn each visited row into FAN terms. A cell is marked in `to_open`, and counts for nothing, if it is too near for
+   its width, if a few strong members make it loud, or if it holds the skipped node. A faint cell may be nearer. */
 INLINE void visit_rows(const Tree *tree, int level, const Probe *probes, const int32_t *visits, int size, Terms *terms,
                        unsigned *to_open) {
     const float beta = tree->beta, length = tree->length;

@@ -105,7 +105,8 @@ static CloudTree spiral(float beta) {
 }
 
 static void sphere(const Loops *loops, float beta) {
-    static int32_t visited[2 * LEAVES], opened[CLOUD_ROWS], kept[2][2 * POINTS], counts[FAN], rank[POINTS], neighbours[21];
+    static int32_t visited[2 * LEAVES], opened[CLOUD_ROWS], kept[2][2 * POINTS], counts[FAN];
+    static int32_t rank[POINTS], neighbours[21];
     static float weights[2 * POINTS];
     static Source list[8 * POINTS];
     const CloudTree tree = spiral(beta);
@@ -125,8 +126,10 @@ static void sphere(const Loops *loops, float beta) {
         Totals totals;
         loops->sum_cloud(&tree, &group, &sources, &totals, moving);
         loops->sum_spokes(&tree, &group, &spokes, &totals, moving);
-        for (int lane = 0; lane < FAN; lane++)
-            show(totals.cost[lane]), show(totals.degree[lane]), show(totals.force[0][lane]), show(totals.stiffness[lane]);
+        for (int lane = 0; lane < FAN; lane++) {
+            show(totals.cost[lane]), show(totals.degree[lane]);
+            show(totals.force[0][lane]), show(totals.stiffness[lane]);
+        }
     }
 }
 
