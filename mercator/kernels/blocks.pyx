@@ -66,7 +66,7 @@ cdef class Arranger:
         self.bundles = Bundles(&other[0], &values[0, 0], &values[1, 0], &values[2, 0], &values[3, 0])
 
     def crossing_load(self, const int32_t[::1] order, double soft):
-        """How strongly short links cross the gap before each place in the order."""
+        """How strongly short links cross the gap before each place in the order. This overwrites `members`."""
         cdef double[:, ::1] net = np.empty((2, self.n))
         cdef Py_ssize_t place
         cdef double passed, change

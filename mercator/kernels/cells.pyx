@@ -115,12 +115,11 @@ cdef class Cells:
         divided by that chance, which keeps the sums unbiased.
         """
         cdef Py_ssize_t child = self.children[row] + cell
-        cdef int part, earlier, draw, column, axes = self.tree.axes
+        cdef int part, earlier, draw, axes = self.tree.axes
+        # A node is its own box, so a leaf's tile serves as both corners. Softness and mass follow the high one.
         cdef const float *lows = &self.tiles[child, 0, 0] if is_leaf else &self.bounds[child, 0, 0]
         cdef const float *highs = lows if is_leaf else lows + axes * FAN
         cdef const float *masses = highs + (axes + MASS_COLUMN) * FAN
-        cdef const float *source
-        cdef float *member
         cdef float shares[FAN]
         cdef float running_sums[FAN]
         cdef float ticket, total = 0, peak = extremes(masses, size)[1]
@@ -135,14 +134,20 @@ cdef class Cells:
             ticket, part = uniform(&state) * total, 0
             for earlier in range(size - 1):
                 part += running_sums[earlier] <= ticket
-            source = lows + part if is_leaf else &self.members[child, draw, 0, part]
-            member = &self.members[row, draw, 0, cell]
-            for column in range(axes + NODE_COLUMNS):
-                member[column * FAN] = source[column * FAN]
-            column = (axes + WEIGHT_COLUMN) * FAN
-            member[column] = total / shares[part] * (1 if is_leaf else source[column])
-            column = (axes + PLACE_COLUMN) * FAN
-            member[column] = child * FAN + part if is_leaf else source[column]
+            self.draw_member(&self.members[row, draw, 0, cell], child, is_leaf, draw, part, shares[part] / total)
+
+    cdef inline void draw_member(self, float *member, Py_ssize_t child, bint is_leaf, int draw, int part,
+                                 float chance) noexcept nogil:
+        """Fill one lane of a tile of members, from a node of a leaf or from a member of a row."""
+        cdef int column, axes = self.tree.axes
+        cdef const float *source = &self.tiles[child, 0, part] if is_leaf else &self.members[child, draw, 0, part]
+        cdef int weight_at = (axes + WEIGHT_COLUMN) * FAN, place_at = (axes + PLACE_COLUMN) * FAN
+        for column in range(axes + NODE_COLUMNS):
+            member[column * FAN] = source[column * FAN]
+        if is_leaf:
+            member[weight_at], member[place_at] = 1 / chance, child * FAN + part
+        else:
+            member[weight_at], member[place_at] = source[weight_at] / chance, source[place_at]
 
     cdef void enclose(self, float *bounds, const float *lows, const float *highs, int size) noexcept nogil:
         """Write a cell's box, its least softness and its width into its lane of the `bounds`."""

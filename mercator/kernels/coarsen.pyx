@@ -14,6 +14,12 @@ cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 65_536
 cdef Py_ssize_t LINKS_BETWEEN_SIGNALS = 1 << 23
 
 
+cdef inline void prefetch_row(const int32_t[::1] indices, const float[::1] weights, int64_t first) noexcept nogil:
+    if first < indices.shape[0]:
+        prefetch(&indices[first])
+        prefetch(&weights[first])
+
+
 def pair_up(const int64_t[::1] indptr, const int32_t[::1] indices, const float[::1] weights,
             const double[::1] volume):
     """Join each node that is still alone to the group with the heaviest link for its volume.
@@ -73,9 +79,7 @@ def improve_groups(const int64_t[::1] indptr, const int32_t[::1] indices, const 
                 continue
             # The nodes of a batch lie far apart in memory, so the rows of later ones are asked for early.
             prefetch(&indptr[min(batches[batch, min(place + LEAD // 2, size - 1)], n)])
-            link = indptr[min(batches[batch, min(place + LEAD // 4, size - 1)], n)]
-            prefetch(&indices[0] + link)
-            prefetch(&weights[0] + link)
+            prefetch_row(indices, weights, indptr[min(batches[batch, min(place + LEAD // 4, size - 1)], n)])
             winner, price = label[node], resolution * volume[node]
             for link in range(indptr[node], indptr[node + 1]):
                 pull[label[indices[link]]] += weights[link]
@@ -126,9 +130,7 @@ def contract(const int64_t[::1] indptr, const int32_t[::1] indices, const float[
             for place in range(starts[group], starts[group + 1]):
                 # Later members lie anywhere in memory. What they need is asked for in the order that it is found.
                 prefetch(&indptr[members[min(place + LEAD, n - 1)]])
-                link = indptr[members[min(place + LEAD // 2, n - 1)]]
-                prefetch(&indices[0] + link)
-                prefetch(&weights[0] + link)
+                prefetch_row(indices, weights, indptr[members[min(place + LEAD // 2, n - 1)]])
                 later = members[min(place + LEAD // 4, n - 1)]
                 for link in range(indptr[later], indptr[later + 1]):
                     prefetch(&label[indices[link]])

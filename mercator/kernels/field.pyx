@@ -14,7 +14,7 @@ from mercator.kernels.circle cimport on_circle, separation
 from mercator.kernels.openmp cimport team
 from mercator.kernels.roles cimport by_node, by_role, partner, plays
 from mercator.kernels.simd cimport (
-    ABSENT, FAN, LEAST_SEPARATION, PROBES, Probe, Row, Sums, active_loops, empty_cell, reach_of,
+    ABSENT, FAN, LEAST_SEPARATION, PROBES, Probe, Row, Sums, active_loops, empty_cell, reach_bound,
 )
 
 import numpy as np
@@ -22,7 +22,8 @@ import numpy as np
 cdef enum:
     PART = 16_384  # nodes that one thread merges
 
-cdef double FAINT = 4  # tolerances; the error of a cell is only a small part of the links expected into it
+# A cell is faint if a probe expects fewer links into it than this many tolerances. Its error is a small part of those.
+cdef double FAINT = 4
 cdef double PRODUCT_LIMIT = 1e200
 cdef Py_ssize_t NODES_BETWEEN_SIGNALS = 32_768
 cdef Py_ssize_t GROUPS_IN_A_RUN = 4  # of PROBES nodes, that a thread takes at once
@@ -97,7 +98,7 @@ cdef class Field:
         """
         cdef double[:, :, ::1] out = (np.empty if wanted is None else np.zeros)((5, self.roles, self.n))
         order = np.asarray(self.order)
-        cdef const int32_t[::1] nodes = order if wanted is None else order[wanted[order]]
+        cdef const int32_t[::1] nodes = order if wanted is None else order.compress(wanted[order])
         cdef int role
         cdef Py_ssize_t first = 0, last, place, count = nodes.shape[0]
         while first < count:
@@ -273,7 +274,7 @@ cdef inline void aim(Field field, Probe *probe, double position, float power, in
     probe.opening, probe.care = field.opening, 0
     if squared_care > 1:
         probe.opening, probe.care = field.opening * sqrtf(squared_care), log2f(squared_care) / 2
-    probe.reach = reach_of(power + probe.care, field.beta)
+    probe.reach = reach_bound(power + probe.care, field.beta)
 
 
 cdef allocate_tree(Field field, Tree *tree, double tolerance):

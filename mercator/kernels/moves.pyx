@@ -52,6 +52,8 @@ cdef inline void link_costs(Field field, int32_t node, const double *candidates,
     memset(stretch, 0, count * sizeof(double))
     star.positions, star.grades = &field.x[0], NULL
     for role in range(field.roles):
+        if degree(field, node, role) == 0:
+            continue
         first = field.indptr[node * field.roles + role]
         star.neighbours, star.degree = &field.indices[first], degree(field, node, role)
         star.power, star.powers = field.power[role, node], &field.power[partner(role, field.roles), 0]
@@ -236,7 +238,6 @@ cdef class Annealer:
         cdef uint64_t bits = 0
         cdef int i
         trial.node, trial.state = node, stream(key, node)
-        trial.least_cost = trial.bar = INFINITY
         self.propose(node, &trial.state, trial.tries)
         link_costs(self.field, node, trial.tries, CANDIDATES, trial.missing, trial.stretch)
         if self.hold_links > 0:
@@ -258,14 +259,15 @@ cdef class Annealer:
             trial = &trials[i]
             trial.pick = 0 if is_first else take_least(trial.screen, CANDIDATES)
             trial.luck = heat * self.noise[next_bits(&trial.state) % TABLE]
-            hopeful[n_hopeful], nodes[n_hopeful], positions[n_hopeful] = trial, trial.node, trial.tries[trial.pick]
-            n_hopeful += is_first or trial.missing[trial.pick] + trial.luck <= trial.bar
+            if is_first or trial.missing[trial.pick] + trial.luck <= trial.bar:
+                hopeful[n_hopeful], nodes[n_hopeful], positions[n_hopeful] = trial, trial.node, trial.tries[trial.pick]
+                n_hopeful += 1
         for role in range(self.field.roles):
             self.field.survey(nodes, positions, n_hopeful, role, thread, &sums[role * PROBES])
         for i in range(n_hopeful):
-            self.judge(hopeful[i], &sums[i])
+            self.judge(hopeful[i], &sums[i], is_first)
 
-    cdef void judge(self, Trial *trial, const Sums *sums) noexcept nogil:
+    cdef void judge(self, Trial *trial, const Sums *sums, bint is_first) noexcept nogil:
         """Take the pick if it is the best so far. The sums of its second role are PROBES after those of the first."""
         cdef double suited[2]
         cdef double slope, curvature, step
@@ -284,7 +286,7 @@ cdef class Annealer:
                 step = min(max(-slope / curvature, -1), 1)
                 cost += step * (slope + step * curvature / 2)
                 suited[role] += step
-        if cost < trial.least_cost or trial.pick == 0:
+        if is_first or cost < trial.least_cost:
             trial.bar = of_links + self.relief * max(cost - of_links, 0)
             trial.least_cost, trial.position = cost, trial.tries[trial.pick]
             for role in range(self.field.roles):

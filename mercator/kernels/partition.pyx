@@ -37,7 +37,8 @@ def shape(Py_ssize_t n, Py_ssize_t block=FAN, Py_ssize_t leaf=LEAF, larger_block
         room = np.where(by_strength, size // 8, size // 2)  # rounding up must not swell the strongest quarter much
         for larger in larger_blocks:
             unit[larger <= room] = larger
-        middle = (parts * first + size + parts * unit - 1) // (parts * unit) * unit  # rounded up
+        ideal_middle = first + size / parts
+        middle = np.ceil(ideal_middle / unit).astype(np.int64) * unit
         split = size > min(block, leaf)
         rows += len(first)
         starts.append(rows)

@@ -44,7 +44,7 @@ cdef struct Name:
     uint64_t mixed  # its hash
 
 cdef struct Slot:
-    uint64_t head
+    uint64_t head  # as in Name
     int32_t size
     int32_t number  # from 1; 0 in an empty slot
 
@@ -298,7 +298,7 @@ cdef class Table:
         cdef Span spans[AHEAD][3]
         cdef Name ends[AHEAD][2]
         cdef Py_ssize_t starts[AHEAD]
-        cdef Py_ssize_t rows = 0, with_more = 0, start = 0, waiting, row, _
+        cdef Py_ssize_t rows = 0, with_more = 0, start = 0, waiting, row, end, _
         cdef Outcome outcome = READ
         self.with_gaps = with_gaps
         while outcome == READ and names.count <= most_names:
@@ -311,8 +311,9 @@ cdef class Table:
                         starts[waiting] = start = self.at
                         outcome = self.read_pair(first, second, weight_column, spans[waiting], &further)
                     if outcome == READ:
-                        ends[waiting][0] = names.expected(self.text, spans[waiting][0])
-                        ends[waiting][1] = names.expected(self.text, spans[waiting][1])
+                        for end in range(2):
+                            ends[waiting][end] = names.hashed(self.text, spans[waiting][end])
+                            names.expect(ends[waiting][end])
                         waiting, with_more = waiting + 1, with_more + further
                 for row in range(waiting):
                     pairs[rows, 0] = names.number(ends[row][0], spans[row][0].quoted)
@@ -421,17 +422,16 @@ cdef class Names:
         self.ends = np.pad(self.ends, (0, size // 2 - self.ends.shape[0]))
         self.slots = np.zeros(size, [("head", np.uint64), ("size", np.int32), ("number", np.int32)])
         for number in range(self.count):
-            self.expected(&self.letters[0], self.span_of(min(number + AHEAD, self.count - 1)))
-            self.find(self.expected(&self.letters[0], self.span_of(number))).number = number + 1
+            self.expect(self.numbered(min(number + AHEAD, self.count - 1)))
+            self.find(self.numbered(number)).number = number + 1
             if number % ROWS_BETWEEN_SIGNALS == 0:
                 PyErr_CheckSignals()
         return 0
 
-    cdef inline Span span_of(self, Py_ssize_t number) noexcept nogil:
-        return Span(self.ends[number], self.ends[number + 1], False)
+    cdef inline Name numbered(self, Py_ssize_t number) noexcept nogil:
+        return self.hashed(&self.letters[0], Span(self.ends[number], self.ends[number + 1], False))
 
-    cdef inline Name expected(self, const uint8_t *text, Span span) noexcept nogil:
-        """Hash a name that will soon be numbered, and start to fetch its slot."""
+    cdef inline Name hashed(self, const uint8_t *text, Span span) noexcept nogil:
         cdef Name name = Name(text + span.start, span.end - span.start, 0, 0)
         cdef uint64_t word
         cdef Py_ssize_t at
@@ -442,8 +442,11 @@ cdef class Names:
             word = 0
             memcpy(&word, name.letters + at, min(name.size - at, 8))
             name.mixed = stream(name.mixed, word)
-        prefetch(&self.slots[name.mixed & (self.slots.shape[0] - 1)])
         return name
+
+    cdef inline void expect(self, Name name) noexcept nogil:
+        """Start to fetch the slot of a name that will soon be looked up."""
+        prefetch(&self.slots[name.mixed & (self.slots.shape[0] - 1)])
 
     cdef inline Slot *find(self, Name name) noexcept nogil:
         """The slot that holds this name, or else an empty one that is made ready for it."""
@@ -467,7 +470,7 @@ cdef class Names:
             while at < name.size:
                 room[size] = name.letters[at]
                 size, at = size + 1, at + 1 + (name.letters[at] == QUOTE)
-            name = self.expected(room, Span(0, size, False))
+            name = self.hashed(room, Span(0, size, False))
         cdef Slot *slot = self.find(name)
         if slot.number == 0:
             memmove(room, name.letters, name.size)

@@ -28,7 +28,7 @@ cdef extern from "lanes/types.h" nogil:
         float count[16]
 
     void empty_cell(Row *, int)
-    float reach_of(float, float)
+    float reach_bound(float, float)
 
     ctypedef struct Tree:
         Row *rows[8]

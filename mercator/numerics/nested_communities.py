@@ -9,14 +9,14 @@ from mercator.numerics.louvain import moved_groups
 
 FIRST_SIZE = 30.0  # in nodes of mean volume: the finest communities are well below it
 LEAST_FIRST_RESOLUTION = 2.0  # gives even a tiny network two levels
-GROWTH = 4.0  # the usual factor by which the resolution falls from level to level
+GROWTH = 4.0  # the factor by which the resolution falls from level to level
 LAST_RESOLUTION = 0.5  # 1 is that of plain modularity
 ROUNDS = 3  # of moves over all nodes, at each level
 FEWEST_GROUPS = 3  # two have only one circular order
 
 
 def nested_communities(
-    links: Adjacency, rng: np.random.Generator, threads: int, emphasis: Floats | None = None, growth: float = GROWTH
+    links: Adjacency, rng: np.random.Generator, threads: int, emphasis: Floats | None = None
 ) -> list[Ints]:
     """Partitions of the nodes, coarse to fine, each within the one before. `emphasis` is a factor for each link."""
     n = len(links.indptr) - 1
@@ -31,7 +31,7 @@ def nested_communities(
             graph = graph.contracted(label, threads)
             member = label[member]
             partitions.append(member)
-        resolution /= growth
+        resolution /= GROWTH
     return partitions[::-1]
 
 

@@ -64,8 +64,8 @@ def mercator_kappa(
         if unsettled.mean() < FEW:
             strengths = fit.settled(strengths, sums, unsettled)
         else:
-            excess, flexibility = _misfit(sums.degree, sums.curvature, degrees)
-            strengths = fit.moved(strengths, search.step(strengths, _attainable(excess, degrees), flexibility))
+            excess, flexibility = _misfit(_balanced(sums.degree, degrees), sums.curvature, degrees)
+            strengths = fit.moved(strengths, search.step(strengths, excess, flexibility))
         context.progress(1 - PROGRESS_DECAY**done)
     return law.kappa_of(best)[ranks(order)]
 
@@ -128,14 +128,14 @@ def _misfit(expected: Floats, curvature: Floats, degrees: Ints) -> tuple[Floats,
     return wanted * np.log(ratio), FIRST_STEP * ratio / (curvature + LEAST_CURVATURE)
 
 
-def _attainable(excess: Floats, degrees: Ints) -> Floats:
-    """The part of the excess of the expected degrees that a step can remove.
+def _balanced(expected: Floats, degrees: Ints) -> Floats:
+    """The expected degrees, without the part of their excess that no step can remove.
 
     The two roles have one sum of expected degrees, whatever the strengths. Any difference between those sums is the
     far-field sum's error, and it is taken evenly off the nodes that have links.
     """
-    if excess.ndim == 1:
-        return excess
+    if expected.ndim == 1:
+        return expected
     shares = np.where(degrees > 0, 1 / np.count_nonzero(degrees, axis=0), 0.0)
-    sent, received = excess.sum(axis=0)
-    return excess - shares * np.array([sent - received, received - sent]) / 2
+    sent, received = expected.sum(axis=0)
+    return np.maximum(expected - shares * np.array([sent - received, received - sent]) / 2, 0)

@@ -122,18 +122,20 @@ INLINE const float *node_row(const CloudTree *cloud, int32_t place) {
     return cloud->nodes + (int64_t)place * (cloud->axes + NODE_COLUMNS);
 }
 
-/* The tile of a leaf's nodes, or with `drawn` the group's tile of the members of a row. */
-INLINE const float *tile_of(const CloudTree *cloud, const Group *group, int64_t index, const int drawn) {
-    if (drawn) return cloud->members + (index * DRAWS + group->draw) * (cloud->axes + DRAWN_COLUMNS) * FAN;
+/* Candidates come in tiles of two kinds, and a function that takes the kind is compiled once for each. */
+INLINE const float *tile_of(const CloudTree *cloud, const Group *group, int64_t index, const TileKind kind) {
+    if (kind == MEMBERS) return cloud->members + (index * DRAWS + group->draw) * (cloud->axes + DRAWN_COLUMNS) * FAN;
     return cloud->tiles + index * (cloud->axes + NODE_COLUMNS) * FAN;
 }
 
-/* Thin the nodes of the listed leaves; or with `drawn`, the members of the cells of the listed rows that were not
-   `opened`. Each step takes a whole batch, so that its rounds overlap. */
-INLINE void thin_tiles(const CloudTree *cloud, const Group *group, const Sieve *sieve, const int32_t *list,
-                       int32_t count, const int drawn, const int32_t *opened, Kept *kept) {
+/* Thin the NODES of the leaves that a group has visited, or the MEMBERS of the cells that it has left closed. Each step
+   takes a whole batch, so that its rounds overlap. */
+INLINE void thin_tiles(const CloudTree *cloud, const Group *group, const Sieve *sieve, const Lists *lists,
+                       const TileKind kind, Kept *kept) {
     enum { VECTORS = FAN / WIDTH, TILES = BATCH / VECTORS };
-    const int axes = cloud->axes, columns = axes + (drawn ? DRAWN_COLUMNS : NODE_COLUMNS);
+    const int32_t *list = kind == MEMBERS ? lists->visited : lists->visited + lists->n_rows;
+    const int32_t count = kind == MEMBERS ? lists->n_rows : lists->n_leaves;
+    const int axes = cloud->axes, columns = axes + (kind == MEMBERS ? DRAWN_COLUMNS : NODE_COLUMNS);
     const float beta = cloud->beta;
     for (int32_t first = 0; first < count; first += TILES) {
         const int size = VECTORS * (count - first < TILES ? count - first : TILES);
@@ -141,20 +143,20 @@ INLINE void thin_tiles(const CloudTree *cloud, const Group *group, const Sieve *
         vf least[BATCH], chance[BATCH];
         for (int i = 0; i < size; i++) {
             const int32_t item = first + i / VECTORS, lane = i % VECTORS * WIDTH;
-            const float *tile = tile_of(cloud, group, list[item], drawn) + lane;
-            if (!lane && item + AHEAD < count) fetch_columns(tile_of(cloud, group, list[item + AHEAD], drawn), columns);
+            const float *tile = tile_of(cloud, group, list[item], kind) + lane;
+            if (!lane && item + AHEAD < count) fetch_columns(tile_of(cloud, group, list[item + AHEAD], kind), columns);
             least[i] = nearness(sieve, tile, axes), rest[i] = tile + axes * FAN;
         }
         for (int i = 0; i < size; i++) {
             vf mass = AT(rest[i] + POWER_COLUMN * FAN);
-            if (drawn) mass += rough_log2(AT(rest[i] + WEIGHT_COLUMN * FAN));
+            if (kind == MEMBERS) mass += rough_log2(AT(rest[i] + WEIGHT_COLUMN * FAN));
             chance[i] = chances(sieve, least[i], mass, beta);
         }
         for (int i = 0; i < size; i++) {
             const int32_t item = first + i / VECTORS, lane = i % VECTORS * WIDTH;
-            if (drawn) {
+            if (kind == MEMBERS) {
                 const vi nodes = __builtin_convertvector(AT(rest[i] + PLACE_COLUMN * FAN), vi);
-                keep(kept, group, nodes, AT(rest[i] + WEIGHT_COLUMN * FAN), chance[i], opened[item] >> lane);
+                keep(kept, group, nodes, AT(rest[i] + WEIGHT_COLUMN * FAN), chance[i], lists->opened[item] >> lane);
             } else {
                 const vi nodes = list[item] * FAN + __builtin_convertvector(AT(LANE + lane), vi);
                 keep(kept, group, nodes, splat(1), chance[i], 0);
@@ -168,8 +170,8 @@ STEP Kept thin_candidates(const CloudTree *cloud, const Group *group, int at, co
     Kept kept = lists->kept;
     Sieve sieve;
     make_sieve(cloud, group, at, &sieve);
-    thin_tiles(cloud, group, &sieve, lists->visited + lists->n_rows, lists->n_leaves, 0, NULL, &kept);
-    thin_tiles(cloud, group, &sieve, lists->visited, lists->n_rows, 1, lists->opened, &kept);
+    thin_tiles(cloud, group, &sieve, lists, NODES, &kept);
+    thin_tiles(cloud, group, &sieve, lists, MEMBERS, &kept);
     return kept;
 }
 
@@ -235,7 +237,7 @@ STEP void sum_forces(const CloudTree *cloud, const Group *group, int at, const S
     const vf power = AT(group->power + at), soft = AT(group->soft + at);
     const float *rows[BATCH];
     vf squared[BATCH], push[BATCH], against[BATCH]; /* the last is the odds against a link */
-    vf degree = {0}, curvature = {0}, stiffness = {0}, total_push = {0}, moment[MAX_AXES] = {0};
+    vf degree = {0}, curvature = {0}, stiffness = {0}, force[MAX_AXES] = {0};
     for (int i = 0; i < size; i++) {
         const float *row = rows[i] = node_row(cloud, sources[i].node);
         const vf chord = squared_chord(group, at, row, axes);
@@ -253,12 +255,9 @@ STEP void sum_forces(const CloudTree *cloud, const Group *group, int at, const S
         stiffness += share * (chance * against[i]);
         push[i] *= share;
     }
-    for (int i = 0; i < size; i++) { /* the force is the sum of push * (place - source) */
-        total_push += push[i];
-        EACH_AXIS(axis, axes) moment[axis] += push[i] * rows[i][axis];
-    }
-    EACH_AXIS(axis, axes)
-        AT(totals->force[axis] + at) += beta * (total_push * AT(group->place[axis] + at) - moment[axis]);
+    for (int i = 0; i < size; i++)
+        EACH_AXIS(axis, axes) force[axis] += push[i] * (AT(group->place[axis] + at) - rows[i][axis]);
+    EACH_AXIS(axis, axes) AT(totals->force[axis] + at) += beta * force[axis];
     AT(totals->stiffness + at) += beta * beta / (axes - 1) * stiffness;
     for (int lane = 0; lane < WIDTH; lane++) {
         totals->degree[at + lane] += degree[lane];

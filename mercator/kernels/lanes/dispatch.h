@@ -1,7 +1,6 @@
 /* Compiles the inner loops once for each instruction set, and tells which this processor can run.
    They use the vector extensions of GCC and Clang, and the build needs no -march flag. */
 #include <math.h>
-#include <stddef.h>
 #include "types.h"
 
 #define INLINE TARGET static inline __attribute__((always_inline))
@@ -19,7 +18,7 @@
 #define AHEAD 3 /* tiles, by which their fetching leads their use */
 #define BATCH 48 /* vectors that pass through each step together */
 #define LINKS_AT_ONCE 128        /* of a group on a sphere; a multiple of FAN */
-#define ANTIPODAL_OPENING 4      /* a cell round the far side of the circle is nearer than its centre, on both sides */
+#define ANTIPODAL_OPENING 4      /* a factor on the opening, for a cell round the far side of the circle */
 #define BATCHES_IN_FLOAT32 16    /* after so many, the sums of a survey move to float64 */
 #define ROW_BITS (31 - FAN_BITS) /* they can number the leaves of any tree */
 
@@ -64,6 +63,8 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define probe_of NAMED(probe_of)
 #define row_of NAMED(row_of)
 #define visit_rows NAMED(visit_rows)
+#define visit_of NAMED(visit_of)
+#define least_distance NAMED(least_distance)
 #define vsqrt NAMED(vsqrt)
 #define arc_stretch NAMED(arc_stretch)
 #define rough_exp2 NAMED(rough_exp2)
@@ -75,7 +76,7 @@ static inline double wrapped_exactly(double x, double length, double inverse) {
 #define tile_of NAMED(tile_of)
 #define thin_tiles NAMED(thin_tiles)
 #define Links NAMED(Links)
-#define add_links NAMED(add_links)
+#define add_spokes NAMED(add_spokes)
 #define node_row NAMED(node_row)
 #define quick_log2 NAMED(quick_log2)
 #define quick_exp2 NAMED(quick_exp2)
@@ -151,6 +152,8 @@ static int supported_loops(const Loops **found) {
 #undef probe_of
 #undef row_of
 #undef visit_rows
+#undef visit_of
+#undef least_distance
 #undef vsqrt
 #undef arc_stretch
 #undef rough_exp2
@@ -162,7 +165,7 @@ static int supported_loops(const Loops **found) {
 #undef tile_of
 #undef thin_tiles
 #undef Links
-#undef add_links
+#undef add_spokes
 #undef node_row
 #undef quick_log2
 #undef quick_exp2

@@ -36,18 +36,19 @@ TARGET static void NAMED(summarise)(const Tree *tree, int level, int32_t index) 
     const float offset = tree->origins[level][index] - tree->origins[level + 1][index >> FAN_BITS] + centre;
     const float widening = (tree->beta + 1) * variance, rest = sum - 1;
     const vf logs = vlog2((vf){mean, total(cube), rest > 1e-6f ? rest : 1e-6f, sum});
+    const float log_mean = logs[0], log_cubes = logs[1], log_rest = logs[2], log_sum = logs[3];
     /* The error is below the sum of the cubed odds, and below the odds of all but the strongest. */
-    const float by_cubes = (logs[1] - tree->tolerance) / 3, by_rest = logs[2] - tree->tolerance;
+    const float by_cubes = (log_cubes - tree->tolerance) / 3, by_rest = log_rest - tree->tolerance;
     parent->offset[cell] = offset;
-    parent->power[cell] = peak + logs[0];
+    parent->power[cell] = peak + log_mean;
     parent->count[cell] = sum / mean;
     parent->spread[cell] = widening < extent * extent ? widening : extent * extent;
     parent->extent[cell] = extent + 1e-4f * fabsf(offset) + 1e-4f; /* nearer, float32 is too coarse */
     parent->loud[cell] = peak + (by_cubes < by_rest ? by_cubes : by_rest);
-    parent->reach[cell] = reach_of(peak + logs[3] - tree->neglect, tree->beta);
+    parent->reach[cell] = reach_bound(peak + log_sum - tree->neglect, tree->beta);
     parent->variance[cell] = variance;
     parent->peak[cell] = peak;
-    parent->cube[cell] = 3 * peak + logs[1];
+    parent->cube[cell] = 3 * peak + log_cubes;
 }
 
 /* Pair terms that wait to be summed: `count` nodes each, at a signed separation whose square is `squared`. */
@@ -103,11 +104,21 @@ INLINE int32_t enqueue(int32_t *queue, int32_t size, int32_t first, unsigned mas
 }
 
 /* A visit of a probe to a row is one number: the probe in its high bits, and the row in the rest. */
+INLINE int32_t visit_of(int32_t probe, int32_t row) { return (probe << ROW_BITS) + row; }
 INLINE int32_t probe_of(int32_t visit) { return visit >> ROW_BITS; }
 INLINE int32_t row_of(int32_t visit) { return visit & ((1 << ROW_BITS) - 1); }
 
+/* How far each of WIDTH cells must be for its width not to matter: `opening` times its extent, or less if it is faint.
+   A cell round the far side of the circle is nearer than its centre on both sides, so it must be narrower. */
+INLINE vf least_distance(const Probe *probe, const Row *row, int at, vf separation, float length) {
+    const vf extent = AT(row->extent + at), to_far_end = vabs(separation) + extent, usual = splat(probe->opening);
+    const vf opening = if_below(to_far_end, splat(length / 2), usual, ANTIPODAL_OPENING * usual);
+    const vf faint_from = extent + probe->reach * AT(row->reach + at);
+    return vmin(opening * extent, faint_from);
+}
+
 /* Turn each visited row into FAN terms. A cell is marked in `to_open`, and counts for nothing, if it is too near for
-   its width, if a few strong members make it loud, or if it holds the skipped node. A faint cell may be nearer. */
+   its width, if a few strong members make it loud, or if it holds the skipped node. */
 INLINE void visit_rows(const Tree *tree, int level, const Probe *probes, const int32_t *visits, int size, Terms *terms,
                        unsigned *to_open) {
     const float beta = tree->beta, length = tree->length;
@@ -130,10 +141,7 @@ INLINE void visit_rows(const Tree *tree, int level, const Probe *probes, const i
             const vf from_own = vabs(AT(LANE + at) - own_lane[i]);
             if (level) {
                 squared = separation * separation;
-                const vf extent = AT(row->extent + at);
-                const vf opening = if_below(vabs(separation) + extent, splat(length / 2), splat(probe.opening),
-                                            splat(ANTIPODAL_OPENING * probe.opening));
-                const vf near = vmin(opening * extent, extent + probe.reach * AT(row->reach + at));
+                const vf near = least_distance(&probe, row, at, separation, length);
                 const vf narrow = squared - near * near;
                 squared = vmax(squared - AT(row->spread + at), least);
                 const vf quiet = 0.5f * beta * rough_log2(squared) - (probe.power + probe.care + AT(row->loud + at));
@@ -163,7 +171,7 @@ TARGET static void NAMED(survey)(const Tree *tree, const Probe *probes, int n_pr
     for (int probe = 0; probe < n_probes; probe++) {
         sums[probe] = (Sums){0};
         tallies[probe].cost = tallies[probe].degree = tallies[probe].curvature = tallies[probe].slope = splat(0);
-        if (probes[probe].power > ABSENT) visits[n_visits++] = probe << ROW_BITS;
+        if (probes[probe].power > ABSENT) visits[n_visits++] = visit_of(probe, 0);
     }
     for (int level = tree->levels - 1; level >= 0; level--) {
         int32_t n_next = 0;
@@ -173,10 +181,10 @@ TARGET static void NAMED(survey)(const Tree *tree, const Probe *probes, int n_pr
             unsigned to_open[MOST_VISITS];
             visit_rows(tree, level, probes, visits + first, size, &terms, to_open);
             for (int i = 0; i < size; i++) {
-                const int32_t visit = visits[first + i], below_first = visit + row_of(visit) * (FAN - 1);
-                sums[probe_of(visit)].terms += FAN;
+                const int32_t probe = probe_of(visits[first + i]), first_below = row_of(visits[first + i]) * FAN;
+                sums[probe].terms += FAN;
                 for (int at = 0; level && at < FAN; at += WIDTH)
-                    n_next = enqueue(next, n_next, below_first + at, to_open[i] >> at);
+                    n_next = enqueue(next, n_next, visit_of(probe, first_below + at), to_open[i] >> at);
             }
             add_terms(&terms, size * VECTORS, tree->beta, tallies);
             if (++batches % BATCHES_IN_FLOAT32 == 0) carry(tallies, n_probes, tree->beta, sums);

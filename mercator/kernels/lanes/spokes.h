@@ -29,8 +29,8 @@ INLINE void weight_slopes(const Spokes *spokes, const uint8_t *grades, vf z, vf 
 /* Correct the totals, which counted these links as absent. A link takes its log-odds off the cost. With `moving`, it
    adds its pull and stiffness instead. The slope of the cost in a node's strength is its expected degree less its real
    one, so the slope of the weights' cuts is added to `degree`. The trend moves only the point. */
-STEP void add_links(const CloudTree *cloud, const Group *group, const Spokes *spokes, Links *links, Totals *totals,
-                    int moving) {
+STEP void add_spokes(const CloudTree *cloud, const Group *group, const Spokes *spokes, Links *links, Totals *totals,
+                     int moving) {
     const int axes = cloud->axes, size = links->size;
     const float beta = cloud->beta;
     const float *rows[LINKS_AT_ONCE];
@@ -88,8 +88,8 @@ TARGET static void NAMED(sum_spokes)(const CloudTree *cloud, const Group *group,
             links.owner[links.size] = owner;
             links.other[links.size] = spokes->neighbours[link];
             links.grade[links.size] = spokes->grades ? spokes->grades[link] : 0;
-            if (++links.size == LINKS_AT_ONCE) add_links(cloud, group, spokes, &links, totals, moving);
+            if (++links.size == LINKS_AT_ONCE) add_spokes(cloud, group, spokes, &links, totals, moving);
         }
     }
-    add_links(cloud, group, spokes, &links, totals, moving);
+    add_spokes(cloud, group, spokes, &links, totals, moving);
 }

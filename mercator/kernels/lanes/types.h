@@ -36,7 +36,7 @@ static inline void empty_cell(Row *row, int cell) {
 
 /* The product of two of these bounds the distance at which two powers give odds of 1. It is 2 ** (power / beta), up to
    6% more, written straight into the bits of a float32. It may be infinite, but never zero. */
-static inline float reach_of(float power, float beta) {
+static inline float reach_bound(float power, float beta) {
     const float exponent = power / beta, held = exponent > -60 ? (exponent < 128 ? exponent : 128) : -60;
     const union { int32_t bits; float value; } reach = {(held + 127) * 0x1p23f};
     return reach.value;
@@ -116,8 +116,9 @@ typedef struct {
 #define ROUGH_SLOPE(x) (1 + (x) * (0.66667f + (x) * (0.53333f + 1.8f * (x) * (x))))
 
 /* A tile holds FAN points as columns: one for each coordinate, and then these. A tile of nodes has the first two, as
-   has a node's own row. A tile of drawn members has all four. */
+   has a node's own row. A tile of drawn members has all four. Below MAX_NODES, a place is exact in float32. */
 enum { SOFT_COLUMN, POWER_COLUMN, WEIGHT_COLUMN, PLACE_COLUMN, DRAWN_COLUMNS, NODE_COLUMNS = WEIGHT_COLUMN };
+typedef enum { NODES, MEMBERS } TileKind;
 
 /* The bounds of FAN cells are a column for each coordinate of their boxes' low corners, the same for the high corners,
    and then these: the least softness of a member, the logarithm of the sum of a, and the logarithm of the distance

@@ -16,7 +16,7 @@ from mercator.model.groups import shows_groups
 from mercator.model.law import Law
 from mercator.network import Network, role_graph
 from mercator.numerics.graphs import ranks
-from mercator.stages.multiscale.blocks import BRISK, arrange_arcs, arrange_communities
+from mercator.stages.multiscale.blocks import arrange_arcs, arrange_communities
 from mercator.stages.multiscale.nodes import move_nodes, settle_nodes
 from mercator.stages.multiscale.spacing import ease_gaps, open_gaps
 from mercator.stages.multiscale.state import State
@@ -26,7 +26,7 @@ STIFFNESS = 0.1  # of the spring that holds ln a to its degree class
 WITHOUT_GROUPS = 8.0  # the hold on the gaps where the links show no groups, relative to the usual one
 LOYALTY = 0.95  # a new arrangement must beat the polished old one by this much, so that maps can be followed
 TWICE_BELOW = 12_000  # in a network this small the arrangement is partly luck, so the better of two is kept
-LARGE_ABOVE = 750_000  # a network of this size gains little from the finer steps of the arrangement
+LARGE_ABOVE = 750_000  # a network of this size gains little from sweeps before the annealing
 HELD_HEAT = 0.5  # at the start of the annealing, where the nodes are held
 HELD_EVENNESS = 3.0  # of the last opening of the gaps there, if the links show no groups; relative to the others
 
@@ -135,7 +135,7 @@ def _rearranging(effort: float, is_large: bool) -> list[Move]:
     """Arrange the communities, and then in each round the arcs, after which single nodes mend the cuts."""
     rounds = max(round(ROUNDS * effort**0.5), 1)
     if is_large and rounds == 1:  # the annealing that follows mends the cuts
-        return [Move(sweeps=2, run=partial(arrange, ladder=BRISK)) for arrange in (arrange_communities, arrange_arcs)]
+        return [Move(sweeps=3, run=arrange_communities), Move(sweeps=3, run=arrange_arcs)]
     moves = [Move(sweeps=3, run=arrange_communities)]
     for _ in range(rounds):
         moves.append(Move(sweeps=4, run=arrange_arcs))
@@ -156,7 +156,7 @@ def _annealing(effort: float, heat: float) -> list[Move]:
     sweeps = math.ceil(SWEEPS * effort)
     heats = np.linspace(heat, 0, sweeps + 1)[:-1]
     cycles = min(max(round(CYCLES * effort), CYCLES), sweeps)
-    gap_steps = math.ceil(GAP_STEPS * min(max(effort, LEAST_GAP_EFFORT), 1))
+    gap_steps = math.floor(GAP_STEPS * min(max(effort, LEAST_GAP_EFFORT), 1))
     moves = []
     for cycle_heats in np.array_split(heats, cycles):
         moves.append(Move(sweeps=len(cycle_heats), run=partial(move_nodes, heats=cycle_heats)))

@@ -7,7 +7,6 @@ arrange at once.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from mercator.kernels.blocks import Arranger, weak_points
 from mercator.model.circle import TWO_PI, angles
 from mercator.model.law import reach_factors
 from mercator.numerics.graphs import ranks, sorting_order
-from mercator.numerics.nested_communities import GROWTH, nested_communities
+from mercator.numerics.nested_communities import nested_communities
 from mercator.stages.multiscale.state import State
 from mercator.weighting.grades import GRADES, Graded
 
@@ -24,6 +23,7 @@ HEAVY_LINK = 2.0  # in a weighted map, the logarithm of how much more the heavie
 
 LONGEST_ARC = 1 / 8  # as a share of the nodes
 SHORTEST_ARC = 3  # nodes
+ARC_RATIO = 1.7  # between the lengths of two levels of arcs
 LONG_ARC = 3000  # nodes: longer arcs seldom move, so they get fewer levels
 LONG_ARC_RATIO = 4.0
 RATIO_NOISE = (0.9, 1.1)  # the range of a random factor on the ratio, so that each round has other lengths
@@ -47,24 +47,9 @@ LEAST_GAIN = 1e-4  # for each link, in one pass
 SLACK = 0.05  # a block slides no farther than where its own links cost, on average, this much more
 
 
-class Ladder(NamedTuple):
-    """The sizes of block that the moves go through."""
-
-    community_ratio: float
-    """Between the resolutions of two levels of communities."""
-    arc_ratio: float
-    """Between the lengths of two levels of arcs."""
-
-
-THOROUGH = Ladder(community_ratio=GROWTH, arc_ratio=1.7)
-BRISK = Ladder(community_ratio=8, arc_ratio=2.3)
-
-
-def arrange_communities(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
+def arrange_communities(state: State) -> Iterator[float]:
     """Gather each community into one arc, keeping its inner order, and arrange those arcs, coarse to fine."""
-    partitions = nested_communities(
-        state.links, state.rng, state.threads, _emphasis(state.graded), ladder.community_ratio
-    )
+    partitions = nested_communities(state.links, state.rng, state.threads, _emphasis(state.graded))
     order: Ints = np.argsort(state.x, kind="stable").astype(np.int32)
     arranger = _arranger(state)
     theta = angles(np.arange(state.n) + 0.5)
@@ -97,7 +82,7 @@ def _gathered(order: Ints, label: Ints, centres: Floats) -> tuple[Ints, Ints]:
     return order[sorting_order(key)], starts
 
 
-def arrange_arcs(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
+def arrange_arcs(state: State) -> Iterator[float]:
     """Cut the circle where few short links cross, and arrange the arcs, from long ones to short."""
     state.renumber()
     order: Ints = np.arange(state.n, dtype=np.int32)
@@ -109,7 +94,7 @@ def arrange_arcs(state: State, ladder: Ladder = THOROUGH) -> Iterator[float]:
         if len(cuts) >= FEWEST_BLOCKS:
             starts = np.r_[cuts - cuts[0], state.n].astype(np.int32)
             order = _arrange(state, arranger, np.roll(order, -cuts[0]), starts)
-        ratio = LONG_ARC_RATIO if length > LONG_ARC else ladder.arc_ratio
+        ratio = LONG_ARC_RATIO if length > LONG_ARC else ARC_RATIO
         length /= ratio * state.rng.uniform(*RATIO_NOISE)
         yield min(math.log(state.n / length) / math.log(state.n / SHORTEST_ARC), 1)
     state.space_evenly(order)

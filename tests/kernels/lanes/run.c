@@ -42,7 +42,7 @@ static void circle(const Loops *loops, float beta) {
         Probe probes[PROBES];
         Sums sums[PROBES];
         for (int i = 0, node = count; i < count; i++, node += 237)
-            probes[i] = (Probe){x[node], powers[node], 4, 0, reach_of(powers[node], beta), node};
+            probes[i] = (Probe){x[node], powers[node], 4, 0, reach_bound(powers[node], beta), node};
         loops->survey(&tree, probes, count, queues, PROBES * N, sums);
         for (int i = 0; i < count; i++)
             show(sums[i].cost), show(sums[i].degree), show(sums[i].curvature), show(sums[i].slope);
