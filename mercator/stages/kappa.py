@@ -19,12 +19,13 @@ TOLERANCE = 0.1  # in links
 MAX_PASSES = 80  # of sums over all nodes
 MARGIN = 0.7  # a node is *unsettled* while it misses its degree by more than this share of the tolerance
 FEW = 0.15  # once less than this share of the nodes is unsettled, those are fitted alone
+CHEAP = 500  # so few nodes all stay in that fit, since those that have settled may be upset by the others
 SETTLING_PASSES = 10  # of sums over those alone, before all are checked again
-FIRST_STEP = 0.85  # relative to Newton's step for each node alone, whose partners move too
+FIRST_STEP = 0.8  # relative to Newton's step for each node alone, whose partners move too
 LONGEST_STEP = 1.5  # of a strength; or half of beta / D, where that is more
 PROGRESS_DECAY = 0.7  # the number of passes is not known, so each leaves this share of the progress bar to go
 LEAST_CURVATURE = 0.02  # a node whose every pair is decided has almost none
-LEAST_DEGREE = 0.1  # is added to a degree before its logarithm is taken
+ADDED_DEGREE = 1.0  # is added to a degree before its logarithm is taken
 KAPPA_RANGE = 25.0  # in ln kappa; a node linked to all others would otherwise grow without end
 
 
@@ -100,7 +101,7 @@ class _Fit:
             unsettled = _unsettled(np.abs(sums.degree[nodes] - self.degrees[nodes]))
             if not unsettled.any():
                 break
-            if unsettled.mean() < FEW:  # mostly the largest hubs
+            if unsettled.mean() < FEW and len(nodes) > CHEAP:  # what is left is mostly the largest hubs
                 search = Lbfgs(self.threads)
                 free[nodes[~unsettled]] = False
                 nodes = nodes[unsettled]
@@ -123,8 +124,8 @@ def _misfit(expected: Floats, curvature: Floats, degrees: Ints) -> tuple[Floats,
     An expected degree grows about exponentially with the strength, so the excess is ``degree * ln(expected / degree)``.
     Near the solution that is the plain difference.
     """
-    wanted = degrees + LEAST_DEGREE
-    ratio = (expected + LEAST_DEGREE) / wanted
+    wanted = degrees + ADDED_DEGREE
+    ratio = (expected + ADDED_DEGREE) / wanted
     return wanted * np.log(ratio), FIRST_STEP * ratio / (curvature + LEAST_CURVATURE)
 
 
