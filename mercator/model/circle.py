@@ -25,7 +25,7 @@ MOST_DRIFT = 0.7  # more than this is real structure
 
 # The arguments of `Field`; docs/method.md gives the error of each.
 ACCURACIES: dict[Accuracy, dict[str, float]] = {
-    "coarse": {"opening": 2.5, "tolerance": 0.02, "care": 0.0},
+    "coarse": {"opening": 2.5, "tolerance": 0.01, "care": 0.0},
     "fine": {"opening": 4.0, "tolerance": 0.005, "care": 0.15},
     "exact": {"opening": 1e18, "tolerance": 1e-300, "care": 0.0},
 }
@@ -147,9 +147,13 @@ def angles(x: NDArray[np.floating]) -> Floats:
     return CIRCLE.normalised(x * (TWO_PI / len(x)))
 
 
-def arc_field(graph: Graph, x: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int) -> Field:
-    """The far-field tree for a graph at arc lengths `x`."""
-    return Field(graph.indptr, graph.indices, x, strengths, beta, threads=threads, **ACCURACIES[accuracy])
+def arc_field(
+    graph: Graph, x: Floats, strengths: Floats, beta: float, accuracy: Accuracy, threads: int, looseness: float = 1.0
+) -> Field:
+    """The far-field tree for a graph at arc lengths `x`. `looseness` is a factor on the tolerance of that accuracy."""
+    settings = dict(ACCURACIES[accuracy])
+    settings["tolerance"] *= looseness
+    return Field(graph.indptr, graph.indices, x, strengths, beta, threads=threads, **settings)
 
 
 def _gaps_before(theta: Floats) -> Floats:

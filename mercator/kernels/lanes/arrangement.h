@@ -13,8 +13,8 @@ TARGET static void NAMED(stop_costs)(const Bundles *bundles, int64_t first, int6
             const float end = copysignf(1, signed_centre) * bundles->theirs[bundle];
             const float mine = facing * bundles->mine[bundle], soft = bundles->soft[bundle];
             vf d = if_below(vmin(its - low, high - its), splat(0), here, displaced) - its;
-            kept += bundles->weight[bundle] * vlog2(vabs(wrapped(d + (mine - end), length)) + soft);
-            flipped += bundles->weight[bundle] * vlog2(vabs(wrapped(d - (mine + end), length)) + soft);
+            kept += bundles->weight[bundle] * quick_log2(vabs(wrapped(d + (mine - end), length)) + soft);
+            flipped += bundles->weight[bundle] * quick_log2(vabs(wrapped(d - (mine + end), length)) + soft);
         }
         AT(stops->kept + at) = kept;
         AT(stops->flipped + at) = flipped;

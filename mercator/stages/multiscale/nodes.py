@@ -13,12 +13,13 @@ BATCHES = 8  # in a sweep; the nodes of one batch move at once, against the posi
 SHORTLIST = 3  # of a node's candidate places are scored in full
 SCREENING_HEAT = 0.3  # the extra noise with which that shortlist is chosen
 RELIEF = 0.12  # a move is taken to save at most this share of the cost of a node's absent links
+HOT_LOOSENESS = 20.0  # a factor on the far-field sum's error, which any heat hides
 STEP_SCATTER = 0.8  # of the logarithm of a proposal's scale
 
 
 def move_nodes(state: State, heats: Sequence[float] | Floats, adapt: bool = True) -> Iterator[float]:
     """One sweep over all nodes at each heat. With `adapt`, a node's strength follows its position."""
-    field = state.field()
+    field = state.field(HOT_LOOSENESS if min(heats) > 0 else 1.0)
     if state.graded:
         field.grading = state.graded.grading(state, state.strengths, state.remoteness)
     stiffness = state.stiffness if adapt else np.inf

@@ -73,9 +73,9 @@ class State:
         """A fresh key for a kernel's random draws."""
         return random_key(self.rng)
 
-    def field(self) -> Field:
+    def field(self, looseness: float = 1.0) -> Field:
         """A new far-field sum for the present positions and strengths."""
-        return arc_field(self, self.x, self.strengths, self.beta, "coarse", self.threads)
+        return arc_field(self, self.x, self.strengths, self.beta, "coarse", self.threads, looseness)
 
     def remoteness(self, i: Ints, j: Ints) -> Floats:
         """``beta ln d`` for these pairs."""
