@@ -54,6 +54,7 @@ def mercator_kappa(
 
     best = strengths = coordinates.strengths
     least_gap = np.inf
+    fits_few = False
     for done in range(MAX_PASSES):
         sums = Sums(*fit.field.sums())
         gaps = np.abs(sums.degree - degrees)
@@ -62,7 +63,10 @@ def mercator_kappa(
         if least_gap <= TOLERANCE:
             break
         unsettled = _unsettled(gaps)
-        if unsettled.mean() < FEW:
+        # Two roles have one sum of degrees, so a fit of a few may only pass their excess to many others. All then move.
+        has_spread = fits_few and gaps.ndim > 1 and unsettled.sum() > CHEAP
+        fits_few = bool(unsettled.mean() < FEW and not has_spread)
+        if fits_few:
             strengths = fit.settled(strengths, sums, unsettled)
         else:
             excess, flexibility = _misfit(_balanced(sums.degree, degrees), sums.curvature, degrees)
